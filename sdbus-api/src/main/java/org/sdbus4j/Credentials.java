@@ -1,0 +1,102 @@
+package org.sdbus4j;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who a peer is, as the kernel or the bus vouches for it. What they did not report is empty.
+ * Compare {@code sd_bus_creds}.
+ */
+public final class Credentials {
+  private final OptionalLong uid;
+  private final OptionalLong gid;
+  private final OptionalLong pid;
+  private final @Nullable List<Long> groups;
+  private final @Nullable String securityLabel;
+
+  private Credentials(Builder builder) {
+    uid = builder.uid;
+    gid = builder.gid;
+    pid = builder.pid;
+    groups = builder.groups;
+    securityLabel = builder.securityLabel;
+  }
+
+  /** Starts credentials with nothing known, for a transport or a test. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** The effective user id. */
+  public OptionalLong uid() {
+    return uid;
+  }
+
+  /** The effective group id. */
+  public OptionalLong gid() {
+    return gid;
+  }
+
+  /** The process id. Process ids are reused, so never decide access by looking one up. */
+  public OptionalLong pid() {
+    return pid;
+  }
+
+  /** All of the peer's group ids. */
+  public Optional<List<Long>> groups() {
+    return Optional.ofNullable(groups);
+  }
+
+  /** The label from the kernel's security module, without its closing NUL. */
+  public Optional<String> securityLabel() {
+    return Optional.ofNullable(securityLabel);
+  }
+
+  /** Collects what is known about a peer. */
+  public static final class Builder {
+    private OptionalLong uid = OptionalLong.empty();
+    private OptionalLong gid = OptionalLong.empty();
+    private OptionalLong pid = OptionalLong.empty();
+    private @Nullable List<Long> groups;
+    private @Nullable String securityLabel;
+
+    private Builder() {}
+
+    /** Sets the effective user id. */
+    public Builder uid(long value) {
+      uid = OptionalLong.of(value);
+      return this;
+    }
+
+    /** Sets the effective group id. */
+    public Builder gid(long value) {
+      gid = OptionalLong.of(value);
+      return this;
+    }
+
+    /** Sets the process id. */
+    public Builder pid(long value) {
+      pid = OptionalLong.of(value);
+      return this;
+    }
+
+    /** Sets all group ids. */
+    public Builder groups(List<Long> value) {
+      groups = List.copyOf(value);
+      return this;
+    }
+
+    /** Sets the security label. */
+    public Builder securityLabel(String value) {
+      securityLabel = value;
+      return this;
+    }
+
+    /** Makes the credentials. */
+    public Credentials build() {
+      return new Credentials(this);
+    }
+  }
+}
