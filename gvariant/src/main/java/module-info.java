@@ -3,4 +3,11 @@ module org.sdbus4j.gvariant {
   requires static transitive org.jspecify;
 
   exports org.sdbus4j.gvariant;
+  exports org.sdbus4j.gvariant.internal to
+      org.sdbus4j,
+      org.sdbus4j.linux,
+      org.sdbus4j.dbus1,
+      org.sdbus4j.kdbus;
+
+  uses org.sdbus4j.gvariant.internal.DescriptorCalls;
 }

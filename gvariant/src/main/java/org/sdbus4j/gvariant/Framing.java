@@ -1,0 +1,46 @@
+package org.sdbus4j.gvariant;
+
+/** The rules for the offsets that mark where a container's children of varying size end. */
+final class Framing {
+  private Framing() {}
+
+  /** The width of the offsets in a container of this total size. */
+  static int width(int containerSize) {
+    return containerSize > 0xffff ? 4 : containerSize > 0xff ? 2 : containerSize > 0 ? 1 : 0;
+  }
+
+  /** The narrowest width with which this many offsets can follow a body of this size. */
+  static int narrowestWidth(int bodySize, int count) {
+    return (long) bodySize + count <= 0xff ? 1 : bodySize + 2L * count <= 0xffff ? 2 : 4;
+  }
+
+  /** How many elements of varying size an array has: none if its offsets make no sense. */
+  static int elementCount(Source source, int start, int end) {
+    int size = end - start;
+    if (size == 0) {
+      return 0;
+    }
+    int width = width(size);
+    long bodySize = source.littleEndian(end - width, width);
+    if (bodySize > size || ((size - bodySize) & (width - 1)) != 0) {
+      return 0;
+    }
+    int count = (size - (int) bodySize) >> (width >> 1);
+    return narrowestWidth((int) bodySize, count) == width ? count : 0;
+  }
+
+  /** The position of the NUL between a variant's contents and their type, or -1. */
+  static int variantSeparator(Source source, int start, int end) {
+    for (int at = end - 1; at >= start; at--) {
+      if (source.byteAt(at) == 0) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
+  /** Whether a {@code v} with this many containers around it may hold a value of this type. */
+  static boolean fitsInVariant(int depth, Type contents) {
+    return depth + contents.depth < Type.MAX_DEPTH;
+  }
+}

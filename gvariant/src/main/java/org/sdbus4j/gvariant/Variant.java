@@ -1,0 +1,332 @@
+package org.sdbus4j.gvariant;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.internal.Transcoder;
+
+/**
+ * An immutable value with its type: a lazy view on bytes in the GVariant format. Children share the
+ * bytes of their parent, and any thread may use a variant.
+ *
+ * <p>Any bytes are a value. What is damaged reads as in GLib 2.74.6, mostly as the default of its
+ * type (zero, "", "/", an empty array, {@code <()>}), and so does a {@code v} whose contents would
+ * nest deeper than 128 levels. {@link #requireNormal()} refuses such data instead.
+ *
+ * <p>Reading a whole value takes time linear in its size. For crafted data multiply that by the
+ * length of its type strings, those inside a {@code v} included, since one byte of an array can
+ * stand for the default of a large tuple. To keep that bound there is one difference from GLib:
+ * where damage makes tuple members overlap that each hold a {@code v}, only the first is read.
+ */
+public final class Variant {
+  private final Type type;
+  private final Source source;
+  private final int start;
+  private final int end;
+
+  /** How many containers surround this value in its source. */
+  private final int depth;
+
+  // What has been found out so far. Threads that race on these store values that are all true.
+  private boolean knownNormal;
+  private int orderedOffsets;
+  private int hash;
+  private @Nullable MemberBounds memberBounds;
+
+  /** The start and end of each member. The final field makes the array safe to share. */
+  private static final class MemberBounds {
+    final int[] positions;
+
+    MemberBounds(ChildCursor cursor) {
+      positions = new int[2 * cursor.count()];
+      for (int i = 0; i < positions.length; cursor.advance()) {
+        positions[i++] = cursor.childStart;
+        positions[i++] = cursor.childEnd;
+      }
+    }
+  }
+
+  Variant(Type type, Source source, int start, int end, int depth, boolean knownNormal) {
+    this.type = Objects.requireNonNull(type, "type");
+    this.source = source;
+    this.start = start;
+    this.end = end;
+    this.depth = depth;
+    this.knownNormal = knownNormal;
+  }
+
+  private static Variant ofNormal(Type type, byte[] bytes, List<UnixFd> descriptors) {
+    return new Variant(type, new Source(bytes, false, descriptors), 0, bytes.length, 0, true);
+  }
+
+  /** The value in a copy of these little-endian bytes. */
+  public static Variant fromBytes(Type type, byte[] bytes) {
+    return fromBytes(type, bytes, ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** The value in a copy of these bytes. To spare the copy, wrap them in a {@link ByteBuffer}. */
+  public static Variant fromBytes(Type type, byte[] bytes, ByteOrder order) {
+    return fromBytes(type, ByteBuffer.wrap(bytes.clone()), order);
+  }
+
+  /** As {@link #fromBytes(Type, ByteBuffer, ByteOrder)}, little endian whatever the buffer says. */
+  public static Variant fromBytes(Type type, ByteBuffer bytes) {
+    return fromBytes(type, bytes, ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /**
+   * The value in the buffer's remaining bytes, which are neither copied nor read yet, and must not
+   * change from now on. The buffer may be direct or a mapped file, and its position does not move.
+   */
+  public static Variant fromBytes(Type type, ByteBuffer bytes, ByteOrder order) {
+    boolean bigEndian = order.equals(ByteOrder.BIG_ENDIAN);
+    if (!bytes.hasArray()) {
+      return new Variant(type, new Source(bytes, bigEndian), 0, bytes.remaining(), 0, false);
+    }
+    int start = bytes.arrayOffset() + bytes.position();
+    Source source = new Source(bytes.array(), bigEndian, List.of());
+    return new Variant(type, source, start, start + bytes.remaining(), 0, false);
+  }
+
+  /**
+   * The value that a function writes. Descriptors that it writes are borrowed, not duplicated: keep
+   * them open for as long as the value is in use.
+   *
+   * @throws ValueException unless the function writes exactly one complete value of the type
+   */
+  public static Variant build(Type type, Consumer<ValueWriter> contents) {
+    VariantWriter writer = new VariantWriter(type, false);
+    contents.accept(writer);
+    return ofNormal(type, writer.finish(), writer.descriptors());
+  }
+
+  /**
+   * Takes the next value of a reader of any format. Handles keep their numbers, and the value
+   * shares the reader's descriptors.
+   */
+  public static Variant read(ValueReader reader) {
+    if (reader instanceof VariantReader sameFormat) {
+      return sameFormat.readValue();
+    }
+    Type type = reader.nextType();
+    byte[] bytes;
+    if (BasicValues.takes(type)) {
+      bytes = BasicValues.read(type, reader);
+    } else {
+      VariantWriter writer = new VariantWriter(type, false);
+      Transcoder.copyKeepingHandles(reader, writer);
+      bytes = writer.finish();
+    }
+    List<UnixFd> descriptors = reader.descriptors();
+    return ofNormal(type, bytes, descriptors.isEmpty() ? List.of() : List.copyOf(descriptors));
+  }
+
+  /** The type of this value. */
+  public Type type() {
+    return type;
+  }
+
+  /** How many children this value has: 1 for a {@code v}, and 0 for a basic value. */
+  public int size() {
+    return switch (type.code) {
+      case 'a', 'm' -> children().count();
+      case 'v' -> 1;
+      default -> type.children.length;
+    };
+  }
+
+  /**
+   * One child, as a view on the same bytes; child 0 of a {@code v} is the value inside it. This
+   * takes constant time, once the offsets before the child have been checked, which happens once.
+   *
+   * @throws IndexOutOfBoundsException unless the index is below {@link #size()}
+   */
+  public Variant get(int index) {
+    if (type.hasMembers() || type.isBasic()) {
+      Objects.checkIndex(index, type.children.length);
+      MemberBounds bounds = memberBounds;
+      if (bounds == null) {
+        bounds = new MemberBounds(children());
+        memberBounds = bounds;
+      }
+      return child(
+          type.children[index], bounds.positions[2 * index], bounds.positions[2 * index + 1]);
+    }
+    ChildCursor cursor = children();
+    Objects.checkIndex(index, cursor.count());
+    if (type.code == 'a') {
+      int ordered = knownNormal ? cursor.count() : Math.max(orderedOffsets, 1);
+      orderedOffsets = cursor.seekElement(index, ordered);
+    }
+    return child(Objects.requireNonNull(cursor.child), cursor.childStart, cursor.childEnd);
+  }
+
+  private Variant child(Type childType, int from, int to) {
+    return new Variant(childType, source, from, to, depth + 1, knownNormal);
+  }
+
+  private ChildCursor children() {
+    ChildCursor cursor = new ChildCursor(source, null, depth + 1);
+    cursor.open(type, start, end);
+    return cursor;
+  }
+
+  /**
+   * The value of the first entry with this key, found by a linear search. If the dictionary's
+   * values are of type {@code v}, this is the value inside. Compare {@code g_variant_lookup_value}.
+   *
+   * @throws ValueException unless this is a dictionary with keys of type s, o or g
+   */
+  public Optional<Variant> lookup(String key) {
+    Type entry = type.code == 'a' ? type.children[0] : Type.UNIT;
+    if (entry.code != '{' || entry.children[0].fixedSize != 0) {
+      throw new ValueException("expected a dictionary with keys of type s, o or g, found " + type);
+    }
+    for (ChildCursor entries = children(); entries.child != null; entries.advance()) {
+      ChildCursor members = entries.inner();
+      members.open(entry, entries.childStart, entries.childEnd);
+      if (key.equals(source.text(entry.children[0].code, members.childStart, members.childEnd))) {
+        Variant value = child(entry, entries.childStart, entries.childEnd).get(1);
+        return Optional.of(value.type.code == 'v' ? value.get(0) : value);
+      }
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * The elements of an array as a read-only view in the data's byte order, without a copy. Compare
+   * {@code g_variant_get_fixed_array}.
+   *
+   * @throws ValueException unless this is an array whose elements have a fixed size
+   */
+  public ByteBuffer fixedArray() {
+    if (type.code != 'a' || type.children[0].fixedSize == 0) {
+      throw new ValueException("expected an array of fixed-size elements, found " + type);
+    }
+    return source.elements(start, end, type.children[0].fixedSize);
+  }
+
+  /** A new reader whose one value is this one. */
+  public ValueReader reader() {
+    return newReader();
+  }
+
+  private VariantReader newReader() {
+    return new VariantReader(type, source, start, end, depth, knownNormal);
+  }
+
+  /**
+   * Writes this value as the writer's next. If it has {@link #descriptors()}, each {@code h}
+   * attaches the one that it names; otherwise handles are written as bare indexes.
+   */
+  public void writeTo(ValueWriter writer) {
+    // A nested variant could end up too deep, and a handle may have to be renumbered.
+    if (writer instanceof VariantWriter sameFormat
+        && knownNormal
+        && !type.holdsVariant
+        && source.descriptors.isEmpty()
+        && sameFormat.splice(type, source, start, end)) {
+      return;
+    }
+    if (BasicValues.takes(type)) {
+      BasicValues.write(type, source, start, end, writer);
+    } else {
+      Transcoder.copy(newReader(), writer);
+    }
+  }
+
+  /** This value in little-endian normal form, in a new array. */
+  public byte[] toBytes() {
+    return toBytes(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** This value in normal form, in a new array. */
+  public byte[] toBytes(ByteOrder order) {
+    boolean bigEndian = order.equals(ByteOrder.BIG_ENDIAN);
+    return bigEndian == source.bigEndian && isNormal()
+        ? source.copy(start, end)
+        : rewrite(bigEndian);
+  }
+
+  private byte[] rewrite(boolean bigEndian) {
+    VariantWriter writer = new VariantWriter(type, bigEndian);
+    Transcoder.copyKeepingHandles(newReader(), writer);
+    return writer.finish();
+  }
+
+  /** Whether the bytes are undamaged. Compare {@code g_variant_is_normal_form}. */
+  public boolean isNormal() {
+    return firstFault() == null;
+  }
+
+  /** An equal value in normal form: this one, if it is. */
+  public Variant normalize() {
+    return isNormal() ? this : ofNormal(type, rewrite(false), source.descriptors);
+  }
+
+  /**
+   * Returns this value if its bytes are in normal form.
+   *
+   * @throws ValueException with the offset of the first fault and its cause, if they are not
+   */
+  public Variant requireNormal() {
+    NormalForm.Fault fault = firstFault();
+    if (fault != null) {
+      throw new ValueException(
+          "not in normal form at offset "
+              + (fault.position() - start)
+              + ": the value of type "
+              + TypeParser.quote(fault.type().toString())
+              + " "
+              + fault.cause());
+    }
+    return this;
+  }
+
+  private NormalForm.@Nullable Fault firstFault() {
+    if (knownNormal) {
+      return null;
+    }
+    NormalForm.Fault fault = new NormalForm(source).check(type, start, end, depth);
+    knownNormal = fault == null;
+    return fault;
+  }
+
+  /** The descriptors that the handles in this value refer to. The value does not own them. */
+  public List<UnixFd> descriptors() {
+    return source.descriptors;
+  }
+
+  /** This value, with its handles referring to these descriptors. */
+  public Variant withDescriptors(List<UnixFd> descriptors) {
+    Source attached = source.withDescriptors(List.copyOf(descriptors));
+    return new Variant(type, attached, start, end, depth, knownNormal);
+  }
+
+  /**
+   * Whether the other has the same type and reads the same, whatever its byte order or damage.
+   * Doubles are compared by their bits and handles by their numbers, and the order of a
+   * dictionary's entries counts.
+   */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (other instanceof Variant that
+            && type.equals(that.type)
+            && ValueEquality.equal(newReader(), that.newReader()));
+  }
+
+  @Override
+  public int hashCode() {
+    int known = hash;
+    if (known == 0) {
+      known = 31 * type.hashCode() + ValueEquality.hash(newReader());
+      hash = known;
+    }
+    return known;
+  }
+}
