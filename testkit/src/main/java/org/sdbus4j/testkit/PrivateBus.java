@@ -1,0 +1,222 @@
+package org.sdbus4j.testkit;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * A real dbus-daemon or dbus-broker that lets everyone do everything.
+ *
+ * <p>Its socket, configuration and services are in a temporary folder of its own. It reads none of
+ * the machine's configuration and needs neither systemd nor root.
+ */
+public final class PrivateBus implements RunningBus {
+  /** The choices for a bus; by default a dbus-daemon on a path, with generous limits. */
+  public static final class Builder {
+    private final Map<String, Long> limits = new TreeMap<>();
+    private boolean broker;
+    private boolean abstractSocket;
+
+    private Builder() {}
+
+    /** Runs dbus-broker instead of dbus-daemon. */
+    public Builder broker() {
+      broker = true;
+      return this;
+    }
+
+    /** Listens in the abstract namespace instead of on a path. */
+    public Builder abstractSocket() {
+      abstractSocket = true;
+      return this;
+    }
+
+    /** Allows a connection 512 match rules and 128 pending calls, as a system bus does. */
+    public Builder systemLimits() {
+      return limit("max_match_rules_per_connection", 512).limit("max_replies_per_connection", 128);
+    }
+
+    /** Sets a {@code <limit>} of dbus-daemon. dbus-broker counts per user and has none of them. */
+    public Builder limit(String name, long value) {
+      limits.put(name, value);
+      return this;
+    }
+
+    /** Starts the bus, and returns once it accepts connections. */
+    public PrivateBus start() {
+      if (broker && !limits.isEmpty()) {
+        throw new IllegalStateException("dbus-broker has no limits per connection: " + limits);
+      }
+      return new PrivateBus(this);
+    }
+  }
+
+  private final boolean broker;
+  private final Path program;
+  private final Path folder;
+  private final String socket;
+  private final String address;
+  private final Map<String, Long> limits = new TreeMap<>();
+  private final List<String> services = new ArrayList<>();
+  private Child process;
+
+  private PrivateBus(Builder options) {
+    broker = options.broker;
+    program = Tools.require(broker ? "dbus-broker" : "dbus-daemon");
+    for (String name : List.of("match_rules", "replies", "names")) {
+      limits.put("max_" + name + "_per_connection", 50_000L);
+    }
+    limits.put("max_completed_connections", 50_000L);
+    limits.put("max_connections_per_user", 50_000L);
+    limits.put("max_incomplete_connections", 10_000L);
+    limits.put("max_message_size", 1L << 27);
+    limits.put("max_incoming_bytes", 1L << 29);
+    limits.put("max_outgoing_bytes", 1L << 29);
+    limits.putAll(options.limits);
+    try {
+      // Not java.io.tmpdir: a socket's path must be short, and this one needs no escaping.
+      folder = Files.createTempDirectory(Path.of("/tmp"), "sdbus4j-");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    Path path = folder.resolve("bus");
+    socket = (options.abstractSocket ? "@" : "") + path;
+    address = (options.abstractSocket ? "unix:abstract=" : "unix:path=") + path;
+    try {
+      process = launch();
+    } catch (RuntimeException | AssertionError e) {
+      deleteFolder();
+      throw e;
+    }
+  }
+
+  /** Starts a dbus-daemon with the default choices. */
+  public static PrivateBus start() {
+    return builder().start();
+  }
+
+  /** Begins to choose a bus. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  @Override
+  public String address() {
+    return address;
+  }
+
+  /** The bus's folder. A path socket in it is named {@code bus}, as in {@code XDG_RUNTIME_DIR}. */
+  public Path folder() {
+    return folder;
+  }
+
+  /** The daemon or broker itself, to stop and resume. */
+  public Child process() {
+    return process;
+  }
+
+  @Override
+  public void addService(String name, Command command) {
+    StringBuilder script = new StringBuilder("exec env");
+    command.environment().forEach((key, value) -> script.append(quoted(key + "=" + value)));
+    command.words().forEach(word -> script.append(quoted(word)));
+    try {
+      Path starter = Files.writeString(folder.resolve(name), script + "\n");
+      Files.writeString(
+          Files.createDirectories(serviceFolder()).resolve(name + ".service"),
+          "[D-BUS Service]\nName=" + name + "\nExec=/bin/sh " + starter + "\n");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    services.add(name);
+    restart();
+  }
+
+  @Override
+  public void kill() {
+    process.kill();
+  }
+
+  @Override
+  public void restart() {
+    kill();
+    process = launch();
+  }
+
+  @Override
+  public void close() {
+    kill();
+    deleteFolder();
+  }
+
+  private Child launch() {
+    try {
+      Files.deleteIfExists(folder.resolve("bus"));
+      Child child = (broker ? brokerCommand() : daemonCommand()).start();
+      // Either one prints a line once it listens.
+      child.readLine();
+      return child;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private Command brokerCommand() {
+    return Command.of(CProgram.compiled("broker-controller").toString())
+        .arguments(program.toString(), socket, folder.toString())
+        .arguments(services.toArray(String[]::new))
+        .env("DBUS_STARTER_ADDRESS", address);
+  }
+
+  private Command daemonCommand() throws IOException {
+    StringBuilder limitElements = new StringBuilder();
+    limits.forEach(
+        (name, value) -> limitElements.append("<limit name='" + name + "'>" + value + "</limit>"));
+    String config =
+        """
+        <busconfig>
+          <listen>%s</listen>
+          <auth>EXTERNAL</auth>
+          <servicedir>%s</servicedir>
+          <policy context="default">
+            <allow send_destination="*" eavesdrop="true"/>
+            <allow eavesdrop="true"/>
+            <allow own="*"/>
+          </policy>
+          %s
+        </busconfig>
+        """
+            .formatted(address, Files.createDirectories(serviceFolder()), limitElements);
+    Path file = Files.writeString(folder.resolve("bus.conf"), config);
+    return Command.of(program.toString(), "--config-file=" + file)
+        .arguments("--nofork", "--nopidfile", "--nosyslog", "--print-address");
+  }
+
+  private Path serviceFolder() {
+    return folder.resolve("services");
+  }
+
+  private static String quoted(String word) {
+    return " '" + word.replace("'", "'\\''") + "'";
+  }
+
+  private void deleteFolder() {
+    if (!Files.exists(folder)) {
+      return;
+    }
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package org.sdbus4j.testkit;
+
+/** A bus that belongs to one test. Closing it ends it and removes all that it made. */
+public interface RunningBus extends AutoCloseable {
+  /** The address for the connections under test. */
+  String address();
+
+  /** The address for other processes, such as busctl. */
+  default String classicAddress() {
+    return address();
+  }
+
+  /** Ends the bus abruptly, as a crash would. */
+  void kill();
+
+  /** Kills the bus if it runs, and starts a new one on the same address. */
+  void restart();
+
+  /**
+   * Makes a name activatable. This may restart the bus, so call it before connecting. The command
+   * finds the bus in {@code DBUS_STARTER_ADDRESS}.
+   */
+  void addService(String name, Command command);
+
+  @Override
+  void close();
+}
