@@ -8,6 +8,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.internal.Transcoder;
+import org.sdbus4j.gvariant.internal.codec.Codecs;
+import org.sdbus4j.gvariant.internal.text.TextParser;
+import org.sdbus4j.gvariant.internal.text.TextPrinter;
 
 /**
  * An immutable value with its type: a lazy view on bytes in the GVariant format. Children share the
@@ -61,6 +64,46 @@ public final class Variant {
 
   private static Variant ofNormal(Type type, byte[] bytes, List<UnixFd> descriptors) {
     return new Variant(type, new Source(bytes, false, descriptors), 0, bytes.length, 0, true);
+  }
+
+  /** As {@link #of(Type, Object)}, for a type string. */
+  public static Variant of(String type, Object value) {
+    return of(Type.of(type), value);
+  }
+
+  /**
+   * A Java value as the given type; {@link Codec#dynamic} lists what fits. A tuple of one member
+   * also takes that member bare, and a value that could be either is the member.
+   */
+  public static Variant of(Type type, Object value) {
+    return Codecs.toVariant(type, value);
+  }
+
+  /** A tuple or dictionary entry of these members. */
+  public static Variant of(String tupleType, Object first, Object second, Object... rest) {
+    return Codecs.toTuple(Type.of(tupleType), first, second, rest);
+  }
+
+  /** A Java value as its codec writes it. */
+  public static <T> Variant of(Codec<T> codec, T value) {
+    Objects.requireNonNull(value, "value");
+    VariantWriter writer = new VariantWriter(codec.type(), false);
+    codec.write(writer, value);
+    return ofNormal(codec.type(), writer.finish(), writer.descriptors());
+  }
+
+  /**
+   * The value of a text in GLib's format, whose type is inferred. Compare {@code g_variant_parse}.
+   *
+   * @throws ValueException with the position of the fault and what was expected there
+   */
+  public static Variant parse(String text) {
+    return TextParser.parse(null, text);
+  }
+
+  /** As {@link #parse(String)}, for a known type, so that the text needs no annotations. */
+  public static Variant parse(Type type, String text) {
+    return TextParser.parse(Objects.requireNonNull(type, "type"), text);
   }
 
   /** The value in a copy of these little-endian bytes. */
@@ -328,5 +371,32 @@ public final class Variant {
       hash = known;
     }
     return known;
+  }
+
+  /**
+   * This value, or the one inside any {@code v} around it, as a Java class. An integer of any type
+   * converts if it fits, a {@code String} also comes from {@code o} and {@code g}, and a record
+   * from a tuple or an {@code a{sv}}, where its components too are looked for inside a {@code v}.
+   *
+   * @throws ValueException with the path of what does not fit
+   */
+  public <T> T as(Class<T> javaType) {
+    return Codecs.fromVariant(this, javaType);
+  }
+
+  /** This value as a codec reads it, looking inside a {@code v} unless the codec's type is that. */
+  public <T> T as(Codec<T> codec) {
+    return Codecs.fromVariant(this, codec);
+  }
+
+  /** GLib's text without type annotations, which {@link #parse(Type, String)} reads back. */
+  public String toPlainString() {
+    return TextPrinter.print(reader(), false);
+  }
+
+  /** GLib's annotated text, which {@link #parse(String)} reads. Compare {@code g_variant_print}. */
+  @Override
+  public String toString() {
+    return TextPrinter.print(reader(), true);
   }
 }

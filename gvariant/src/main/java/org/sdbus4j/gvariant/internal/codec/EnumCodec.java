@@ -1,0 +1,88 @@
+package org.sdbus4j.gvariant.internal.codec;
+
+import java.lang.reflect.Field;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.gvariant.WireNumber;
+
+/**
+ * Carries an enum as its names or its numbers.
+ *
+ * @param labels the name or number of each constant, by ordinal
+ */
+record EnumCodec(
+    Class<?> javaType, Codec<Object> wire, List<Object> labels, Map<Object, Object> constants)
+    implements Codec<Object> {
+
+  /** The codec of an enum as the given type, or null if it cannot be that. */
+  static @Nullable EnumCodec of(Class<?> javaType, Type type) {
+    boolean named = type.code() == 's';
+    Codec<Object> wire = LeafCodec.of(named ? String.class : long.class, type);
+    if (wire == null) {
+      return null;
+    }
+    Map<String, Field> fields = new HashMap<>();
+    boolean numbered = false;
+    for (Field field : javaType.getDeclaredFields()) {
+      fields.put(field.getName(), field);
+      numbered |= field.isAnnotationPresent(WireNumber.class);
+    }
+    Map<Object, Object> constants = new LinkedHashMap<>();
+    for (Object each : javaType.getEnumConstants()) {
+      Enum<?> constant = (Enum<?>) each;
+      Field field = Objects.requireNonNull(fields.get(constant.name()));
+      try {
+        Object label =
+            wire instanceof IntegerCodec integers
+                ? (Object) integers.toWire(numberOf(constant, field, numbered))
+                : Members.wireName(field, constant.name());
+        Object twin = constants.put(label, constant);
+        if (twin != null) {
+          throw new ValueException(label + " already stands for " + twin + "; give each its own");
+        }
+      } catch (ValueException e) {
+        throw Mismatch.atComponent(javaType, constant.name(), e);
+      }
+    }
+    return new EnumCodec(javaType, wire, List.copyOf(constants.keySet()), constants);
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The documented default.
+  private static long numberOf(Enum<?> constant, Field field, boolean numbered) {
+    WireNumber number = field.getAnnotation(WireNumber.class);
+    if (number == null && numbered) {
+      throw new ValueException("other constants have a @WireNumber; give this one its own too");
+    }
+    return number == null ? constant.ordinal() : number.value();
+  }
+
+  @Override
+  public Type type() {
+    return wire.type();
+  }
+
+  @Override
+  @SuppressWarnings("EnumOrdinal") // Only an index into a table made from the same class.
+  public void write(ValueWriter writer, Object value) {
+    wire.write(writer, labels.get(((Enum<?>) value).ordinal()));
+  }
+
+  @Override
+  public Object read(ValueReader reader) {
+    Object label = wire.read(reader);
+    Object constant = constants.get(label);
+    if (constant == null) {
+      throw Mismatch.of("one of " + labels + " for " + javaType.getSimpleName(), label);
+    }
+    return constant;
+  }
+}

@@ -1,0 +1,50 @@
+package org.sdbus4j.gvariant.internal.codec;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.gvariant.ValueWriter;
+
+/** Carries a map as a dictionary, in wire order. Of equal keys the first counts, as in a lookup. */
+record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements Codec<Object> {
+  @Override
+  public void write(ValueWriter writer, Object map) {
+    Mismatch.check(writer.nextType(), type);
+    writer.openArray();
+    for (Map.Entry<?, ?> entry : ((Map<?, ?>) map).entrySet()) {
+      try {
+        EntryCodec.write(writer, keys, values, entry);
+      } catch (ValueException e) {
+        throw Mismatch.atKey(entry.getKey(), e);
+      }
+    }
+    writer.closeContainer();
+  }
+
+  @Override
+  public Object read(ValueReader reader) {
+    Type found = Mismatch.peek(reader, type);
+    if (found.element().code() != '{' || !found.element().member(0).equals(keys.type())) {
+      throw Mismatch.of(type, found);
+    }
+    Map<Object, Object> map = new LinkedHashMap<>();
+    reader.enterArray();
+    for (int index = 0; reader.hasNext(); index++) {
+      reader.enterEntry();
+      Object key = null;
+      try {
+        key = keys.read(reader);
+        map.putIfAbsent(key, values.read(reader));
+      } catch (ValueException e) {
+        throw key == null ? Mismatch.atIndex(index, e) : Mismatch.atKey(key, e);
+      }
+      reader.exitContainer();
+    }
+    reader.exitContainer();
+    Mismatch.check(type, found);
+    return map;
+  }
+}
