@@ -25,8 +25,7 @@ final class Framing {
     if (bodySize > size || ((size - bodySize) & (width - 1)) != 0) {
       return 0;
     }
-    int count = (size - (int) bodySize) >> (width >> 1);
-    return narrowestWidth((int) bodySize, count) == width ? count : 0;
+    return (size - (int) bodySize) >> Integer.numberOfTrailingZeros(width);
   }
 
   /** The position of the NUL between a variant's contents and their type, or -1. */

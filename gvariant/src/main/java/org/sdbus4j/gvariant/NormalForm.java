@@ -92,6 +92,9 @@ final class NormalForm {
       return new Fault(end - width, type, "has a last offset that leads to no valid offset table");
     }
     int table = end - count * width;
+    if (count > 0 && Framing.narrowestWidth(table - start, count) != width) {
+      return tooWide(type, table);
+    }
     int at = start;
     for (int offset = table; offset < end; offset += width) {
       long from = start + type.align(at - start);
@@ -141,7 +144,11 @@ final class NormalForm {
     }
     return width == 0 || Framing.narrowestWidth(at - start, type.offsetCount) == width
         ? null
-        : new Fault(table, type, "has wider offsets than it needs");
+        : tooWide(type, table);
+  }
+
+  private static Fault tooWide(Type type, int table) {
+    return new Fault(table, type, "has wider offsets than it needs");
   }
 
   private static Fault misplaced(Type type, int offset) {

@@ -44,7 +44,7 @@ public final class Type {
   /** The index of the last child whose size varies, or -1. */
   final int lastVariable;
 
-  /** Levels of nesting as GLib counts them: 1 for a letter, but 0 for {@code ()}. */
+  /** Levels of nesting as GLib counts them: 1 for a letter, but 0 for {@code ()} and for a key. */
   final int depth;
 
   final boolean holdsVariant;
@@ -96,7 +96,7 @@ public final class Type {
       }
     }
     alignMask = mask;
-    depth = levels;
+    depth = code == '{' ? children[1].depth + 1 : levels;
     holdsVariant = variant;
     lastVariable = variable;
     offsetCount = offsets;
