@@ -196,7 +196,7 @@
                 <configuration>
                   <compilerArgs>
                     <arg>-Werror</arg>
-                    <arg>-Xlint:rawtypes,unchecked,deprecation,cast,fallthrough,-module</arg>
+                    <arg>-Xlint:rawtypes,unchecked,deprecation,cast,fallthrough,-module,-requires-transitive-automatic</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>${errorprone.flags} -Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR</arg>
