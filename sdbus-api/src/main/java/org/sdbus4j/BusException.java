@@ -50,6 +50,7 @@ public class BusException extends RuntimeException {
   }
 
   @Override
+  @SuppressWarnings("OverrideThrowableToString") // getMessage() is the text that goes on the wire.
   public String toString() {
     return getClass().getName() + ": " + errorName + ": " + getMessage();
   }
