@@ -2,6 +2,7 @@ package org.sdbus4j.gvariant.internal.codec;
 
 import java.lang.reflect.AnnotatedParameterizedType;
 import java.lang.reflect.AnnotatedType;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -136,15 +137,17 @@ public final class Codecs {
   }
 
   private static Codec<Object> forReading(Class<?> javaType, Type type) {
-    if (!javaType.isRecord()) {
-      try {
-        return fitted(javaType, type);
-      } catch (ValueException e) {
-        // The read will fail too, and can say where.
-        return resolve(javaType, type, false);
-      }
+    if (javaType.isRecord()) {
+      return resolve(javaType, type, false);
+    } else if (javaType == List.class && type.code() == '(') {
+      return DynamicCodec.of(type);
     }
-    return resolve(javaType, type, false);
+    try {
+      return fitted(javaType, type);
+    } catch (ValueException e) {
+      // The read will fail too, and can say where.
+      return resolve(javaType, type, false);
+    }
   }
 
   /** The codec of a class as exactly the given type. */

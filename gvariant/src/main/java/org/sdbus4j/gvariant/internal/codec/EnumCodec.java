@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Sig;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
@@ -23,18 +24,19 @@ record EnumCodec(
     Class<?> javaType, Codec<Object> wire, List<Object> labels, Map<Object, Object> constants)
     implements Codec<Object> {
 
-  /** The codec of an enum as the given type, or null if it cannot be that. */
-  static @Nullable EnumCodec of(Class<?> javaType, Type type) {
-    boolean named = type.code() == 's';
-    Codec<Object> wire = LeafCodec.of(named ? String.class : long.class, type);
-    if (wire == null) {
-      return null;
-    }
+  /** The codec of an enum as the required type, or else as the one that it declares. */
+  static EnumCodec of(Class<?> javaType, @Nullable Type required) {
     Map<String, Field> fields = new HashMap<>();
     boolean numbered = false;
     for (Field field : javaType.getDeclaredFields()) {
       fields.put(field.getName(), field);
       numbered |= field.isAnnotationPresent(WireNumber.class);
+    }
+    Type type = required != null ? required : declaredType(javaType, numbered);
+    Codec<Object> wire = LeafCodec.of(type.code() == 's' ? String.class : long.class, type);
+    if (wire == null) {
+      throw new ValueException(
+          javaType.getSimpleName() + " cannot be " + type + "; an enum is s or an integer type");
     }
     Map<Object, Object> constants = new LinkedHashMap<>();
     for (Object each : javaType.getEnumConstants()) {
@@ -54,6 +56,16 @@ record EnumCodec(
       }
     }
     return new EnumCodec(javaType, wire, List.copyOf(constants.keySet()), constants);
+  }
+
+  private static Type declaredType(Class<?> javaType, boolean numbered) {
+    Sig declared = javaType.getAnnotation(Sig.class);
+    if (declared == null && numbered) {
+      throw new ValueException(
+          javaType.getSimpleName()
+              + " has numbers but no type for them; add one, as in @Sig(\"u\")");
+    }
+    return Type.of(declared == null ? "s" : declared.value());
   }
 
   @SuppressWarnings("EnumOrdinal") // The documented default.

@@ -86,14 +86,7 @@ final class Resolver {
     if (usual != null) {
       return orUsual(LeafCodec.of(raw, want.requiredOr(usual)), java);
     } else if (raw.isEnum()) {
-      Sig declared = raw.getAnnotation(Sig.class);
-      Type type = want.requiredOr(declared == null ? "s" : declared.value());
-      Codec<Object> codec = EnumCodec.of(raw, type);
-      if (codec == null) {
-        throw new ValueException(
-            raw.getSimpleName() + " cannot be " + type + "; an enum is s or an integer type");
-      }
-      return codec;
+      return EnumCodec.of(raw, want.required ? want.type : null);
     } else if (raw.isRecord()) {
       return record(java, want);
     }
