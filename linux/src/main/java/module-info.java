@@ -1,0 +1,16 @@
+/** The libc calls that the transports share. No other module binds native code. */
+module org.sdbus4j.linux {
+  requires transitive org.sdbus4j.gvariant;
+  requires org.jnrproject.ffi;
+
+  exports org.sdbus4j.linux to
+      org.sdbus4j.dbus1,
+      org.sdbus4j.kdbus,
+      org.sdbus4j.embedded;
+
+  // jnr-ffi implements the libc interface from a class loader of its own, in no named module.
+  exports org.sdbus4j.linux.internal;
+
+  provides org.sdbus4j.gvariant.internal.DescriptorCalls with
+      org.sdbus4j.linux.LibcDescriptorCalls;
+}

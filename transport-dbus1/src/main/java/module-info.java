@@ -1,0 +1,9 @@
+/** The classic D-Bus transport. It is found as a service and has no API of its own. */
+module org.sdbus4j.dbus1 {
+  requires org.sdbus4j;
+  requires org.sdbus4j.linux;
+  requires org.jnrproject.unixsocket;
+
+  provides org.sdbus4j.spi.TransportProvider with
+      org.sdbus4j.dbus1.Dbus1Provider;
+}

@@ -1,0 +1,137 @@
+package org.sdbus4j.dbus1.internal.socket;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import jnr.unixsocket.UnixSocketAddress;
+import jnr.unixsocket.UnixSocketChannel;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.linux.ErrnoException;
+import org.sdbus4j.linux.Poller;
+import org.sdbus4j.linux.StreamSocket;
+import org.sdbus4j.linux.Watcher;
+
+/** A Unix socket that passes descriptors: connected by jnr-unixsocket, and then used with libc. */
+public final class NativeSocketStream implements ByteStream {
+  /** What sd-bus asks for, so that a large message seldom has to be queued. */
+  private static final int KERNEL_BUFFER_SIZE = 8 << 20;
+
+  private static final long BACKLOG_RETRY_NANOS = 5_000_000;
+
+  private final StreamSocket socket;
+  private final Credentials peer;
+  private final Poller poller;
+  private final Watcher watcher;
+
+  private NativeSocketStream(StreamSocket socket) throws ErrnoException {
+    this.socket = socket;
+    this.peer = PeerCredentials.of(socket);
+    this.watcher = new Watcher(socket.number());
+    this.poller = new Poller(socket.number());
+  }
+
+  /** Connects, or fails with nothing left open. */
+  public static ByteStream connect(UnixAddress address, Deadline deadline) throws ErrnoException {
+    // The channel is never closed: it holds nothing but the descriptor, which the socket takes
+    // over.
+    UnixSocketChannel channel = open();
+    StreamSocket socket = StreamSocket.adopt(channel.getFD());
+    try {
+      socket.raiseBuffers(KERNEL_BUFFER_SIZE);
+      // The kernel gives no event for room in a listener's backlog.
+      while (!tryConnect(channel, address)) {
+        long left = deadline.remaining("the server to accept a connection");
+        LockSupport.parkNanos(Math.min(left, BACKLOG_RETRY_NANOS));
+      }
+      return new NativeSocketStream(socket);
+    } catch (ErrnoException | RuntimeException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public int maxDescriptors() {
+    return StreamSocket.MAX_DESCRIPTORS;
+  }
+
+  @Override
+  public Credentials peerCredentials() {
+    return peer;
+  }
+
+  @Override
+  public int write(byte[] source, int offset, int length, List<UnixFd> descriptors)
+      throws IOException {
+    return socket.send(source, offset, length, descriptors);
+  }
+
+  @Override
+  public int read(byte[] target, int offset, int length, Collection<UnixFd> descriptors)
+      throws IOException {
+    return socket.receive(target, offset, length, descriptors);
+  }
+
+  @Override
+  public void endOutput() throws IOException {
+    socket.shutdownOutput();
+  }
+
+  @Override
+  public boolean await(boolean input, boolean output, long timeoutNanos) throws IOException {
+    return poller.await(input, output, timeoutNanos);
+  }
+
+  @Override
+  public void wakeReader() {
+    poller.wake();
+  }
+
+  @Override
+  public boolean watch(long timeoutNanos) throws IOException {
+    return watcher.watch(timeoutNanos);
+  }
+
+  @Override
+  public void muteWatcher(boolean muted) {
+    watcher.mute(muted);
+  }
+
+  @Override
+  public void wakeWatcher() {
+    watcher.wake();
+  }
+
+  @Override
+  public void close() {
+    watcher.close();
+    poller.close();
+    socket.close();
+  }
+
+  // jnr-unixsocket reports an errno only as text, so these two take the number from the thread.
+
+  private static UnixSocketChannel open() throws ErrnoException {
+    try {
+      return UnixSocketChannel.open();
+    } catch (IOException e) {
+      throw ErrnoException.last("socket");
+    }
+  }
+
+  private static boolean tryConnect(UnixSocketChannel channel, UnixAddress address)
+      throws ErrnoException {
+    String name = address.isAbstract() ? "\0".concat(address.name()) : address.name();
+    // jnr-unixsocket takes the number of chars for the number of bytes. Padding makes them equal.
+    String padded = name.concat("\0".repeat(name.getBytes(UTF_8).length - name.length()));
+    try {
+      return channel.connect(new UnixSocketAddress(padded));
+    } catch (IOException e) {
+      throw ErrnoException.last("connect");
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package org.sdbus4j.dbus1.internal.socket;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.linux.StreamSocket;
+
+/** Reads who the peer of a socket was when it connected or listened, as the kernel recorded it. */
+final class PeerCredentials {
+  private PeerCredentials() {}
+
+  static Credentials of(StreamSocket socket) {
+    Credentials.Builder peer = Credentials.builder();
+    ByteBuffer ids = socket.option(StreamSocket.SO_PEERCRED);
+    if (ids != null) {
+      long pid = nextId(ids);
+      long uid = nextId(ids);
+      long gid = nextId(ids);
+      peer.uid(uid).gid(gid);
+      // A process in another pid namespace has no number here.
+      if (pid != 0) {
+        peer.pid(pid);
+      }
+      ByteBuffer supplementary = socket.option(StreamSocket.SO_PEERGROUPS);
+      if (supplementary != null) {
+        peer.groups(groups(gid, supplementary));
+      }
+    }
+    ByteBuffer label = socket.option(StreamSocket.SO_PEERSEC);
+    if (label != null) {
+      int length = 0;
+      while (length < label.limit() && label.get(length) != 0) {
+        length++;
+      }
+      if (length > 0) {
+        peer.securityLabel(UTF_8.decode(label.limit(length)).toString());
+      }
+    }
+    return peer.build();
+  }
+
+  private static List<Long> groups(long primary, ByteBuffer supplementary) {
+    TreeSet<Long> groups = new TreeSet<>();
+    groups.add(primary);
+    while (supplementary.hasRemaining()) {
+      groups.add(nextId(supplementary));
+    }
+    return new ArrayList<>(groups);
+  }
+
+  private static long nextId(ByteBuffer ids) {
+    return Integer.toUnsignedLong(ids.getInt());
+  }
+}
