@@ -286,7 +286,7 @@ class TypedCodecTest {
   @Test
   void wrongDeclarationsFailWhenTheCodecIsMade() {
     record Tree(List<Tree> children) {}
-    record Growing<T>(List<Growing<List<T>>> more) {}
+    record Growing<T>(List<Growing<Pair<T, T>>> more) {}
     record Dated(Instant when) {}
     record Single(float ratio) {}
     record Misnamed(@Sig("u") String id) {}

@@ -73,6 +73,15 @@ record JavaType(
     return arguments.get(index);
   }
 
+  /** How many class names it takes to write this type. */
+  int size() {
+    int size = 1;
+    for (JavaType argument : arguments) {
+      size += argument.size();
+    }
+    return size;
+  }
+
   /** The type of a component of this record. */
   JavaType typeOf(RecordComponent component) {
     Map<TypeVariable<?>, JavaType> variables = new HashMap<>();

@@ -25,6 +25,7 @@ import org.sdbus4j.gvariant.WithCodec;
  */
 final class Resolver {
   private static final int DEEPEST_NESTING = 128;
+  private static final int LARGEST_JAVA_TYPE = 4096;
 
   /** What is known of the wire type. */
   record Want(@Nullable Type type, boolean required) {
@@ -186,7 +187,10 @@ final class Resolver {
     if (codec != null) {
       return codec;
     }
-    if (openRecords.size() == DEEPEST_NESTING || !openRecords.add(java)) {
+    // A generic record may contain itself with ever larger arguments, and so never repeat.
+    if (openRecords.size() == DEEPEST_NESTING
+        || java.size() > LARGEST_JAVA_TYPE
+        || !openRecords.add(java)) {
       throw new ValueException(
           raw.getSimpleName() + " contains itself, which no wire type can; use a Variant here");
     }
