@@ -30,6 +30,8 @@
     <errorprone.version>2.42.0</errorprone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepOpt:NullAway:OnlyNullMarked=true</errorprone.flags>
+    <!-- javac stops at the first file with a warning; -Dwarnings.flag=-g lists them all. -->
+    <warnings.flag>-Werror</warnings.flag>
     <test.jvm.flags>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm.flags>
   </properties>
 
@@ -195,7 +197,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs>
-                    <arg>-Werror</arg>
+                    <arg>${warnings.flag}</arg>
                     <arg>-Xlint:rawtypes,unchecked,deprecation,cast,fallthrough,-module,-requires-transitive-automatic</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
@@ -207,7 +209,7 @@
                 <id>default-testCompile</id>
                 <configuration>
                   <compilerArgs>
-                    <arg>-Werror</arg>
+                    <arg>${warnings.flag}</arg>
                     <arg>-Xlint:rawtypes,unchecked,deprecation,cast,fallthrough</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -6,6 +6,7 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.Transcoder;
+import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.message.VariantBody;
 
 /** Serialised arguments that are valid, never change, and may be read by any thread at any time. */
@@ -23,7 +24,7 @@ public interface Body extends Arguments {
 
   /** The arguments as one tuple. */
   default Variant toVariant() {
-    return VariantBody.tupleOf(this);
+    return ValueArguments.tuple(type(), this::writeTo);
   }
 
   @Override

@@ -6,7 +6,6 @@ import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Body;
 
 /** A message body that is held as a GVariant tuple. */
@@ -22,17 +21,6 @@ public final class VariantBody implements Body {
               + tuple.type());
     }
     this.tuple = tuple;
-  }
-
-  /** Serialises arguments as a tuple. */
-  public static Variant tupleOf(Arguments arguments) {
-    return Variant.build(
-        arguments.type(),
-        writer -> {
-          writer.openTuple();
-          arguments.writeTo(writer);
-          writer.closeContainer();
-        });
   }
 
   @Override

@@ -1,0 +1,46 @@
+package org.sdbus4j;
+
+/**
+ * What a stream does when its subscriber lags behind. A bus cannot slow its senders down, so each
+ * subscriber has a buffer of its own, and only that subscriber is affected when it is full.
+ */
+public final class Overflow {
+  /** A buffer of 4,096 elements, and an error when it is full. */
+  public static final Overflow DEFAULT = error(4096);
+
+  private final int capacity;
+  private final boolean dropsOldest;
+
+  private Overflow(int capacity, boolean dropsOldest) {
+    if (capacity < 1) {
+      throw new IllegalArgumentException("A buffer needs room for one element, not " + capacity);
+    }
+    this.capacity = capacity;
+    this.dropsOldest = dropsOldest;
+  }
+
+  /** Ends the stream at once with a {@link BusException} (ENOBUFS) when the buffer overflows. */
+  public static Overflow error(int capacity) {
+    return new Overflow(capacity, false);
+  }
+
+  /** Makes room by dropping the oldest element. */
+  public static Overflow dropOldest(int capacity) {
+    return new Overflow(capacity, true);
+  }
+
+  /** Keeps only the newest element, which suits a value that is shown and not summed up. */
+  public static Overflow keepLatest() {
+    return dropOldest(1);
+  }
+
+  /** How many elements the buffer holds. */
+  public int capacity() {
+    return capacity;
+  }
+
+  /** Whether a full buffer drops elements, as opposed to ending the stream. */
+  public boolean dropsOldest() {
+    return dropsOldest;
+  }
+}

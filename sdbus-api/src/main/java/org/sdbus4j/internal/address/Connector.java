@@ -1,0 +1,87 @@
+package org.sdbus4j.internal.address;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.internal.connection.Threads;
+import org.sdbus4j.spi.Address;
+import org.sdbus4j.spi.ConnectOptions;
+import org.sdbus4j.spi.Transport;
+import org.sdbus4j.spi.TransportProvider;
+
+/** Opens the first entry of an address that works. If none does, the error gives every cause. */
+public final class Connector {
+  private static final List<TransportProvider> PROVIDERS = findProviders();
+
+  private Connector() {}
+
+  public static Transport connect(String address, ConnectOptions options) {
+    if (!Threads.isVirtual(Thread.currentThread())) {
+      return tryEach(address, options);
+    }
+    // The handshake waits in native code, which would pin the carrier.
+    try {
+      return CompletableFuture.supplyAsync(
+              () -> tryEach(address, options),
+              task -> Threads.daemon("sdbus4j-connect", task).start())
+          .join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  private static Transport tryEach(String address, ConnectOptions options) {
+    List<BusException> failures = new ArrayList<>();
+    StringBuilder causes = new StringBuilder();
+    List<String> entries = Address.entries(address);
+    for (String entry : entries) {
+      try {
+        Address parsed = Address.parse(entry);
+        return providerFor(parsed.scheme()).connect(parsed, options);
+      } catch (BusException e) {
+        if (e.errno() == Errno.EINTR) {
+          throw e;
+        }
+        failures.add(e);
+        causes.append(entries.size() > 1 ? "\n  " : " ").append(entry).append(": ");
+        causes.append(e.getMessage());
+      }
+    }
+    if (failures.isEmpty()) {
+      throw new BusException(
+          Errno.EINVAL, "The address is empty: expected one such as unix:path=/run/bus");
+    }
+    BusException last = failures.remove(failures.size() - 1);
+    BusException error = new BusException(last.errno(), "Cannot connect to" + causes, last);
+    failures.forEach(error::addSuppressed);
+    throw error;
+  }
+
+  private static TransportProvider providerFor(String scheme) {
+    for (TransportProvider provider : PROVIDERS) {
+      if (provider.supports(scheme)) {
+        return provider;
+      }
+    }
+    if (!PROVIDERS.isEmpty() && !scheme.equals("unix")) {
+      throw new BusException(
+          Errno.EPROTONOSUPPORT, "no installed transport knows '" + scheme + ":' addresses");
+    }
+    throw new BusException(
+        Errno.EPROTONOSUPPORT,
+        "no transport for it is installed. Depend on org.sdbus4j:sdbus4j-transport-dbus1. A shaded"
+            + " jar must keep and merge the files in META-INF/services: with Maven, use the shade"
+            + " plugin's ServicesResourceTransformer");
+  }
+
+  private static List<TransportProvider> findProviders() {
+    List<TransportProvider> providers = new ArrayList<>();
+    ServiceLoader.load(TransportProvider.class, Connector.class.getClassLoader())
+        .forEach(providers::add);
+    return List.copyOf(providers);
+  }
+}

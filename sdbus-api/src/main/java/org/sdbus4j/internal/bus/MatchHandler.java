@@ -1,0 +1,48 @@
+package org.sdbus4j.internal.bus;
+
+import java.lang.System.Logger.Level;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.Message;
+import org.sdbus4j.internal.connection.Log;
+import org.sdbus4j.internal.match.Match;
+import org.sdbus4j.internal.message.BusMessage;
+
+/** A match that calls a plain handler, until it is removed or the bus is closed. */
+public final class MatchHandler implements Match.Listener {
+  private final Core core;
+  private final MatchRule rule;
+  private final Consumer<? super Message> handler;
+  private final boolean addedBeforeStart;
+
+  private MatchHandler(Core core, MatchRule rule, Consumer<? super Message> handler) {
+    this.core = core;
+    this.rule = rule;
+    this.handler = handler;
+    this.addedBeforeStart = !core.connection().isStarted();
+  }
+
+  /** Adds the match, waits until the bus has it, and returns what removes it. */
+  public static Runnable add(Core core, MatchRule rule, Consumer<? super Message> handler) {
+    Match match = core.matches().add(rule, new MatchHandler(core, rule, handler));
+    core.matches().confirm(match);
+    return () -> core.matches().remove(match);
+  }
+
+  @Override
+  public void message(BusMessage message) {
+    if (!core.connection().isClosing()) {
+      handler.accept(message);
+    }
+  }
+
+  @Override
+  public void ended(@Nullable BusException cause) {
+    // Otherwise, add() has thrown the cause.
+    if (cause != null && addedBeforeStart && !core.connection().isEnding()) {
+      Log.log(Level.ERROR, core.connection().settings(), "the match " + rule + " failed", cause);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package org.sdbus4j.internal.connection;
+
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One daemon thread that reads when no caller does, and runs the callbacks or hands them to an
+ * executor.
+ *
+ * <p>Only this thread calls the executor, so even one that runs tasks in place runs them with no
+ * lock held. The thread ends with the connection, and comes back for any task posted after that.
+ */
+final class BackgroundDispatcher extends Dispatcher {
+  private final boolean ownThread;
+  private @Nullable Executor executor;
+  private volatile @Nullable Thread thread;
+  private volatile boolean active;
+  private volatile boolean handedOver;
+
+  BackgroundDispatcher(Connection connection, Inbox inbox, @Nullable Executor executor) {
+    super(connection, inbox);
+    this.executor = executor;
+    this.ownThread = executor == null;
+  }
+
+  @Override
+  void activate() {
+    if (!active) {
+      nudge();
+    }
+  }
+
+  @Override
+  void nudge() {
+    if (thread == Thread.currentThread()) {
+      return;
+    }
+    active = true;
+    Link link = connection.linkOrNull();
+    synchronized (this) {
+      if (thread == null && (link != null || connection.isOver())) {
+        Thread started = Threads.daemon("sdbus4j " + connection.settings().label(), this::loop);
+        thread = started;
+        started.start();
+        return;
+      }
+    }
+    if (link != null) {
+      link.wakeWatcher();
+    }
+  }
+
+  @Override
+  void resume() {
+    if (active) {
+      nudge();
+    }
+  }
+
+  @Override
+  boolean isIndependentOfCaller() {
+    // Any thread might be an executor's only one.
+    return ownThread && !inbox.isRunningHere();
+  }
+
+  @Override
+  void settle() {}
+
+  private void loop() {
+    while (true) {
+      // An interrupt that a callback leaves behind would end every wait at once.
+      Thread.interrupted();
+      dispatch();
+      Link link = connection.linkOrNull();
+      if (link != null && !link.isEnding()) {
+        link.idle(hasWork() ? 0 : connection.setAlarm());
+        connection.expireCalls();
+      } else if (retire()) {
+        return;
+      }
+    }
+  }
+
+  private boolean hasWork() {
+    return !handedOver && !inbox.isEmpty();
+  }
+
+  private synchronized boolean retire() {
+    if (hasWork()) {
+      return false;
+    }
+    thread = null;
+    return true;
+  }
+
+  private void dispatch() {
+    if (executor == null) {
+      inbox.run(Integer.MAX_VALUE);
+    } else if (hasWork()) {
+      handedOver = true;
+      try {
+        executor.execute(this::runOnExecutor);
+      } catch (RuntimeException e) {
+        // The last callbacks, which report the end, run here: otherwise futures would hang.
+        Log.log(Level.ERROR, connection.settings(), "its executor refused a callback", e);
+        executor = null;
+        handedOver = false;
+        connection.abort(new IOException("the bus's executor refused a callback: " + e, e));
+      }
+    }
+  }
+
+  private void runOnExecutor() {
+    try {
+      inbox.run(Integer.MAX_VALUE);
+    } finally {
+      handedOver = false;
+      if (!inbox.isEmpty()) {
+        nudge();
+      }
+    }
+  }
+}

@@ -1,0 +1,245 @@
+package org.sdbus4j.internal.connection;
+
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.spi.Arguments;
+import org.sdbus4j.spi.Header;
+import org.sdbus4j.spi.Transport;
+
+/** Sends a connection's messages, and sees each call through to its one outcome. */
+public final class Calls {
+  private final Connection connection;
+  private final Dispatcher dispatcher;
+  private final PendingCalls pending = new PendingCalls();
+
+  Calls(Connection connection, Dispatcher dispatcher) {
+    this.connection = connection;
+    this.dispatcher = dispatcher;
+  }
+
+  /** Holds the thread back while the write queue is full, for the default timeout at most. */
+  public void awaitRoom() {
+    connection.link().outbox().awaitRoom(connection.settings().callTimeout());
+  }
+
+  /** Sends a message that wants no reply. */
+  public void send(Header header, long replyCookie, Arguments arguments) {
+    awaitRoom();
+    if (!trySendNow(header, replyCookie, arguments)) {
+      throw connection.disconnected();
+    }
+  }
+
+  /** Sends without ever blocking, so past the write queue's limit; false if it is too late. */
+  public boolean trySendNow(Header header, long replyCookie, Arguments arguments) {
+    Link link = connection.link();
+    return link.outbox()
+        .send(link.transport().encode(header, replyCookie, arguments), pending, null);
+  }
+
+  /** Makes a call, and reads its reply on this thread unless another is reading. */
+  public BusMessage call(Header header, Arguments arguments, long timeout) {
+    Link link = connection.link();
+    PendingCall call = new PendingCall(header, timeout, null);
+    call.markAwaited(!dispatcher.isIndependentOfCaller());
+    if (Thread.currentThread().isInterrupted()) {
+      throw Threads.interrupted("about to make a call, which was not sent");
+    }
+    if (isStuck()) {
+      throw readQueueFull();
+    }
+    link.outbox().awaitRoom(timeout);
+    Transport.Frame frame = link.transport().encode(header, 0, arguments);
+    boolean reading = link.tryRead();
+    try {
+      start(link, frame, call);
+    } catch (RuntimeException | Error e) {
+      if (reading) {
+        link.leave();
+      }
+      throw e;
+    }
+    if (!finish(link, call, call.deadline(), reading)) {
+      if (pending.remove(call)) {
+        throw Threads.interrupted("waiting for a reply to " + header.member());
+      }
+      awaitCompletion(call);
+    }
+    return call.result();
+  }
+
+  /**
+   * Starts a call without ever blocking. The callback runs once, in wire order, unless this throws
+   * or the call is cancelled. A closed connection is an outcome, not an exception.
+   */
+  public PendingCall callNow(
+      Header header, Arguments arguments, long timeout, Consumer<PendingCall> callback) {
+    Link link = connection.link();
+    PendingCall call = new PendingCall(header, timeout, callback);
+    dispatcher.activate();
+    start(link, link.transport().encode(header, 0, arguments), call);
+    if (pending.precedesAlarm(call)) {
+      dispatcher.nudge();
+    }
+    return call;
+  }
+
+  /** Starts a call as {@link #callNow} does, once the write queue has room. */
+  public PendingCall callAsync(
+      Header header, Arguments arguments, long timeout, Consumer<PendingCall> callback) {
+    connection.link().outbox().awaitRoom(timeout);
+    return callNow(header, arguments, timeout, callback);
+  }
+
+  /** Waits for the outcome of an asynchronous call, ahead of its callback. */
+  public void await(PendingCall call) {
+    if (!await(call, Deadline.NEVER)) {
+      throw Threads.interrupted("waiting for a reply");
+    }
+  }
+
+  /** The same, but returns false after an interrupt or that many nanoseconds. */
+  boolean await(PendingCall call, long patience) {
+    call.markAwaited(!dispatcher.isIndependentOfCaller());
+    long until =
+        patience < Deadline.remaining(call.deadline()) ? Deadline.after(patience) : call.deadline();
+    return finish(connection.link(), call, until, false);
+  }
+
+  /** Forgets a call. Its callback does not run, unless its outcome is in already. */
+  public void cancel(PendingCall call) {
+    if (pending.remove(call)) {
+      call.fail(new BusException(Errno.ECANCELED, "it was cancelled"));
+      wakeWaiters(call);
+    }
+  }
+
+  /** Reader: completes the call that a message answers, and says whether there is one. */
+  boolean answer(BusMessage reply, boolean onBus) {
+    PendingCall call = pending.find(reply.replyCookie());
+    if (call == null || (onBus && !call.accepts(reply.header())) || !pending.remove(call)) {
+      return false;
+    }
+    call.complete(reply);
+    announce(call, reply.weight());
+    return true;
+  }
+
+  /** Reader: fails our own call that has come back to us, if its caller blocks the answer. */
+  boolean breakLoop(long cookie) {
+    PendingCall call = pending.find(cookie);
+    if (call == null || !call.blocksDispatch()) {
+      return false;
+    }
+    fail(
+        call,
+        new BusException(
+            Errno.ELOOP,
+            "it goes to this same connection, whose callbacks may not run while this thread waits."
+                + " Use callAsync"));
+    return true;
+  }
+
+  void expire() {
+    for (PendingCall call = pending.firstOverdue(); call != null; call = pending.firstOverdue()) {
+      fail(call, call.timedOut());
+    }
+  }
+
+  long setAlarm() {
+    return pending.setAlarm();
+  }
+
+  void failAll(BusException cause) {
+    for (PendingCall call : pending.all()) {
+      fail(call, cause);
+    }
+  }
+
+  private void start(Link link, Transport.Frame frame, PendingCall call) {
+    boolean sent;
+    try {
+      sent = link.outbox().send(frame, pending, call);
+    } catch (RuntimeException | Error e) {
+      pending.remove(call);
+      throw e;
+    }
+    if (!sent && call.cookie() == 0) {
+      call.fail(connection.disconnected());
+      announce(call, 0);
+    } else if (!sent) {
+      fail(call, connection.disconnected());
+    }
+  }
+
+  /**
+   * Waits until the call is done, and returns false if an interrupt or {@code until} comes first.
+   */
+  private boolean finish(Link link, PendingCall call, long until, boolean reading) {
+    boolean mayStick = connection.dispatchWaitsForCaller();
+    BooleanSupplier over = () -> call.isDone() || (mayStick && dispatcher.inbox.isFull());
+    link.waitUntil(over, until, reading);
+    while (!call.isDone()) {
+      if (Thread.currentThread().isInterrupted()) {
+        return false;
+      }
+      boolean full = dispatcher.inbox.isFull();
+      if (Deadline.remaining(call.deadline()) <= 0 || (mayStick && full)) {
+        fail(call, full ? readQueueFull() : call.timedOut());
+        awaitCompletion(call);
+      } else if (Deadline.remaining(until) <= 0 && until != call.deadline()) {
+        return false;
+      } else {
+        link.waitUntil(over, until);
+      }
+    }
+    return true;
+  }
+
+  /** Whoever took the call out of the table is a few instructions from completing it. */
+  @SuppressWarnings("ThreadPriorityCheck") // On one core, spinning would keep that thread waiting.
+  private static void awaitCompletion(PendingCall call) {
+    while (!call.isDone()) {
+      Thread.yield();
+    }
+  }
+
+  private boolean isStuck() {
+    return dispatcher.inbox.isFull() && connection.dispatchWaitsForCaller();
+  }
+
+  private BusException readQueueFull() {
+    return new BusException(
+        Errno.ENOBUFS,
+        "no reply can be read while the read queue is at its limit of "
+            + connection.settings().readQueueLimit()
+            + " bytes. Let callbacks catch up, or raise the builder's readQueueLimit");
+  }
+
+  private void fail(PendingCall call, BusException cause) {
+    if (pending.remove(call)) {
+      call.fail(cause);
+      announce(call, 0);
+    }
+  }
+
+  private void announce(PendingCall call, int weight) {
+    Consumer<PendingCall> callback = call.callback();
+    if (callback != null) {
+      dispatcher.post(() -> callback.accept(call), weight);
+    }
+    wakeWaiters(call);
+  }
+
+  private void wakeWaiters(PendingCall call) {
+    Thread caller = call.caller();
+    if (caller != null) {
+      connection.link().wake(caller);
+    } else if (call.isAwaited()) {
+      connection.link().wakeAll();
+    }
+  }
+}

@@ -1,0 +1,387 @@
+package org.sdbus4j.internal.connection;
+
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.MessageType;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.spi.Packet;
+import org.sdbus4j.spi.Transport;
+
+/**
+ * One connection from before its start to its end: routes what arrives, and closes in good order.
+ *
+ * <p>Replies go straight to their calls; all else goes through the inbox to the {@link Receiver}.
+ * Nothing here refers to the {@code Bus}, so that a forgotten one can become unreachable.
+ */
+public final class Connection {
+  /** Takes the messages that answer no call. */
+  public interface Receiver {
+    /** Reader: whether anyone could want a message other than a call. Takes no lock. */
+    boolean listens();
+
+    /** A callback, in wire order. */
+    void deliver(BusMessage message);
+
+    /** The last callback but for tasks: the cause of a loss, or null for a deliberate close. */
+    void ended(@Nullable BusException loss);
+  }
+
+  /** How long a close waits for the other end to confirm, by hanging up, that it has read all. */
+  private static final long FAREWELL_TIMEOUT = 2_000_000_000L;
+
+  /** How many batches {@link #isOpen} reads in search of a hang-up. */
+  private static final int PROBE_BATCHES = 16;
+
+  private final Settings settings;
+  private final Receiver receiver;
+  private final Inbox inbox;
+  private final Dispatcher dispatcher;
+  private final Calls calls;
+  private final OwnNames ownNames = new OwnNames();
+  private final CountDownLatch finished = new CountDownLatch(1);
+  private final CompletableFuture<@Nullable Void> closed = new CompletableFuture<>();
+  private volatile @Nullable Link link;
+  private volatile @Nullable IOException loss;
+  private volatile boolean closing;
+  private volatile boolean over;
+  private volatile long received;
+
+  public Connection(Settings settings, Receiver receiver) {
+    this.settings = settings;
+    this.receiver = receiver;
+    this.inbox = new Inbox(settings, receiver::deliver, this::resumeReading);
+    this.dispatcher =
+        settings.manual()
+            ? new ManualDispatcher(this, inbox)
+            : new BackgroundDispatcher(this, inbox, settings.executor());
+    this.calls = new Calls(this, dispatcher);
+  }
+
+  /** Takes over an open transport, and runs {@code prepare} before the dispatcher starts. */
+  public void start(Transport transport, Runnable prepare) {
+    synchronized (this) {
+      if (!closing) {
+        link = new Link(transport, new Arrivals(transport.uniqueName()), settings);
+      }
+    }
+    if (link == null) {
+      transport.close();
+      throw disconnected();
+    }
+    prepare.run();
+    dispatcher.resume();
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Calls calls() {
+    return calls;
+  }
+
+  public Transport transport() {
+    return link().transport();
+  }
+
+  public boolean isStarted() {
+    return link != null;
+  }
+
+  /** Whether {@link #close} has been called. */
+  public boolean isClosing() {
+    return closing;
+  }
+
+  /** Whether the connection is known to be over, or about to be. */
+  public boolean isEnding() {
+    Link current = link;
+    return closing || (current != null && (current.isEnding() || current.outbox().fault() != null));
+  }
+
+  /** Whether the connection works. If nobody is reading, this looks for a hang-up itself. */
+  public boolean isOpen() {
+    Link current = link;
+    if (current == null || closing) {
+      return false;
+    }
+    int batches = 0;
+    while (batches < PROBE_BATCHES && current.poll()) {
+      batches++;
+    }
+    return !isEnding();
+  }
+
+  /** The sequence number of the last message that has been read. */
+  public long received() {
+    return received;
+  }
+
+  public void expectOverheard() {
+    ownNames.expectOverheard();
+  }
+
+  /** Makes sure that messages are read and dispatched even when no caller waits. */
+  public void activate() {
+    dispatcher.activate();
+  }
+
+  public boolean isInCallback() {
+    return inbox.isRunningHere();
+  }
+
+  /** Runs a task as a callback, behind all that has been read. No lock may be held. */
+  public void execute(Runnable task) {
+    dispatcher.post(task, 0);
+    settle();
+  }
+
+  /** Completes, as a callback, when the connection ends; exceptionally if it was lost. */
+  public CompletableFuture<@Nullable Void> closed() {
+    activate();
+    return closed.copy();
+  }
+
+  public boolean process() {
+    return manual("process()").process();
+  }
+
+  public boolean await(long timeout) {
+    ManualDispatcher manual = manual("await()");
+    if (finished.getCount() == 0 && loss != null && inbox.isEmpty()) {
+      throw disconnected();
+    }
+    return manual.await(timeout);
+  }
+
+  /** Waits until the connection has ended and the callbacks that report it have run. */
+  public void awaitClosed() {
+    if (isInCallback()) {
+      throw new BusException(
+          Errno.ELOOP, "awaitClosed() cannot be called from a callback: it would never return");
+    }
+    if (dispatcher instanceof ManualDispatcher manual) {
+      boolean more = !isAbandoned();
+      while (more && finished.getCount() > 0) {
+        more = manual.process() || manual.await(Deadline.NEVER);
+      }
+    }
+    activate();
+    try {
+      finished.await();
+    } catch (InterruptedException e) {
+      throw Threads.interrupted("waiting for the bus to close");
+    }
+  }
+
+  /** Waits until all that was sent is written. */
+  public void flush() {
+    Link current = link();
+    boolean written = current.outbox().flush(settings.callTimeout());
+    if (isEnding()) {
+      throw disconnected();
+    }
+    if (!written) {
+      throw new BusException(Errno.ETIMEDOUT, "Could not flush: " + unwritten(current));
+    }
+  }
+
+  /** Ends the connection on purpose. With {@code flush}, what was sent gets there first. */
+  public void close(boolean flush) {
+    boolean first;
+    Link current;
+    synchronized (this) {
+      first = !closing;
+      closing = true;
+      current = link;
+    }
+    if (current == null) {
+      if (first) {
+        finish(null);
+      }
+    } else if (first || !flush) {
+      // An interrupt that is pending must not cost the last messages.
+      boolean interrupted = Thread.interrupted();
+      try {
+        current.outbox().shut();
+        if (flush && !current.isEnding()) {
+          sayFarewell(current);
+        }
+      } finally {
+        current.end(null);
+        interrupted |= Thread.interrupted();
+        current.waitUntil(current::isEnded, Deadline.after(FAREWELL_TIMEOUT));
+        if (interrupted) {
+          Thread.currentThread().interrupt();
+        }
+      }
+    }
+    settle();
+  }
+
+  /** The error for whatever cannot be done because the connection has ended. */
+  public BusException disconnected() {
+    Link current = link;
+    IOException cause = loss != null || current == null || closing ? loss : current.fault();
+    return new BusException(
+        Errno.ECONNRESET,
+        "Bus '"
+            + settings.label()
+            + (cause == null
+                ? "' has been closed"
+                : "' lost its connection: " + cause.getMessage()),
+        cause);
+  }
+
+  Link link() {
+    Link current = link;
+    if (current == null) {
+      throw closing
+          ? disconnected()
+          : new BusException(Errno.ENOTCONN, "The bus is not connected: call start() first");
+    }
+    return current;
+  }
+
+  @Nullable Link linkOrNull() {
+    return link;
+  }
+
+  boolean isOver() {
+    return over;
+  }
+
+  /** Whether the application has closed the connection, and so will dispatch no more. */
+  boolean isAbandoned() {
+    return closing && over;
+  }
+
+  /** Whether the inbox may well stay as it is for as long as the current thread blocks. */
+  boolean dispatchWaitsForCaller() {
+    return settings.manual() || isInCallback();
+  }
+
+  void settle() {
+    dispatcher.settle();
+  }
+
+  void abort(IOException cause) {
+    Link current = link;
+    if (current != null) {
+      current.end(cause);
+    }
+  }
+
+  long setAlarm() {
+    return calls.setAlarm();
+  }
+
+  void expireCalls() {
+    calls.expire();
+  }
+
+  private void resumeReading() {
+    link().resumeReading();
+  }
+
+  private ManualDispatcher manual(String method) {
+    if (dispatcher instanceof ManualDispatcher manual) {
+      return manual;
+    }
+    throw new IllegalStateException(
+        method + " needs a bus that was built with manualDispatch(); this one dispatches itself");
+  }
+
+  private void sayFarewell(Link current) {
+    String failure;
+    try {
+      if (current.outbox().flush(settings.callTimeout())) {
+        if (current.outbox().endOutput()) {
+          current.waitUntil(current::isEnding, Deadline.after(FAREWELL_TIMEOUT));
+        }
+        return;
+      }
+      failure = current.isEnding() ? "the connection ended" : unwritten(current);
+    } catch (BusException e) {
+      failure = e.getMessage();
+    }
+    Log.log(Level.WARNING, settings, "closed with messages unsent: " + failure, null);
+  }
+
+  private String unwritten(Link current) {
+    return "the other end left "
+        + current.transport().queuedBytes()
+        + " bytes unread for "
+        + Deadline.describe(settings.callTimeout());
+  }
+
+  private void finish(@Nullable IOException fault) {
+    loss = closing ? null : fault;
+    over = true;
+    BusException cause = disconnected();
+    BusException reported = loss == null ? null : cause;
+    calls.failAll(cause);
+    dispatcher.postLast(
+        () -> {
+          try {
+            receiver.ended(reported);
+          } finally {
+            if (reported == null) {
+              closed.complete(null);
+            } else {
+              closed.completeExceptionally(reported);
+            }
+            finished.countDown();
+          }
+        });
+  }
+
+  /** Runs on the reader. */
+  private final class Arrivals implements Link.Sink {
+    private final @Nullable String uniqueName;
+
+    Arrivals(@Nullable String uniqueName) {
+      this.uniqueName = uniqueName;
+    }
+
+    @Override
+    @SuppressWarnings("NonAtomicVolatileUpdate") // There is one reader at a time.
+    public void accept(Packet packet) {
+      boolean overheard = ownNames.isOverheard(packet, uniqueName);
+      BusMessage message = new BusMessage(packet, ++received, overheard);
+      MessageType type = message.type();
+      boolean wanted = receiver.listens();
+      if (!overheard && type == MessageType.METHOD_CALL) {
+        boolean own = uniqueName != null && uniqueName.equals(message.sender());
+        wanted = !(own && calls.breakLoop(message.cookie()));
+      } else if (!overheard
+          && type != MessageType.SIGNAL
+          && calls.answer(message, uniqueName != null)) {
+        return;
+      }
+      if (!wanted || closing) {
+        message.closeDescriptors();
+        return;
+      }
+      dispatcher.post(message);
+      if (inbox.isFull()) {
+        link().wakeAll(); // A waiter that is in the way of dispatch has to give up.
+      }
+    }
+
+    @Override
+    public boolean hasRoom() {
+      return closing || !inbox.isFull();
+    }
+
+    @Override
+    public void ended(@Nullable IOException fault) {
+      finish(fault);
+    }
+  }
+}

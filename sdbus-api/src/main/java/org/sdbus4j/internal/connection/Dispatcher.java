@@ -1,0 +1,50 @@
+package org.sdbus4j.internal.connection;
+
+import org.sdbus4j.internal.message.BusMessage;
+
+/** Decides which thread empties the {@link Inbox} and watches the deadlines of async calls. */
+abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher {
+  final Connection connection;
+  final Inbox inbox;
+
+  Dispatcher(Connection connection, Inbox inbox) {
+    this.connection = connection;
+    this.inbox = inbox;
+  }
+
+  /** Queues a message. Like all posting, this never runs a callback, so locks may be held. */
+  final void post(BusMessage message) {
+    if (inbox.add(message)) {
+      nudge();
+    }
+  }
+
+  final void post(Runnable task, int weight) {
+    if (inbox.add(task, weight)) {
+      nudge();
+    } else {
+      activate();
+    }
+  }
+
+  /** Queues the task that reports the end. It starts no thread if nobody is there to tell. */
+  final void postLast(Runnable task) {
+    inbox.add(task, 0);
+    resume();
+  }
+
+  /** A {@link #nudge}, if callbacks have ever been registered. */
+  abstract void resume();
+
+  /** There is new work, or an earlier deadline. */
+  abstract void nudge();
+
+  /** A callback has been registered, so somebody has to read even when no caller does. */
+  abstract void activate();
+
+  /** Whether callbacks are certain to run while the current thread blocks. */
+  abstract boolean isIndependentOfCaller();
+
+  /** Runs what is left after a deliberate close, if no thread would. No lock may be held. */
+  abstract void settle();
+}

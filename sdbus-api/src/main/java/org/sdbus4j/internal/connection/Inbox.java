@@ -1,0 +1,117 @@
+package org.sdbus4j.internal.connection;
+
+import java.lang.System.Logger.Level;
+import java.util.ArrayDeque;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.message.BusMessage;
+
+/**
+ * The messages and tasks that wait for dispatch, in wire order.
+ *
+ * <p>They run one at a time, with no lock held, on whichever thread calls {@link #run}. The limit
+ * never drops anything: it tells the reader to pause.
+ */
+final class Inbox {
+  private final Consumer<BusMessage> deliver;
+  private final Runnable onRoom;
+  private final Settings settings;
+  private final ArrayDeque<Object> queue = new ArrayDeque<>();
+  private long weight;
+  private volatile boolean full;
+  private volatile @Nullable Thread runner;
+
+  /** A task that keeps a reply alive, and so counts against the limit. */
+  private record Weighted(Runnable task, int weight) {}
+
+  Inbox(Settings settings, Consumer<BusMessage> deliver, Runnable onRoom) {
+    this.settings = settings;
+    this.deliver = deliver;
+    this.onRoom = onRoom;
+  }
+
+  boolean isFull() {
+    return full;
+  }
+
+  boolean isRunningHere() {
+    return runner == Thread.currentThread();
+  }
+
+  synchronized boolean isEmpty() {
+    return queue.isEmpty();
+  }
+
+  /** Whether {@link #run} would do something. */
+  synchronized boolean isRunnable() {
+    return !queue.isEmpty() && runner == null;
+  }
+
+  /** Adds a message, and says whether it is now the only entry. */
+  boolean add(BusMessage message) {
+    return add(message, message.weight());
+  }
+
+  /** Adds a task, and says whether it is now the only entry. */
+  boolean add(Runnable task, int taskWeight) {
+    Object entry = new Weighted(task, taskWeight);
+    return add(entry, taskWeight);
+  }
+
+  private synchronized boolean add(Object entry, int entryWeight) {
+    queue.add(entry);
+    weight += entryWeight;
+    if (weight >= settings.readQueueLimit()) {
+      full = true;
+    }
+    return queue.size() == 1;
+  }
+
+  /**
+   * Runs at most that many entries, and none that are added meanwhile, so that a flood cannot
+   * starve timeouts or an executor's other work. Does nothing if another thread is at it.
+   */
+  boolean run(int most) {
+    int count;
+    synchronized (this) {
+      if (!isRunnable()) {
+        return false;
+      }
+      runner = Thread.currentThread();
+      count = Math.min(most, queue.size());
+    }
+    try {
+      for (int i = 0; i < count; i++) {
+        runNext();
+      }
+    } finally {
+      runner = null;
+    }
+    return true;
+  }
+
+  private void runNext() {
+    Object entry;
+    boolean gainedRoom;
+    synchronized (this) {
+      entry = queue.remove();
+      weight -= entry instanceof BusMessage message ? message.weight() : ((Weighted) entry).weight;
+      gainedRoom = full && weight < settings.readQueueLimit();
+      if (gainedRoom) {
+        full = false;
+      }
+    }
+    if (gainedRoom) {
+      onRoom.run();
+    }
+    try {
+      if (entry instanceof BusMessage message) {
+        deliver.accept(message);
+      } else {
+        ((Weighted) entry).task.run();
+      }
+    } catch (Throwable e) {
+      Log.log(Level.ERROR, settings, "a callback threw", e);
+    }
+  }
+}

@@ -1,0 +1,478 @@
+package org.sdbus4j.internal.connection;
+
+import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.spi.Packet;
+import org.sdbus4j.spi.Transport;
+
+/**
+ * Shares out the reading of one transport among the threads that wait on it.
+ *
+ * <p>A thread that waits for anything reads for everyone, unless another does already; then it
+ * parks, and whoever stops reading wakes a successor. The idle dispatch thread only
+ * <em>watches</em>, so a caller takes over reading without a thread switch. Work that no waiter is
+ * there to do, which is reading for virtual threads and draining the write queue, falls to a
+ * <em>stand-in</em> thread that lives only while it is needed.
+ *
+ * <p>No user code runs here. The transport is closed once, by the last thread to leave it.
+ */
+final class Link {
+  /** The side that messages arrive at. */
+  interface Sink extends Consumer<Packet> {
+    /** Whether to read on. Whoever makes this true again calls {@link Link#resumeReading}. */
+    boolean hasRoom();
+
+    /** Called once, after the last packet, with the fault or with null after {@link Link#end}. */
+    void ended(@Nullable IOException fault);
+  }
+
+  private static final long STAND_IN_LINGER = 1_000_000_000L;
+
+  private final Transport transport;
+  private final Sink sink;
+  private final String label;
+  private final Outbox outbox;
+
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Set<Thread> successors = new LinkedHashSet<>();
+  private final Set<Thread> virtualWaiters = new LinkedHashSet<>();
+  private @Nullable Thread reader;
+  private @Nullable Thread parkedWatcher;
+  private @Nullable Thread standIn;
+  private @Nullable IOException fault;
+  private boolean watching;
+  private boolean watcherMuted;
+  private boolean watcherWoken;
+  private boolean tornDown;
+  private volatile boolean standInNeededForWaiters;
+  private volatile boolean ending;
+  private volatile boolean ended;
+
+  Link(Transport transport, Sink sink, Settings settings) {
+    this.transport = transport;
+    this.sink = sink;
+    this.label = settings.label();
+    this.outbox = new Outbox(transport, settings.writeQueueLimit(), this);
+  }
+
+  Transport transport() {
+    return transport;
+  }
+
+  Outbox outbox() {
+    return outbox;
+  }
+
+  /** Whether the connection is over, or about to be. */
+  boolean isEnding() {
+    return ending;
+  }
+
+  /** Why the connection is over or about to be, unless that is on purpose. */
+  @Nullable IOException fault() {
+    return ending ? fault : outbox.fault();
+  }
+
+  /** Whether the transport is closed and the sink has been told. */
+  boolean isEnded() {
+    return ended;
+  }
+
+  /**
+   * Reads, or parks while another thread does, until the condition holds, the deadline passes, the
+   * thread is interrupted or the connection ends. Whoever makes the condition true calls {@link
+   * #wake} or {@link #wakeAll}. The condition must take no lock that parks.
+   */
+  void waitUntil(BooleanSupplier condition, long deadline) {
+    waitUntil(condition, deadline, false);
+  }
+
+  /** The same, for a caller that may hold the reader's role from {@link #tryRead}. */
+  void waitUntil(BooleanSupplier condition, long deadline, boolean alreadyReading) {
+    Thread self = Thread.currentThread();
+    boolean reading = alreadyReading;
+    boolean enlisted = alreadyReading;
+    try {
+      while (!condition.getAsBoolean() && !ended && !self.isInterrupted()) {
+        long remaining = Deadline.remaining(deadline);
+        if (remaining <= 0) {
+          return;
+        }
+        if (reading && ending) {
+          leave();
+          reading = enlisted = false;
+        } else if (reading) {
+          turn(remaining);
+        } else {
+          enlisted = true;
+          reading = enlist(self);
+          // Look again: waiting for the lock may have used up the permit of a wake-up.
+          if (!reading && !condition.getAsBoolean() && !ended) {
+            LockSupport.parkNanos(this, remaining);
+          }
+        }
+      }
+    } finally {
+      if (enlisted) {
+        leave();
+      }
+    }
+  }
+
+  /**
+   * Takes the reader's role if it is free, so that a reply cannot wake the watcher between a send
+   * and the wait for it. On success, {@link #waitUntil} or {@link #leave} must follow.
+   */
+  boolean tryRead() {
+    Thread self = Thread.currentThread();
+    if (Threads.isVirtual(self)) {
+      return false;
+    }
+    lock.lock();
+    try {
+      return take(self);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Takes in one batch without waiting, unless another thread reads; says if anything came. */
+  boolean poll() {
+    lock.lock();
+    try {
+      if (!sink.hasRoom() || !take(Thread.currentThread())) {
+        return false;
+      }
+    } finally {
+      lock.unlock();
+    }
+    try {
+      return receive();
+    } finally {
+      leave();
+    }
+  }
+
+  /** The dispatch thread's wait: takes in a batch if one arrives while nobody else reads. */
+  void idle(long timeout) {
+    Thread self = Thread.currentThread();
+    boolean room = sink.hasRoom();
+    lock.lock();
+    try {
+      if (watcherWoken || ending) {
+        watcherWoken = false;
+        return;
+      }
+      if (room) {
+        watching = true;
+        mute(reader != null);
+      }
+    } finally {
+      lock.unlock();
+    }
+    boolean ready = watching && watch(timeout);
+    boolean reading;
+    lock.lock();
+    try {
+      boolean watched = watching;
+      watching = false;
+      reading = ready && take(self);
+      // Arrivals that are another's to read would end each watch at once, so park instead.
+      if (!reading && !watcherWoken && (ready || !watched)) {
+        parkedWatcher = self;
+      }
+      watcherWoken = false;
+    } finally {
+      lock.unlock();
+    }
+    if (reading) {
+      try {
+        receive();
+      } finally {
+        leave();
+      }
+    } else {
+      tearDownIfVacant();
+      parkWatcher(self, timeout);
+    }
+  }
+
+  /** Ends the current {@link #idle}, or else the next. */
+  void wakeWatcher() {
+    lock.lock();
+    try {
+      if (watching && !watcherWoken) {
+        transport.wakeWatcher();
+      }
+      watcherWoken = true;
+      LockSupport.unpark(parkedWatcher);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Makes one waiter look at its condition. */
+  void wake(Thread waiter) {
+    if (waiter == Thread.currentThread()) {
+      return;
+    }
+    lock.lock();
+    try {
+      if (waiter == reader) {
+        transport.wakeReader();
+        return;
+      }
+    } finally {
+      lock.unlock();
+    }
+    LockSupport.unpark(waiter);
+  }
+
+  /** Makes every waiter look at its condition. */
+  void wakeAll() {
+    lock.lock();
+    try {
+      wakeReader();
+      for (Thread waiter : successors) {
+        LockSupport.unpark(waiter);
+      }
+      for (Thread waiter : virtualWaiters) {
+        LockSupport.unpark(waiter);
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void resumeReading() {
+    wakeAll();
+    wakeWatcher();
+  }
+
+  /** Sees to it that somebody drains the write queue, or acts on its failure. */
+  void attendToOutbox() {
+    lock.lock();
+    try {
+      wakeReader();
+      summonStandIn();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Ends the connection. The first cause given is the one that counts. */
+  void end(@Nullable IOException cause) {
+    lock.lock();
+    try {
+      if (!ending) {
+        fault = cause;
+        ending = true;
+        wakeReader();
+        wakeWatcher();
+        LockSupport.unpark(standIn);
+      }
+    } finally {
+      lock.unlock();
+    }
+    tearDownIfVacant();
+  }
+
+  /** Stops waiting, and passes the reader's role on if it is free. */
+  void leave() {
+    Thread self = Thread.currentThread();
+    lock.lock();
+    try {
+      if (reader == self) {
+        reader = null;
+      } else if (!successors.remove(self) && virtualWaiters.remove(self)) {
+        standInNeededForWaiters = !virtualWaiters.isEmpty();
+      }
+      if (reader == null && !ending) {
+        if (successors.isEmpty()) {
+          mute(false);
+          LockSupport.unpark(parkedWatcher);
+        } else {
+          LockSupport.unpark(successors.iterator().next());
+        }
+      }
+    } finally {
+      lock.unlock();
+    }
+    tearDownIfVacant();
+  }
+
+  /** Takes the reader's role, or else joins those who are woken. */
+  private boolean enlist(Thread self) {
+    lock.lock();
+    try {
+      if (Threads.isVirtual(self)) {
+        virtualWaiters.add(self);
+        standInNeededForWaiters = true;
+        summonStandIn();
+        return false;
+      }
+      if (take(self)) {
+        successors.remove(self);
+        return true;
+      }
+      successors.add(self);
+      return false;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean take(Thread self) {
+    if (reader != null || ending) {
+      return false;
+    }
+    reader = self;
+    if (watching) {
+      mute(true);
+    }
+    return true;
+  }
+
+  private void mute(boolean muted) {
+    if (watcherMuted != muted) {
+      watcherMuted = muted;
+      transport.muteWatcher(muted);
+    }
+  }
+
+  private void wakeReader() {
+    if (reader != null && reader != Thread.currentThread()) {
+      transport.wakeReader();
+    }
+  }
+
+  private boolean watch(long timeout) {
+    try {
+      return transport.watch(timeout);
+    } catch (IOException | RuntimeException | Error e) {
+      fail(e);
+      return false;
+    }
+  }
+
+  private void parkWatcher(Thread self, long timeout) {
+    // Only the watcher writes this field, so it may read it without the lock.
+    if (parkedWatcher == self) {
+      if (!ending) {
+        LockSupport.parkNanos(this, timeout);
+      }
+      lock.lock();
+      try {
+        parkedWatcher = null;
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  /** The reader's step: wait, write what fits, take in what came. */
+  private void turn(long timeout) {
+    try {
+      IOException writeFault = outbox.fault();
+      if (writeFault != null) {
+        // What the peer said before it hung up still counts.
+        if (!sink.hasRoom() || !transport.receive(sink)) {
+          end(writeFault);
+        }
+        return;
+      }
+      boolean readable = transport.await(sink.hasRoom(), timeout);
+      outbox.drain();
+      if (readable) {
+        transport.receive(sink);
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  private boolean receive() {
+    try {
+      return transport.receive(sink);
+    } catch (IOException | RuntimeException | Error e) {
+      fail(e);
+      return false;
+    }
+  }
+
+  /** After any failure in the midst of a read, even for lack of memory, the stream is lost. */
+  private void fail(Throwable cause) {
+    end(cause instanceof IOException known ? known : new IOException(cause.toString(), cause));
+  }
+
+  private void tearDownIfVacant() {
+    if (!ending) {
+      return;
+    }
+    lock.lock();
+    try {
+      if (tornDown || reader != null || watching) {
+        return;
+      }
+      tornDown = true;
+    } finally {
+      lock.unlock();
+    }
+    try {
+      outbox.closeTransport();
+    } finally {
+      sink.ended(fault);
+      ended = true;
+      wakeAll();
+    }
+  }
+
+  private boolean standInNeeded() {
+    return !ending && (standInNeededForWaiters || !outbox.isEmpty() || outbox.fault() != null);
+  }
+
+  private void summonStandIn() {
+    if (standIn != null) {
+      LockSupport.unpark(standIn);
+    } else if (!ending) {
+      Thread thread = Threads.daemon("sdbus4j-io " + label, this::standIn);
+      thread.start();
+      standIn = thread;
+    }
+  }
+
+  private void standIn() {
+    BooleanSupplier done = () -> !standInNeeded();
+    long retirement = Deadline.after(STAND_IN_LINGER);
+    while (true) {
+      Thread.interrupted();
+      if (standInNeeded()) {
+        waitUntil(done, Deadline.after(STAND_IN_LINGER));
+        retirement = Deadline.after(STAND_IN_LINGER);
+      } else if (!ending && Deadline.remaining(retirement) > 0) {
+        LockSupport.parkNanos(this, Deadline.remaining(retirement));
+      } else if (retireStandIn()) {
+        return;
+      }
+    }
+  }
+
+  private boolean retireStandIn() {
+    lock.lock();
+    try {
+      if (standInNeeded()) {
+        return false;
+      }
+      standIn = null;
+      return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+}

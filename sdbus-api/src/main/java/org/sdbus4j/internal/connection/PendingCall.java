@@ -1,0 +1,139 @@
+package org.sdbus4j.internal.connection;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.MessageType;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.spi.Header;
+
+/** A call that was sent, and in the end its outcome: a reply or a failure. */
+public final class PendingCall {
+  private final Header header;
+  private final long timeout;
+  private final long deadline;
+  private final @Nullable Thread caller;
+  private final @Nullable Consumer<PendingCall> callback;
+  private long cookie;
+  private volatile boolean blocksDispatch;
+  private volatile boolean awaited;
+  private volatile @Nullable BusMessage reply;
+  private volatile @Nullable BusException failure;
+
+  /** With no callback, the call is a blocking one of the current thread. */
+  PendingCall(Header header, long timeout, @Nullable Consumer<PendingCall> callback) {
+    this.header = header;
+    this.timeout = timeout;
+    this.deadline = Deadline.after(timeout);
+    this.caller = callback == null ? Thread.currentThread() : null;
+    this.callback = callback;
+  }
+
+  public boolean isDone() {
+    return reply != null || failure != null;
+  }
+
+  /** The method return of a call that is done; any other outcome is thrown. */
+  public BusMessage result() {
+    BusMessage message = reply;
+    BusException error = error();
+    if (error != null) {
+      throw error;
+    }
+    if (message == null) {
+      throw new IllegalStateException(this + " has not ended");
+    }
+    return message;
+  }
+
+  /** The error reply or local failure, as a new exception that shows the current stack. */
+  public @Nullable BusException error() {
+    BusMessage message = reply;
+    if (message != null) {
+      return message.type() == MessageType.ERROR ? message.toException() : null;
+    }
+    BusException local = failure;
+    return local == null
+        ? null
+        : new BusException(
+            local.errno(), this + " failed: " + local.getMessage(), local.getCause());
+  }
+
+  @Override
+  public String toString() {
+    String interfaceName = header.interfaceName();
+    String destination = header.destination();
+    return "The call of "
+        + (interfaceName == null ? "" : interfaceName + ".")
+        + header.member()
+        + " on "
+        + (destination == null ? "" : destination + " ")
+        + header.path();
+  }
+
+  /**
+   * Whether that sender can be answering this call. Any peer may send a reply with any cookie. The
+   * owner of a well-known name is not known here, so for those the bus's policy has to do.
+   */
+  boolean accepts(Header answer) {
+    String destination = header.destination();
+    return destination == null
+        || Names.isTransferable(destination)
+        || destination.equals(answer.sender())
+        || Names.DRIVER.equals(answer.sender());
+  }
+
+  BusException timedOut() {
+    return new BusException(Errno.ETIMEDOUT, "no reply came within " + Deadline.describe(timeout));
+  }
+
+  void complete(BusMessage message) {
+    reply = message;
+  }
+
+  void fail(BusException cause) {
+    failure = cause;
+  }
+
+  /** Notes that a thread waits for this call, and whether callbacks may be stuck behind it. */
+  void markAwaited(boolean dispatchWaits) {
+    awaited = true;
+    if (dispatchWaits) {
+      blocksDispatch = true;
+    }
+  }
+
+  boolean isAwaited() {
+    return awaited;
+  }
+
+  boolean blocksDispatch() {
+    return blocksDispatch;
+  }
+
+  @Nullable Thread caller() {
+    return caller;
+  }
+
+  @Nullable Consumer<PendingCall> callback() {
+    return callback;
+  }
+
+  long timeout() {
+    return timeout;
+  }
+
+  long deadline() {
+    return deadline;
+  }
+
+  long cookie() {
+    return cookie;
+  }
+
+  void setCookie(long value) {
+    cookie = value;
+  }
+}

@@ -1,0 +1,85 @@
+package org.sdbus4j.internal.connection;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calls that still wait for a reply, by cookie.
+ *
+ * <p>Each call ends exactly once: whoever removes it from this table completes it. Blocking callers
+ * keep their own time, so only asynchronous calls are ordered by deadline.
+ */
+final class PendingCalls {
+  private final Map<Long, PendingCall> byCookie = new HashMap<>();
+  private final TreeSet<PendingCall> byDeadline = new TreeSet<>(PendingCalls::compare);
+  private long alarm;
+  private boolean alarmSet;
+
+  /** Enters a call, unless the cookies have wrapped round to one that is still in use. */
+  synchronized boolean enter(PendingCall call, long cookie) {
+    if (byCookie.putIfAbsent(cookie, call) != null) {
+      return false;
+    }
+    call.setCookie(cookie);
+    if (call.callback() != null) {
+      byDeadline.add(call);
+    }
+    return true;
+  }
+
+  synchronized @Nullable PendingCall find(long cookie) {
+    return byCookie.get(cookie);
+  }
+
+  synchronized boolean remove(PendingCall call) {
+    if (!byCookie.remove(call.cookie(), call)) {
+      return false;
+    }
+    if (call.callback() != null) {
+      byDeadline.remove(call);
+    }
+    return true;
+  }
+
+  /** All calls, oldest deadline first. */
+  synchronized List<PendingCall> all() {
+    List<PendingCall> calls = new ArrayList<>(byCookie.values());
+    calls.sort(PendingCalls::compare);
+    return calls;
+  }
+
+  synchronized @Nullable PendingCall firstOverdue() {
+    return byDeadline.isEmpty() || Deadline.remaining(byDeadline.first().deadline()) > 0
+        ? null
+        : byDeadline.first();
+  }
+
+  /**
+   * How long the dispatcher may sleep. An alarm that is still ahead stays set after its call has
+   * ended, so that a series of calls with one timeout need not wake the dispatcher to set it anew.
+   */
+  synchronized long setAlarm() {
+    if (!byDeadline.isEmpty()) {
+      alarm = byDeadline.first().deadline();
+      alarmSet = true;
+    } else if (!alarmSet || Deadline.remaining(alarm) <= 0) {
+      alarmSet = false;
+      return Deadline.NEVER;
+    }
+    return Math.max(0, Deadline.remaining(alarm));
+  }
+
+  /** Whether the dispatcher would sleep past this call's deadline. */
+  synchronized boolean precedesAlarm(PendingCall call) {
+    return !alarmSet || call.deadline() - alarm < 0;
+  }
+
+  private static int compare(PendingCall a, PendingCall b) {
+    int order = Long.signum(a.deadline() - b.deadline());
+    return order != 0 ? order : Long.compare(a.cookie(), b.cookie());
+  }
+}

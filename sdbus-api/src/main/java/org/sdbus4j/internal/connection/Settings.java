@@ -1,0 +1,34 @@
+package org.sdbus4j.internal.connection;
+
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.spi.ConnectOptions;
+
+/**
+ * All that a builder chose.
+ *
+ * @param callTimeout the default timeout, in nanoseconds
+ * @param executor where callbacks run, unless that is the bus's own thread or {@code manual}
+ */
+public record Settings(
+    @Nullable String description,
+    boolean busClient,
+    boolean descriptors,
+    long callTimeout,
+    @Nullable Executor executor,
+    boolean manual,
+    long readQueueLimit,
+    long writeQueueLimit)
+    implements ConnectOptions {
+
+  @Override
+  public Duration timeout() {
+    return Duration.ofNanos(callTimeout);
+  }
+
+  /** The description for logs and thread names. */
+  public String label() {
+    return description == null ? "bus" : description;
+  }
+}

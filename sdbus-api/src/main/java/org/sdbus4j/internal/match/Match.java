@@ -1,0 +1,40 @@
+package org.sdbus4j.internal.match;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.internal.message.BusMessage;
+
+/** A rule with its listener. It sees only messages that were read after it was added. */
+public final class Match {
+  /** Both methods run as callbacks. */
+  public interface Listener {
+    void message(BusMessage message);
+
+    /** The match is gone: it failed or the connection was lost, or, with null, it was closed. */
+    void ended(@Nullable BusException cause);
+  }
+
+  final MatchRule rule;
+  final Listener listener;
+  final long order;
+  final long since;
+  final boolean eavesdrops;
+  final List<BusRules.Entry> entries = new ArrayList<>(2);
+  @Nullable String watchedSender;
+  volatile boolean active = true;
+
+  Match(MatchRule rule, Listener listener, long order, long since) {
+    this.rule = rule;
+    this.listener = listener;
+    this.order = order;
+    this.since = since;
+    this.eavesdrops = rule.keys().containsKey("eavesdrop");
+  }
+
+  boolean sees(BusMessage message) {
+    return active && message.sequence() > since && (eavesdrops || !message.isOverheard());
+  }
+}

@@ -1,0 +1,272 @@
+package org.sdbus4j.internal.match;
+
+import java.lang.System.Logger.Level;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.ErrorNames;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.connection.Log;
+import org.sdbus4j.internal.connection.PendingCall;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.message.ValueArguments;
+
+/**
+ * A connection's matches.
+ *
+ * <p>A message goes to its matches in the order in which they were added. A match that the bus
+ * refuses ends alone. The lock is never held while waiting or in a listener.
+ */
+public final class MatchTable {
+  private static final Comparator<Match> BY_AGE = (a, b) -> Long.compare(a.order, b.order);
+
+  private final Connection connection;
+  private final BusRules busRules;
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Set<Match> matches = new LinkedHashSet<>();
+  private final MatchIndex<Match> index = new MatchIndex<>();
+  private final NameOwners owners = new NameOwners();
+  private final List<Match> found = new ArrayList<>(); // Callbacks run one at a time.
+  private @Nullable String uniqueName;
+  private long added;
+  private boolean ended;
+  private volatile boolean listening;
+
+  public MatchTable(Connection connection) {
+    this.connection = connection;
+    this.busRules = new BusRules(connection, this::refused);
+  }
+
+  /** The rule for the changes of one name's owner. */
+  public static MatchRule ownerChanges(String name) {
+    return MatchRule.signal(Names.DRIVER, Names.DRIVER_PATH, Names.DRIVER, "NameOwnerChanged")
+        .withArg(0, name);
+  }
+
+  /** The owner that a finished GetNameOwner gives, which is empty if there is none. */
+  public static String ownerFrom(PendingCall query) {
+    BusException error = query.error();
+    return error != null && error.errorName().equals(ErrorNames.NAME_HAS_NO_OWNER)
+        ? ""
+        : query.result().reader().readString();
+  }
+
+  public boolean isListening() {
+    return listening;
+  }
+
+  /** Adds a match. Its AddMatch is ahead of all that is sent after this returns. */
+  public Match add(MatchRule rule, Match.Listener listener) {
+    connection.activate();
+    if (connection.isStarted()) {
+      connection.calls().awaitRoom();
+    }
+    lock.lock();
+    try {
+      if (ended || connection.isEnding()) {
+        throw connection.disconnected();
+      }
+      listening = true;
+      Match match = new Match(rule, listener, ++added, connection.received());
+      matches.add(match);
+      index.add(rule, match);
+      try {
+        install(match);
+      } catch (RuntimeException e) {
+        remove(match);
+        throw e;
+      }
+      return match;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Waits until the bus has taken the match; if it does not, removes the match and throws. */
+  public void confirm(Match match) {
+    List<BusRules.Entry> entries;
+    lock.lock();
+    try {
+      entries = List.copyOf(match.entries);
+    } finally {
+      lock.unlock();
+    }
+    try {
+      for (BusRules.Entry entry : entries) {
+        if (entry.request != null) {
+          connection.calls().await(entry.request);
+          entry.request.result();
+        }
+      }
+    } catch (RuntimeException e) {
+      remove(match);
+      throw e;
+    }
+  }
+
+  /** Removes a match without blocking, and says whether it was still there. */
+  public boolean remove(Match match) {
+    lock.lock();
+    try {
+      if (!matches.remove(match)) {
+        return false;
+      }
+      match.active = false;
+      listening = !matches.isEmpty();
+      index.remove(match.rule, match);
+      for (BusRules.Entry entry : match.entries) {
+        busRules.release(entry, match);
+      }
+      if (match.watchedSender != null) {
+        owners.unwatch(match.watchedSender);
+      }
+      return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Puts the matches that were added before the connection started on the bus. */
+  public void connected() {
+    lock.lock();
+    try {
+      uniqueName = connection.transport().uniqueName();
+      for (Match match : matches) {
+        install(match);
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** A callback: hands a message to its matches, and says whether there were any. */
+  public boolean deliver(BusMessage message) {
+    if (!listening) {
+      return false;
+    }
+    lock.lock();
+    try {
+      owners.observe(message);
+      index.collect(new Probe(message, owners, uniqueName), found);
+    } finally {
+      lock.unlock();
+    }
+    boolean delivered = false;
+    found.sort(BY_AGE);
+    for (int i = 0; i < found.size(); i++) {
+      Match match = found.get(i);
+      if (match.sees(message)) {
+        delivered = true;
+        try {
+          match.listener.message(message);
+        } catch (Throwable e) {
+          logThrow(match, e);
+        }
+      }
+    }
+    found.clear();
+    return delivered;
+  }
+
+  /** A callback: ends all matches, with the cause of the loss or with null for a close. */
+  public void end(@Nullable BusException loss) {
+    List<Match> all;
+    lock.lock();
+    try {
+      ended = true;
+      all = List.copyOf(matches);
+    } finally {
+      lock.unlock();
+    }
+    for (Match match : all) {
+      end(match, loss);
+    }
+  }
+
+  private void install(Match match) {
+    if (uniqueName == null) {
+      return; // Not started yet, or there is no bus to tell.
+    }
+    if (match.eavesdrops) {
+      connection.expectOverheard();
+    }
+    String sender = match.rule.keys().get("sender");
+    if (sender != null && Names.isTransferable(sender)) {
+      // In this order, the owner is known before the first signal that the rule brings, and no
+      // change of owner falls between the answer and the subscription.
+      match.entries.add(busRules.acquire(ownerChanges(sender), match));
+      owners.watch(sender);
+      match.watchedSender = sender;
+      connection
+          .calls()
+          .callNow(
+              Headers.driverCall("GetNameOwner"),
+              ValueArguments.of("s", sender),
+              connection.settings().callTimeout(),
+              query -> ownerAnswered(match, sender, query));
+    }
+    match.entries.add(busRules.acquire(match.rule, match));
+  }
+
+  private void ownerAnswered(Match match, String name, PendingCall query) {
+    String owner;
+    try {
+      owner = ownerFrom(query);
+    } catch (BusException e) {
+      fail(match, e);
+      return;
+    }
+    lock.lock();
+    try {
+      owners.set(name, owner);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void refused(BusRules.Entry entry) {
+    List<Match> users;
+    lock.lock();
+    try {
+      users = List.copyOf(entry.users);
+    } finally {
+      lock.unlock();
+    }
+    for (Match match : users) {
+      BusException refusal = entry.refusal();
+      if (refusal != null) {
+        fail(match, refusal);
+      }
+    }
+  }
+
+  private void fail(Match match, BusException cause) {
+    // The end of the connection follows, and it knows whether that is an error or a completion.
+    if (cause.errno() != Errno.ECONNRESET || !connection.isEnding()) {
+      end(match, cause);
+    }
+  }
+
+  private void end(Match match, @Nullable BusException cause) {
+    if (remove(match)) {
+      try {
+        match.listener.ended(cause);
+      } catch (Throwable e) {
+        logThrow(match, e);
+      }
+    }
+  }
+
+  private void logThrow(Match match, Throwable thrown) {
+    Log.log(Level.ERROR, connection.settings(), "the handler of " + match.rule + " threw", thrown);
+  }
+}

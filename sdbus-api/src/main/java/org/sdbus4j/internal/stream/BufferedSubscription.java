@@ -1,0 +1,179 @@
+package org.sdbus4j.internal.stream;
+
+import java.util.ArrayDeque;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.Overflow;
+import org.sdbus4j.internal.connection.Connection;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Operators;
+
+/**
+ * One subscriber's buffer and demand.
+ *
+ * <p>The subscriber hears of elements and of the end only in callbacks, even when it asks for more
+ * from another thread. So the buffer needs no lock, and streams stay on the bus's executor.
+ */
+final class BufferedSubscription<T> implements Subscription, Emitter<T> {
+  private final Connection connection;
+
+  @SuppressWarnings("UnusedVariable") // It keeps the bus reachable while the stream runs.
+  private final Object owner;
+
+  private final Object label;
+  private final Overflow overflow;
+  private final ArrayDeque<T> buffer = new ArrayDeque<>(1);
+  private final AtomicLong demand = new AtomicLong();
+  private final AtomicBoolean drainPosted = new AtomicBoolean();
+  private final AtomicReference<@Nullable Runnable> stop = new AtomicReference<>();
+  private boolean done;
+  private @Nullable Throwable error;
+  private volatile @Nullable CoreSubscriber<? super T> subscriber;
+  private volatile boolean subscribed;
+  private volatile boolean backlog;
+
+  BufferedSubscription(
+      Connection connection,
+      Object owner,
+      Object label,
+      Overflow overflow,
+      CoreSubscriber<? super T> subscriber) {
+    this.connection = connection;
+    this.owner = owner;
+    this.label = label;
+    this.overflow = overflow;
+    this.subscriber = subscriber;
+  }
+
+  /** Hands this subscription over. Until that is done, whatever arrives is held back. */
+  void begin(Runnable stopSource) {
+    stop.set(stopSource);
+    CoreSubscriber<? super T> target = subscriber;
+    if (target != null) {
+      target.onSubscribe(this);
+    }
+    subscribed = true;
+    postDrain();
+  }
+
+  @Override
+  public void request(long count) {
+    if (Operators.validate(count)) {
+      demand.accumulateAndGet(count, Operators::addCap);
+      postDrain();
+    }
+  }
+
+  @Override
+  public void cancel() {
+    subscriber = null;
+    stopSource();
+  }
+
+  @Override
+  public void next(T element) {
+    CoreSubscriber<? super T> target = subscriber;
+    if (target == null || done) {
+      return;
+    }
+    if (backlog) {
+      drain();
+    }
+    if (subscribed && buffer.isEmpty() && takeDemand()) {
+      emit(element);
+      return;
+    }
+    if (buffer.size() < overflow.capacity()) {
+      buffer.add(element);
+    } else if (overflow.dropsOldest()) {
+      Operators.onDiscard(buffer.remove(), target.currentContext());
+      buffer.add(element);
+    } else {
+      buffer.clear();
+      end(overflowError());
+    }
+    // Raise the flag and then look at the demand; request() does the two the other way round.
+    backlog = true;
+    drain();
+  }
+
+  @Override
+  public void end(@Nullable Throwable cause) {
+    if (!done) {
+      done = true;
+      error = cause;
+      backlog = true;
+      stopSource();
+      drain();
+    }
+  }
+
+  private void postDrain() {
+    if (backlog && subscribed && subscriber != null && !drainPosted.getAndSet(true)) {
+      connection.execute(
+          () -> {
+            drainPosted.set(false);
+            drain();
+          });
+    }
+  }
+
+  private void drain() {
+    if (!subscribed) {
+      return;
+    }
+    while (!buffer.isEmpty() && subscriber != null && takeDemand()) {
+      emit(buffer.remove());
+    }
+    CoreSubscriber<? super T> target = subscriber;
+    if (target == null) {
+      buffer.clear();
+    } else if (buffer.isEmpty() && !done) {
+      backlog = false;
+    } else if (buffer.isEmpty()) {
+      cancel();
+      if (error == null) {
+        target.onComplete();
+      } else {
+        target.onError(error);
+      }
+    }
+  }
+
+  private void emit(T element) {
+    CoreSubscriber<? super T> target = subscriber;
+    if (target != null) {
+      target.onNext(element);
+    }
+  }
+
+  private boolean takeDemand() {
+    long wanted = demand.get();
+    if (wanted > 0 && wanted != Long.MAX_VALUE) {
+      demand.decrementAndGet();
+    }
+    return wanted > 0;
+  }
+
+  private void stopSource() {
+    Runnable action = stop.getAndSet(null);
+    if (action != null) {
+      action.run();
+    }
+  }
+
+  private BusException overflowError() {
+    return new BusException(
+        Errno.ENOBUFS,
+        "The stream of "
+            + label
+            + " overflowed: its subscriber left "
+            + overflow.capacity()
+            + " elements unrequested. Request faster, or choose another Overflow");
+  }
+}
