@@ -6,9 +6,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import org.sdbus4j.BusException;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.linux.ErrnoException;
 
 /**
  * Writes messages in order and queues what does not fit. It belongs to the writer.
@@ -18,6 +20,7 @@ import org.sdbus4j.gvariant.UnixFd;
  */
 final class Outbox {
   private static final int DESCRIPTOR_WEIGHT = 64 * 1024;
+  private static final int ETOOMANYREFS = 109;
 
   /** Small messages are gathered up to this size, to leave in one system call. */
   private static final int GATHER_SIZE = 16 * 1024;
@@ -43,7 +46,20 @@ final class Outbox {
       flush();
       return;
     }
-    int reached = write(bytes, start, end, descriptors);
+    int reached;
+    try {
+      reached = write(bytes, start, end, descriptors);
+    } catch (ErrnoException e) {
+      if (e.errno() != ETOOMANYREFS) {
+        throw e;
+      }
+      // Only the first write has descriptors, so none of the message has gone.
+      throw new BusException(
+          ETOOMANYREFS,
+          "This user has more file descriptors in flight than may be open (ulimit -n); send again"
+              + " when the receivers have caught up",
+          e);
+    }
     if (reached < end) {
       enqueue(bytes, reached, end, reached == start ? descriptors : List.of());
       publishedWeight = weight;

@@ -13,16 +13,16 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.spi.Body;
 
 /** Real descriptors for tests, and what the kernel says about them. */
-public final class Descriptors {
+final class Descriptors {
   private Descriptors() {}
 
   /** A descriptor with an {@link #identity} of its own. */
-  public static UnixFd open() throws IOException {
+  static UnixFd open() throws IOException {
     return UnixFd.adopt(UnixSocketChannel.open().getFD());
   }
 
   /** A body of type {@code ah}. */
-  public static Body bodyOf(List<UnixFd> descriptors) {
+  static Body bodyOf(List<UnixFd> descriptors) {
     return Body.of(
         Variant.build(
             Type.of("(ah)"),
