@@ -1,0 +1,398 @@
+package org.sdbus4j.track;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.Message;
+import org.sdbus4j.Overflow;
+import reactor.core.publisher.Flux;
+
+/**
+ * A set of peers, each of which drops out when it leaves the bus. Compare {@code sd_bus_track}.
+ *
+ * <p>The handler runs as a callback of the bus, once each time the last peer goes: removed,
+ * vanished, or cut off with the connection. Another peer may have been added by the time it runs.
+ * It does not run for a track that never had a peer, or that is closed.
+ *
+ * <p>A track is reference counted like a {@link Bus}, and holds a reference to its bus. Any thread
+ * may use it. All tracks of a bus share one match rule, however many peers they hold.
+ */
+public final class Track implements AutoCloseable {
+  private final Bus bus;
+  private final @Nullable Consumer<? super Track> handler;
+  private final Set<Departures> streams = new CopyOnWriteArraySet<>();
+  private final OwnerWatch.Listener listener = new Changes();
+
+  /** Also the lock for all state here, so that a departure and an addition cannot cross. */
+  private final OwnerWatch watch;
+
+  private final Map<String, Peer> peers = new LinkedHashMap<>();
+  private int references = 1;
+  private boolean recursive;
+  private @Nullable Object userdata;
+
+  private static final class Peer {
+    /** The sequence number of the bus's word that the peer is there. Older news is stale. */
+    final long since;
+
+    int count = 1;
+
+    Peer(long since) {
+      this.since = since;
+    }
+  }
+
+  private Track(Bus bus, @Nullable Consumer<? super Track> handler, @Nullable Object userdata) {
+    this.bus = bus.ref();
+    this.handler = handler;
+    this.userdata = userdata;
+    this.watch = OwnerWatch.of(bus);
+  }
+
+  /** Makes a track with no handler. */
+  public static Track create(Bus bus) {
+    return create(bus, null, null);
+  }
+
+  /** Makes a track whose handler runs when the last peer goes. */
+  public static Track create(Bus bus, @Nullable Consumer<? super Track> handler) {
+    return create(bus, handler, null);
+  }
+
+  /**
+   * Makes a track with a handler and an object of the caller's. Compare {@code sd_bus_track_new}.
+   */
+  public static Track create(
+      Bus bus, @Nullable Consumer<? super Track> handler, @Nullable Object userdata) {
+    Track track = new Track(bus, handler, userdata);
+    track.watch.join(track.listener);
+    return track;
+  }
+
+  /**
+   * Tracks a name, after asking the bus whether it is there. From then on no departure is missed. A
+   * well-known name drops out at any change of owner. Compare {@code sd_bus_track_add_name}.
+   *
+   * @return whether the name is new to this track
+   * @throws BusException with ENXIO if nobody owns the name, or EINVAL if it is malformed
+   */
+  public boolean addName(String name) {
+    requireBusName(name);
+    synchronized (watch) {
+      requireAlive();
+      if (countAgain(name)) {
+        return false;
+      }
+    }
+    try (OwnerWatch.Inquiry inquiry = watch.inquire(bus, name)) {
+      while (true) {
+        long since = inquiry.ask();
+        synchronized (watch) {
+          requireAlive();
+          if (countAgain(name)) {
+            return false;
+          }
+          if (!inquiry.changedAfter(since)) {
+            peers.put(name, new Peer(since));
+            watch.follow(name, listener);
+            return true;
+          }
+        }
+      }
+    }
+  }
+
+  /** Tracks the sender of a message. Compare {@code sd_bus_track_add_sender}. */
+  public boolean addSender(Message message) {
+    return addName(senderOf(message));
+  }
+
+  /**
+   * Stops tracking a name; in recursive mode, once it is removed as often as it was added. Compare
+   * {@code sd_bus_track_remove_name}.
+   *
+   * @return whether the name was tracked
+   */
+  public boolean removeName(String name) {
+    boolean emptied;
+    synchronized (watch) {
+      requireAlive();
+      Peer peer = peers.get(name);
+      if (peer == null || --peer.count > 0) {
+        return peer != null;
+      }
+      emptied = drop(name);
+      if (emptied) {
+        bus.ref(); // Another thread may close this track before the handler is queued.
+      }
+    }
+    if (emptied) {
+      try (bus) {
+        bus.executor().execute(this::runHandler);
+      }
+    }
+    return true;
+  }
+
+  /** Stops tracking the sender of a message. Compare {@code sd_bus_track_remove_sender}. */
+  public boolean removeSender(Message message) {
+    return removeName(senderOf(message));
+  }
+
+  /** How many different names are tracked. Compare {@code sd_bus_track_count}. */
+  public int count() {
+    synchronized (watch) {
+      requireAlive();
+      return peers.size();
+    }
+  }
+
+  /**
+   * How often a name is tracked: 0 or 1 unless recursive. Compare {@code sd_bus_track_count_name}.
+   */
+  public int countName(String name) {
+    synchronized (watch) {
+      requireAlive();
+      Peer peer = peers.get(name);
+      return peer == null ? 0 : peer.count;
+    }
+  }
+
+  /** Compare {@code sd_bus_track_count_sender}. */
+  public int countSender(Message message) {
+    return countName(senderOf(message));
+  }
+
+  /** Whether a name is tracked. Compare {@code sd_bus_track_contains}. */
+  public boolean contains(String name) {
+    return countName(name) > 0;
+  }
+
+  /** A copy of the tracked names, oldest first. Compare {@code sd_bus_track_first}. */
+  public List<String> names() {
+    synchronized (watch) {
+      requireAlive();
+      return List.copyOf(peers.keySet());
+    }
+  }
+
+  /**
+   * Says whether additions of one name are counted. Compare {@code sd_bus_track_set_recursive}.
+   *
+   * @throws BusException with EBUSY if that changes the mode while peers are tracked
+   */
+  public void setRecursive(boolean counted) {
+    synchronized (watch) {
+      requireAlive();
+      if (counted != recursive && !peers.isEmpty()) {
+        throw new BusException(
+            Errno.EBUSY,
+            "The mode cannot change while peers are tracked: set it before adding any");
+      }
+      recursive = counted;
+    }
+  }
+
+  /** Compare {@code sd_bus_track_get_recursive}. */
+  public boolean isRecursive() {
+    synchronized (watch) {
+      requireAlive();
+      return recursive;
+    }
+  }
+
+  /** The departures, with {@link Overflow#DEFAULT}. */
+  public Flux<String> departures() {
+    return departures(Overflow.DEFAULT);
+  }
+
+  /**
+   * The tracked names that vanish or are cut off from now on, but not those that are removed. The
+   * stream completes when the track or the bus is closed, and fails if the connection is lost.
+   */
+  public Flux<String> departures(Overflow overflow) {
+    synchronized (watch) {
+      requireAlive();
+    }
+    return Departures.flux(overflow, this::subscribe, streams::remove);
+  }
+
+  /** The bus, with no new reference. Compare {@code sd_bus_track_get_bus}. */
+  public Bus bus() {
+    return bus;
+  }
+
+  /** Compare {@code sd_bus_track_get_userdata}. */
+  public @Nullable Object userdata() {
+    synchronized (watch) {
+      return userdata;
+    }
+  }
+
+  /** Returns the previous object. Compare {@code sd_bus_track_set_userdata}. */
+  public @Nullable Object setUserdata(@Nullable Object value) {
+    synchronized (watch) {
+      Object previous = userdata;
+      userdata = value;
+      return previous;
+    }
+  }
+
+  /** Takes one more reference, and returns this track. Compare {@code sd_bus_track_ref}. */
+  public Track ref() {
+    synchronized (watch) {
+      requireAlive();
+      references++;
+      return this;
+    }
+  }
+
+  /**
+   * Drops one reference. The last forgets all peers, without running the handler. Compare {@code
+   * sd_bus_track_unref}.
+   *
+   * @throws IllegalStateException if there is none left to drop
+   */
+  public void unref() {
+    if (!tryUnref()) {
+      throw released();
+    }
+  }
+
+  /** Drops one reference, if any is left. Compare {@code sd_bus_track_unrefp}. */
+  @Override
+  public void close() {
+    tryUnref();
+  }
+
+  private boolean tryUnref() {
+    synchronized (watch) {
+      if (references == 0) {
+        return false;
+      }
+      if (--references > 0) {
+        return true;
+      }
+      List.copyOf(peers.keySet()).forEach(this::drop);
+      watch.leave(listener);
+    }
+    try (bus) {
+      if (!streams.isEmpty()) {
+        bus.executor().execute(() -> endStreams(null));
+      }
+    }
+    return true;
+  }
+
+  private void subscribe(Departures stream) {
+    BusException loss;
+    synchronized (watch) {
+      if (references > 0 && !watch.isCutOff()) {
+        streams.add(stream);
+        return;
+      }
+      loss = references > 0 ? watch.loss() : null;
+    }
+    stream.end(loss);
+  }
+
+  private boolean countAgain(String name) {
+    Peer peer = peers.get(name);
+    if (peer != null && recursive) {
+      if (peer.count == Integer.MAX_VALUE) {
+        throw new BusException(Errno.EOVERFLOW, name + " has been added too often");
+      }
+      peer.count++;
+    }
+    return peer != null;
+  }
+
+  /** Says whether that was the last peer. */
+  private boolean drop(String name) {
+    peers.remove(name);
+    watch.unfollow(name, listener);
+    return peers.isEmpty();
+  }
+
+  private void runHandler() {
+    synchronized (watch) {
+      if (references == 0) {
+        return;
+      }
+    }
+    if (handler != null) {
+      handler.accept(this);
+    }
+  }
+
+  private void endStreams(@Nullable BusException loss) {
+    for (Departures stream : streams) {
+      stream.end(loss);
+    }
+  }
+
+  private void requireAlive() {
+    if (references == 0) {
+      throw released();
+    }
+  }
+
+  private static IllegalStateException released() {
+    return new IllegalStateException("The track was used after its last unref() or close()");
+  }
+
+  private static void requireBusName(String name) {
+    Message.methodCall(name, "/", null, "Ping").build();
+  }
+
+  private static String senderOf(Message message) {
+    String sender = message.sender();
+    if (sender == null) {
+      throw new BusException(Errno.EINVAL, "The message came over no bus, so it has no sender");
+    }
+    return sender;
+  }
+
+  /** The bus's news, in callbacks. */
+  private final class Changes implements OwnerWatch.Listener {
+    @Override
+    public void ownerChanged(String name, long sequence) {
+      boolean emptied;
+      synchronized (watch) {
+        Peer peer = peers.get(name);
+        if (peer == null || sequence < peer.since) {
+          return;
+        }
+        emptied = drop(name);
+      }
+      for (Departures stream : streams) {
+        stream.next(name);
+      }
+      if (emptied) {
+        runHandler();
+      }
+    }
+
+    @Override
+    public void cutOff(@Nullable BusException loss) {
+      List<String> names;
+      synchronized (watch) {
+        names = List.copyOf(peers.keySet());
+      }
+      try {
+        for (String name : names) {
+          ownerChanged(name, Long.MAX_VALUE);
+        }
+      } finally {
+        endStreams(loss);
+      }
+    }
+  }
+}
