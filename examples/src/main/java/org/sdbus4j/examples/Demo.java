@@ -1,0 +1,55 @@
+package org.sdbus4j.examples;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.sdbus4j.Bus;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.Message;
+import org.sdbus4j.track.Track;
+
+/** Calls a service in another process, streams its signals, and sees it vanish. */
+public final class Demo {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private Demo() {}
+
+  /** Takes no arguments: the bus is the user bus that the environment names. */
+  public static void main(String[] args) throws IOException {
+    Process service = startService();
+    try (Bus bus = Bus.defaultUser()) {
+      if (service.getInputStream().read() < 0) {
+        throw new IOException("The service did not start");
+      }
+      System.out.println("Connected as " + bus.uniqueName());
+
+      Message reply =
+          bus.call(DemoService.NAME, DemoService.PATH, DemoService.NAME, "Greet", "s", "world");
+      System.out.println("Reply from " + reply.sender() + ": " + reply.reader().readString());
+
+      bus.signals(MatchRule.signal(DemoService.NAME, DemoService.PATH, DemoService.NAME, "Tick"))
+          .take(5)
+          .doOnNext(tick -> System.out.println("Signal: Tick" + tick.body()))
+          .blockLast(PATIENCE);
+
+      CompletableFuture<String> gone = new CompletableFuture<>();
+      try (Track track = Track.create(bus, t -> gone.complete("The tracked peer has vanished"))) {
+        track.addSender(reply);
+        System.out.println("Tracking " + track.names() + ", and killing process " + service.pid());
+        service.destroyForcibly();
+        System.out.println(gone.join());
+      }
+    } finally {
+      service.destroyForcibly();
+    }
+  }
+
+  private static Process startService() throws IOException {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    return new ProcessBuilder(
+            java, "-cp", System.getProperty("java.class.path"), DemoService.class.getName())
+        .redirectError(ProcessBuilder.Redirect.INHERIT)
+        .start();
+  }
+}
