@@ -3,6 +3,12 @@ module org.sdbus4j.linux {
   requires transitive org.sdbus4j.gvariant;
   requires org.jnrproject.ffi;
 
+  // jnr-ffi needs these, but as an automatic module it cannot say so.
+  requires java.logging;
+  requires jdk.unsupported;
+  requires org.objectweb.asm.commons;
+  requires org.objectweb.asm.util;
+
   exports org.sdbus4j.linux to
       org.sdbus4j.dbus1,
       org.sdbus4j.kdbus,
