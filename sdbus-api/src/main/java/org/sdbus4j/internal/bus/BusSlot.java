@@ -46,17 +46,22 @@ public final class BusSlot implements Slot {
 
   @Override
   public Slot setFloating(boolean floating) {
+    boolean release;
     synchronized (this) {
       if (removal == null) {
         throw new IllegalStateException("The slot is closed");
       }
-      this.floating = floating;
       if (!floating) {
         hold();
-        return this;
       }
+      // Both change in one step, or a racing call could leave a slot that neither floats nor holds.
+      release = floating && holding;
+      holding = !floating;
+      this.floating = floating;
     }
-    letGo();
+    if (release) {
+      lifetime.unrefForSlot();
+    }
     return this;
   }
 

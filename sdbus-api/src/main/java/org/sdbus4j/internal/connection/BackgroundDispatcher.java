@@ -97,14 +97,17 @@ final class BackgroundDispatcher extends Dispatcher {
 
   private void dispatch() {
     if (executor == null) {
-      inbox.run(Integer.MAX_VALUE);
+      inbox.run(Integer.MAX_VALUE, true);
     } else if (hasWork()) {
       handedOver = true;
       try {
         executor.execute(this::runOnExecutor);
       } catch (RuntimeException e) {
         // The last callbacks, which report the end, run here: otherwise futures would hang.
-        Log.log(Level.ERROR, connection.settings(), "its executor refused a callback", e);
+        // Shutting the executor down right after closing the bus is no fault.
+        if (!connection.isClosing()) {
+          Log.log(Level.ERROR, connection.settings(), "its executor refused a callback", e);
+        }
         executor = null;
         handedOver = false;
         connection.abort(new IOException("the bus's executor refused a callback: " + e, e));

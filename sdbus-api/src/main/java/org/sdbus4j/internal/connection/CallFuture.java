@@ -1,7 +1,9 @@
 package org.sdbus4j.internal.connection;
 
 import java.lang.ref.Reference;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -16,13 +18,20 @@ import org.sdbus4j.spi.Header;
  * The future of an asynchronous call. Cancelling it forgets the call.
  *
  * <p>Its completion is a callback, so a callback that waited for it would wait for ever. Such a
- * wait, on this future or one derived from it, reads the reply as a blocking call would.
+ * wait, on this future or one derived from it, reads the reply as a blocking call would, and then
+ * the replies to the calls that {@code thenCompose} has chained to it.
  */
 public final class CallFuture<T extends @Nullable Object> extends CompletableFuture<T> {
-  private final Source<?> source;
+  private volatile Origin origin;
 
-  private CallFuture(Source<?> source) {
-    this.source = source;
+  /** The calls that a future's completion waits for. */
+  private interface Origin {
+    /** In a callback, sees those calls to their end, unless the deadline comes first. */
+    void readIfInCallback(long deadline);
+  }
+
+  private CallFuture(Origin origin) {
+    this.origin = origin;
   }
 
   /**
@@ -50,27 +59,36 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
 
   @Override
   public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
-    return new CallFuture<>(source);
+    return new CallFuture<>(origin);
+  }
+
+  @Override
+  public <U extends @Nullable Object> CompletableFuture<U> thenCompose(
+      Function<? super T, ? extends CompletionStage<U>> next) {
+    Objects.requireNonNull(next);
+    Composition composition = new Composition(origin);
+    CompletableFuture<U> composed = super.thenCompose(value -> composition.then(next.apply(value)));
+    ((CallFuture<U>) composed).origin = composition;
+    return composed;
   }
 
   @Override
   public boolean cancel(boolean mayInterruptIfRunning) {
-    PendingCall call = source.call;
-    if (source.future == this && call != null) {
-      source.connection.calls().cancel(call);
+    if (origin instanceof Source<?> source && source.future == this) {
+      source.cancel();
     }
     return super.cancel(mayInterruptIfRunning);
   }
 
   @Override
   public T join() {
-    source.readIfInCallback(Deadline.NEVER);
+    readIfInCallback(Deadline.after(Deadline.NEVER));
     return super.join();
   }
 
   @Override
   public T get() throws InterruptedException, ExecutionException {
-    source.readIfInCallback(Deadline.NEVER);
+    readIfInCallback(Deadline.after(Deadline.NEVER));
     return super.get();
   }
 
@@ -78,11 +96,40 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
   public T get(long timeout, TimeUnit unit)
       throws InterruptedException, ExecutionException, TimeoutException {
     long deadline = Deadline.after(Math.min(unit.toNanos(timeout), Deadline.NEVER));
-    source.readIfInCallback(Deadline.remaining(deadline));
+    readIfInCallback(deadline);
     return super.get(Deadline.remaining(deadline), TimeUnit.NANOSECONDS);
   }
 
-  private static final class Source<T extends @Nullable Object> {
+  private void readIfInCallback(long deadline) {
+    if (!isDone()) {
+      origin.readIfInCallback(deadline);
+    }
+  }
+
+  /** The calls before a {@code thenCompose}, and once they have ended, those that it started. */
+  private static final class Composition implements Origin {
+    private volatile @Nullable Origin current;
+
+    Composition(Origin first) {
+      current = first;
+    }
+
+    <S extends CompletionStage<?>> S then(S stage) {
+      current = stage instanceof CallFuture<?> call ? call.origin : null;
+      return stage;
+    }
+
+    @Override
+    public void readIfInCallback(long deadline) {
+      Origin read = null;
+      for (Origin next = current; next != null && next != read; next = current) {
+        next.readIfInCallback(deadline);
+        read = next;
+      }
+    }
+  }
+
+  private static final class Source<T extends @Nullable Object> implements Origin {
     private final Connection connection;
     private final Object owner;
     private final Function<PendingCall, T> result;
@@ -107,13 +154,21 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
       }
     }
 
-    void readIfInCallback(long patience) {
+    void cancel() {
+      PendingCall started = call;
+      if (started != null) {
+        connection.calls().cancel(started);
+      }
+    }
+
+    @Override
+    public void readIfInCallback(long deadline) {
       PendingCall started = call;
       if (future.isDone() || started == null || !connection.isInCallback()) {
         return;
       }
       Calls calls = connection.calls();
-      if (calls.await(started, patience)) {
+      if (calls.await(started, Deadline.remaining(deadline))) {
         complete(started);
       } else if (Thread.currentThread().isInterrupted()) {
         // join() ignores interrupts, and nobody else could complete the future.

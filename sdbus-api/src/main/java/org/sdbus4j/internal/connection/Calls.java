@@ -104,6 +104,7 @@ public final class Calls {
   /** The same, but returns false after an interrupt or that many nanoseconds. */
   boolean await(PendingCall call, long patience) {
     call.markAwaited(!dispatcher.isIndependentOfCaller());
+    breakLoop(call);
     long until =
         patience < Deadline.remaining(call.deadline()) ? Deadline.after(patience) : call.deadline();
     return finish(connection.link(), call, until, false);
@@ -131,7 +132,23 @@ public final class Calls {
   /** Reader: fails our own call that has come back to us, if its caller blocks the answer. */
   boolean breakLoop(long cookie) {
     PendingCall call = pending.find(cookie);
-    if (call == null || !call.blocksDispatch()) {
+    if (call == null) {
+      return false;
+    }
+    call.setInOwnInbox(true);
+    return breakLoop(call);
+  }
+
+  /** A callback: our own call has reached its handlers, so waiting for it is safe from now on. */
+  void leftOwnInbox(long cookie) {
+    PendingCall call = pending.find(cookie);
+    if (call != null) {
+      call.setInOwnInbox(false);
+    }
+  }
+
+  private boolean breakLoop(PendingCall call) {
+    if (!call.waitsForItself()) {
       return false;
     }
     fail(

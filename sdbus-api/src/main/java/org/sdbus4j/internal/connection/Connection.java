@@ -54,7 +54,7 @@ public final class Connection {
   public Connection(Settings settings, Receiver receiver) {
     this.settings = settings;
     this.receiver = receiver;
-    this.inbox = new Inbox(settings, receiver::deliver, this::resumeReading);
+    this.inbox = new Inbox(settings, this::deliver, this::resumeReading);
     this.dispatcher =
         settings.manual()
             ? new ManualDispatcher(this, inbox)
@@ -204,16 +204,25 @@ public final class Connection {
       if (first) {
         finish(null);
       }
-    } else if (first || !flush) {
+    } else {
       // An interrupt that is pending must not cost the last messages.
       boolean interrupted = Thread.interrupted();
       try {
         current.outbox().shut();
-        if (flush && !current.isEnding()) {
+        if (inbox.isFull()) {
+          current.resumeReading(); // The other end may read no more until it can write.
+        }
+        if (flush && !first) {
+          // The caller may exit next, so it must not overtake the thread that is flushing.
+          current.waitUntil(
+              current::isEnding, Deadline.after(settings.callTimeout() + FAREWELL_TIMEOUT));
+        } else if (flush && !current.isEnding()) {
           sayFarewell(current);
         }
       } finally {
-        current.end(null);
+        if (first || !flush) {
+          current.end(null);
+        }
         interrupted |= Thread.interrupted();
         current.waitUntil(current::isEnded, Deadline.after(FAREWELL_TIMEOUT));
         if (interrupted) {
@@ -285,6 +294,21 @@ public final class Connection {
     calls.expire();
   }
 
+  private void deliver(BusMessage message) {
+    if (isOwnCall(message)) {
+      calls.leftOwnInbox(message.cookie());
+    }
+    receiver.deliver(message);
+  }
+
+  private boolean isOwnCall(BusMessage message) {
+    String sender = message.sender();
+    return message.type() == MessageType.METHOD_CALL
+        && !message.isOverheard()
+        && sender != null
+        && sender.equals(transport().uniqueName());
+  }
+
   private void resumeReading() {
     link().resumeReading();
   }
@@ -350,15 +374,22 @@ public final class Connection {
     }
 
     @Override
-    @SuppressWarnings("NonAtomicVolatileUpdate") // There is one reader at a time.
     public void accept(Packet packet) {
+      route(packet);
+      // The reply to an asynchronous call can fill the inbox as well as any other message.
+      if (inbox.isFull()) {
+        link().wakeAll(); // A waiter that is in the way of dispatch has to give up.
+      }
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // There is one reader at a time.
+    private void route(Packet packet) {
       boolean overheard = ownNames.isOverheard(packet, uniqueName);
       BusMessage message = new BusMessage(packet, ++received, overheard);
       MessageType type = message.type();
       boolean wanted = receiver.listens();
       if (!overheard && type == MessageType.METHOD_CALL) {
-        boolean own = uniqueName != null && uniqueName.equals(message.sender());
-        wanted = !(own && calls.breakLoop(message.cookie()));
+        wanted = !(isOwnCall(message) && calls.breakLoop(message.cookie()));
       } else if (!overheard
           && type != MessageType.SIGNAL
           && calls.answer(message, uniqueName != null)) {
@@ -369,9 +400,6 @@ public final class Connection {
         return;
       }
       dispatcher.post(message);
-      if (inbox.isFull()) {
-        link().wakeAll(); // A waiter that is in the way of dispatch has to give up.
-      }
     }
 
     @Override

@@ -72,6 +72,14 @@ final class Inbox {
    * starve timeouts or an executor's other work. Does nothing if another thread is at it.
    */
   boolean run(int most) {
+    return run(most, false);
+  }
+
+  /**
+   * The same. On the library's own thread, an interrupt that one callback leaves behind is cleared,
+   * since it would fail the calls of the next.
+   */
+  boolean run(int most, boolean ownThread) {
     int count;
     synchronized (this) {
       if (!isRunnable()) {
@@ -83,6 +91,9 @@ final class Inbox {
     try {
       for (int i = 0; i < count; i++) {
         runNext();
+        if (ownThread) {
+          Thread.interrupted();
+        }
       }
     } finally {
       runner = null;

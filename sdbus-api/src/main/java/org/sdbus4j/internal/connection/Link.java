@@ -17,8 +17,7 @@ import org.sdbus4j.spi.Transport;
  * <p>A thread that waits for anything reads for everyone, unless another does already; then it
  * parks, and whoever stops reading wakes a successor. The idle dispatch thread only
  * <em>watches</em>, so a caller takes over reading without a thread switch. Work that no waiter is
- * there to do, which is reading for virtual threads and draining the write queue, falls to a
- * <em>stand-in</em> thread that lives only while it is needed.
+ * there to do falls to the {@link StandIn}.
  *
  * <p>No user code runs here. The transport is closed once, by the last thread to leave it.
  */
@@ -32,19 +31,16 @@ final class Link {
     void ended(@Nullable IOException fault);
   }
 
-  private static final long STAND_IN_LINGER = 1_000_000_000L;
-
   private final Transport transport;
   private final Sink sink;
-  private final String label;
   private final Outbox outbox;
+  private final StandIn standIn;
 
   private final ReentrantLock lock = new ReentrantLock();
   private final Set<Thread> successors = new LinkedHashSet<>();
   private final Set<Thread> virtualWaiters = new LinkedHashSet<>();
   private @Nullable Thread reader;
   private @Nullable Thread parkedWatcher;
-  private @Nullable Thread standIn;
   private @Nullable IOException fault;
   private boolean watching;
   private boolean watcherMuted;
@@ -57,8 +53,8 @@ final class Link {
   Link(Transport transport, Sink sink, Settings settings) {
     this.transport = transport;
     this.sink = sink;
-    this.label = settings.label();
     this.outbox = new Outbox(transport, settings.writeQueueLimit(), this);
+    this.standIn = new StandIn(this, settings.label(), this::standInNeeded);
   }
 
   Transport transport() {
@@ -163,12 +159,14 @@ final class Link {
   void idle(long timeout) {
     Thread self = Thread.currentThread();
     boolean room = sink.hasRoom();
+    long patience;
     lock.lock();
     try {
-      if (watcherWoken || ending) {
-        watcherWoken = false;
+      if (ending) {
         return;
       }
+      // Look even when woken, or a steady supply of tasks would keep all arrivals unread.
+      patience = watcherWoken ? 0 : timeout;
       if (room) {
         watching = true;
         mute(reader != null);
@@ -176,7 +174,7 @@ final class Link {
     } finally {
       lock.unlock();
     }
-    boolean ready = watching && watch(timeout);
+    boolean ready = watching && watch(patience);
     boolean reading;
     lock.lock();
     try {
@@ -260,7 +258,7 @@ final class Link {
     lock.lock();
     try {
       wakeReader();
-      summonStandIn();
+      standIn.summon();
     } finally {
       lock.unlock();
     }
@@ -275,7 +273,7 @@ final class Link {
         ending = true;
         wakeReader();
         wakeWatcher();
-        LockSupport.unpark(standIn);
+        standIn.summon();
       }
     } finally {
       lock.unlock();
@@ -314,7 +312,7 @@ final class Link {
       if (Threads.isVirtual(self)) {
         virtualWaiters.add(self);
         standInNeededForWaiters = true;
-        summonStandIn();
+        standIn.summon();
         return false;
       }
       if (take(self)) {
@@ -435,44 +433,5 @@ final class Link {
 
   private boolean standInNeeded() {
     return !ending && (standInNeededForWaiters || !outbox.isEmpty() || outbox.fault() != null);
-  }
-
-  private void summonStandIn() {
-    if (standIn != null) {
-      LockSupport.unpark(standIn);
-    } else if (!ending) {
-      Thread thread = Threads.daemon("sdbus4j-io " + label, this::standIn);
-      thread.start();
-      standIn = thread;
-    }
-  }
-
-  private void standIn() {
-    BooleanSupplier done = () -> !standInNeeded();
-    long retirement = Deadline.after(STAND_IN_LINGER);
-    while (true) {
-      Thread.interrupted();
-      if (standInNeeded()) {
-        waitUntil(done, Deadline.after(STAND_IN_LINGER));
-        retirement = Deadline.after(STAND_IN_LINGER);
-      } else if (!ending && Deadline.remaining(retirement) > 0) {
-        LockSupport.parkNanos(this, Deadline.remaining(retirement));
-      } else if (retireStandIn()) {
-        return;
-      }
-    }
-  }
-
-  private boolean retireStandIn() {
-    lock.lock();
-    try {
-      if (standInNeeded()) {
-        return false;
-      }
-      standIn = null;
-      return true;
-    } finally {
-      lock.unlock();
-    }
   }
 }

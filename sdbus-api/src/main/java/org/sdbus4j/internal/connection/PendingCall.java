@@ -19,6 +19,7 @@ public final class PendingCall {
   private long cookie;
   private volatile boolean blocksDispatch;
   private volatile boolean awaited;
+  private volatile boolean inOwnInbox;
   private volatile @Nullable BusMessage reply;
   private volatile @Nullable BusException failure;
 
@@ -109,8 +110,14 @@ public final class PendingCall {
     return awaited;
   }
 
-  boolean blocksDispatch() {
-    return blocksDispatch;
+  /** Notes whether this call has come back to its own connection and waits for dispatch there. */
+  void setInOwnInbox(boolean waiting) {
+    inOwnInbox = waiting;
+  }
+
+  /** Whether the thread that waits for this call is in the way of its answer. */
+  boolean waitsForItself() {
+    return blocksDispatch && inOwnInbox;
   }
 
   @Nullable Thread caller() {
