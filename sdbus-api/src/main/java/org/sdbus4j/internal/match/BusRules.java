@@ -26,6 +26,7 @@ final class BusRules {
   private final Connection connection;
   private final Consumer<Entry> onRefusal;
   private final Map<MatchRule, Entry> entries = new HashMap<>();
+  private final PortableRules portable = new PortableRules();
 
   /** One rule on the bus, or on its way there. */
   static final class Entry {
@@ -48,7 +49,8 @@ final class BusRules {
     this.onRefusal = onRefusal;
   }
 
-  Entry acquire(MatchRule rule, Match user) {
+  Entry acquire(MatchRule wanted, Match user) {
+    MatchRule rule = portable.choose(wanted);
     Entry entry = entries.get(rule);
     if (entry != null && entry.refusal() != null) {
       retire(entry);
@@ -57,6 +59,7 @@ final class BusRules {
     if (entry == null) {
       entry = install(rule);
       entries.put(rule, entry);
+      portable.added(rule);
     }
     entry.users.add(user);
     return entry;
@@ -88,6 +91,7 @@ final class BusRules {
   /** Removes even a rule that failed: after a timeout, the bus may have added it all the same. */
   private void retire(Entry entry) {
     if (entries.remove(entry.rule, entry)) {
+      portable.removed(entry.rule);
       connection.calls().trySendNow(REMOVE, 0, ValueArguments.of("s", entry.rule.toString()));
     }
   }
