@@ -43,4 +43,37 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The suite runs once for each kind of bus, without the tags that the kind cannot meet. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <reportNameSuffix>dbus-daemon</reportNameSuffix>
+              <systemPropertyVariables>
+                <sdbus4j.test.bus>dbus-daemon</sdbus4j.test.bus>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>dbus-broker</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>dbus-broker</reportNameSuffix>
+              <excludedGroups>dbus-daemon</excludedGroups>
+              <systemPropertyVariables>
+                <sdbus4j.test.bus>dbus-broker</sdbus4j.test.bus>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -14,6 +14,7 @@
  *   call DEST PATH MEMBER TEXT  Calls with a string. Prints the string returned, or "NAME ERRNO MESSAGE".
  *   sample DEST PATH MEMBER     Calls with one value of each kind and dumps them, a "--" line, and the reply.
  *   pipe DEST PATH MEMBER TEXT  Calls with a pipe that holds TEXT. Prints what the returned descriptor holds.
+ *   answer DEST COOKIE          Sends DEST a reply to that call of its, which went to someone else.
  *   listen RULE                 Prints "listening", then the member and the string of each message that matches.
  */
 #define _GNU_SOURCE
@@ -127,6 +128,16 @@ static void call(sd_bus *bus, const char *mode, char **arguments) {
         }
 }
 
+/* sd-bus replies only to a call, so this makes up one that DEST could have sent. */
+static void answer(sd_bus *bus, const char *destination, uint64_t cookie) {
+        sd_bus_message *m;
+        CHECK(sd_bus_message_new_method_call(bus, &m, NULL, PATH, INTERFACE, "Ask"));
+        CHECK(sd_bus_message_set_sender(m, destination));
+        CHECK(sd_bus_message_seal(m, cookie, 0));
+        CHECK(sd_bus_reply_method_return(m, "s", "stray"));
+        CHECK(sd_bus_call_method(bus, "org.freedesktop.DBus", "/", "org.freedesktop.DBus.Peer", "Ping", NULL, NULL, ""));
+}
+
 int main(int argc, char **argv) {
         sd_bus *bus;
         const char *unique;
@@ -144,6 +155,9 @@ int main(int argc, char **argv) {
         } else if (!strcmp(argv[2], "listen") && argc == 4) {
                 CHECK(sd_bus_add_match(bus, NULL, argv[3], on_match, NULL));
                 puts("listening");
+        } else if (!strcmp(argv[2], "answer") && argc == 5) {
+                answer(bus, argv[3], strtoull(argv[4], NULL, 10));
+                return 0;
         } else if (argc == (strcmp(argv[2], "sample") ? 7 : 6)) {
                 call(bus, argv[2], argv + 3);
                 return 0;

@@ -1,0 +1,73 @@
+package org.sdbus4j.testkit;
+
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.UnaryOperator;
+import org.sdbus4j.Bus;
+import org.sdbus4j.BusBuilder;
+
+/** A running bus with the connections and processes of one test, which all end when it closes. */
+public final class TestBus implements AutoCloseable {
+  private final RunningBus running;
+  private final Deque<Runnable> endings = new ConcurrentLinkedDeque<>();
+
+  /** Takes over a running bus. */
+  public TestBus(RunningBus running) {
+    this.running = running;
+  }
+
+  /** The bus itself, to kill, restart or give services. */
+  public RunningBus running() {
+    return running;
+  }
+
+  /** The address for the connections under test. */
+  public String address() {
+    return running.address();
+  }
+
+  /** A new connection with the default settings. */
+  public Bus connect() {
+    return connect(UnaryOperator.identity());
+  }
+
+  /** A new, started connection. The test holds its one reference, and need not drop it. */
+  public Bus connect(UnaryOperator<BusBuilder> settings) {
+    Bus bus = settings.apply(Bus.builder().address(address())).build();
+    endings.push(() -> end(bus));
+    bus.start();
+    return bus;
+  }
+
+  /** Starts a process. */
+  public Child start(Command command) {
+    return killedLater(command.start());
+  }
+
+  /** Starts the {@link CPeer} service. */
+  public Child startPeer() {
+    return killedLater(CPeer.serve(running.classicAddress()));
+  }
+
+  @Override
+  public void close() {
+    try {
+      endings.forEach(Runnable::run);
+    } finally {
+      running.close();
+    }
+  }
+
+  private Child killedLater(Child child) {
+    endings.push(child::kill);
+    return child;
+  }
+
+  private static void end(Bus bus) {
+    try {
+      bus.closeUnref();
+    } catch (IllegalStateException released) {
+      // The test dropped the last reference itself.
+    }
+  }
+}
