@@ -56,7 +56,9 @@ public interface ValueReader {
   /** Reads an {@code h} as the bare index that is on the wire. */
   int readHandle();
 
-  /** Reads an {@code h} as the one of {@link #descriptors()} that it names. The caller closes it. */
+  /**
+   * Reads an {@code h} as the one of {@link #descriptors()} that it names. The caller closes it.
+   */
   UnixFd readUnixFd();
 
   /** The descriptors that the handles in these values refer to. */

@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
  * A cursor that serialises values in order, whatever the wire format.
  *
  * <p>A writer knows the type of what it is making. A write of another type, or of a value that the
- * type cannot hold, throws a {@link ValueException} ("expected s, found u"). A writer belongs to one
- * thread at a time.
+ * type cannot hold, throws a {@link ValueException} ("expected s, found u"). A writer belongs to
+ * one thread at a time.
  */
 public interface ValueWriter {
   /** The type that the next write must have. Throws if the current container is full. */
