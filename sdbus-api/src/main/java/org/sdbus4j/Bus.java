@@ -3,6 +3,7 @@ package org.sdbus4j;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -22,7 +23,13 @@ import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.object.ServedInterface;
+import org.sdbus4j.internal.proxy.OwnerFeed;
+import org.sdbus4j.internal.proxy.ProxyHandler;
+import org.sdbus4j.internal.proxy.RemoteObject;
+import org.sdbus4j.internal.proxy.RemoteStreams;
 import org.sdbus4j.internal.stream.BusFlux;
+import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import reactor.core.publisher.Flux;
@@ -51,7 +58,7 @@ public final class Bus implements AutoCloseable {
   Bus(Core core) {
     this.core = core;
     this.connection = core.connection();
-    this.lifetime = new Lifetime(this, connection);
+    this.lifetime = new Lifetime(this, core);
   }
 
   /**
@@ -295,7 +302,110 @@ public final class Bus implements AutoCloseable {
    * sd_bus_add_object}.
    */
   public Slot addObject(String path, CallHandler handler) {
-    return BusSlot.open(this, lifetime, () -> core.objects().add(path, handler));
+    return BusSlot.open(this, lifetime, () -> core.objects().addHandler(path, handler, false));
+  }
+
+  /**
+   * Hands a handler the calls at and below a path that nothing nearer takes. Compare {@code
+   * sd_bus_add_fallback}.
+   */
+  public Slot addFallback(String root, CallHandler handler) {
+    return BusSlot.open(this, lifetime, () -> core.objects().addHandler(root, handler, true));
+  }
+
+  /**
+   * A typed client of a remote object. Making one sends nothing, and it needs no closing.
+   *
+   * @param type an interface with {@link BusInterface}
+   * @param service the service's name, or null on a direct connection
+   * @throws IllegalArgumentException if the interface is declared wrongly
+   */
+  public <T> T proxy(Class<T> type, @Nullable String service, String path) {
+    return proxy(type, service, path, ProxyOptions.DEFAULT);
+  }
+
+  /** A typed client with a timeout, flags or an overflow policy of its own. */
+  public <T> T proxy(Class<T> type, @Nullable String service, String path, ProxyOptions options) {
+    RemoteObject object = new RemoteObject(this, core(), service, path, options);
+    return type.cast(new ProxyHandler(BusType.of(type), object).newProxy());
+  }
+
+  /** Serves an object behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
+  public <T> Slot export(String path, Class<T> type, T object) {
+    return export(path, type, object, core.defaultGuard());
+  }
+
+  /**
+   * Serves an object until the slot is closed. Its methods run as callbacks. Peer, Introspectable
+   * and Properties come with it. Compare {@code sd_bus_add_object_vtable}.
+   *
+   * @param type an interface with {@link BusInterface}
+   * @throws IllegalArgumentException if the interface is declared wrongly
+   * @throws BusException with EEXIST if the path has that interface already
+   */
+  public <T> Slot export(String path, Class<T> type, T object, Guard guard) {
+    Object target = type.cast(Objects.requireNonNull(object, "object"));
+    return BusSlot.open(
+        this, lifetime, () -> core.objects().export(path, ServedInterface.of(type), target, guard));
+  }
+
+  /** Serves a subtree behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
+  public <T> Slot exportSubtree(String root, Class<T> type, Subtree<? extends T> objects) {
+    return exportSubtree(root, type, objects, core.defaultGuard());
+  }
+
+  /**
+   * Serves the objects that a subtree finds at and below a path. They have no lifetime here, so
+   * their streams are not subscribed to: use {@link #emitSignal} and {@link
+   * #emitPropertiesChanged}. Compare {@code sd_bus_add_fallback_vtable}.
+   */
+  public <T> Slot exportSubtree(
+      String root, Class<T> type, Subtree<? extends T> objects, Guard guard) {
+    return BusSlot.open(
+        this,
+        lifetime,
+        () -> core.objects().addSubtree(root, ServedInterface.of(type), objects, guard));
+  }
+
+  /**
+   * Makes a path an ObjectManager of all that is exported below it. The root path always is one.
+   * Compare {@code sd_bus_add_object_manager}.
+   */
+  public Slot addObjectManager(String path) {
+    return BusSlot.open(this, lifetime, () -> core.objects().addManager(path));
+  }
+
+  /**
+   * Announces properties of an exported object, by their D-Bus names; with none, all of them. Their
+   * getters run on this thread. Compare {@code sd_bus_emit_properties_changed}.
+   */
+  public void emitPropertiesChanged(String path, Class<?> type, String... properties) {
+    core().objects().propertiesChanged(path, ServedInterface.of(type), List.of(properties));
+  }
+
+  /**
+   * Announces a subtree's new object; exports announce themselves. Compare {@code
+   * sd_bus_emit_object_added}.
+   */
+  public void emitObjectAdded(String path) {
+    core().objects().announce(path, true);
+  }
+
+  /**
+   * Announces that a subtree's object goes, while it is still found. Compare {@code
+   * sd_bus_emit_object_removed}.
+   */
+  public void emitObjectRemoved(String path) {
+    core().objects().announce(path, false);
+  }
+
+  /**
+   * A live view of a remote ObjectManager: its objects, and then each addition and removal, with no
+   * gap. When the service leaves, all its objects are removed; a new owner's are added.
+   */
+  public Flux<ObjectEvent> managedObjects(@Nullable String service, String managerPath) {
+    return RemoteStreams.managedObjects(
+        new RemoteObject(this, core(), service, managerPath, ProxyOptions.DEFAULT));
   }
 
   /**
@@ -325,6 +435,34 @@ public final class Bus implements AutoCloseable {
   /** The unique name of whoever owns a name now. */
   public Optional<String> nameOwner(String name) {
     return withDriver(driver -> driver.nameOwner(name));
+  }
+
+  /** A name's owner now, and then each new one; empty while it has none. */
+  public Flux<Optional<String>> nameOwners(String name) {
+    return RemoteStreams.owners(core(), this, name);
+  }
+
+  /**
+   * Completes with a name's owner as soon as it has one. It does not start the service. Cancel it,
+   * or give it {@code orTimeout}, to stop waiting.
+   */
+  public CompletableFuture<String> whenNameOwned(String name) {
+    return OwnerFeed.firstOwner(core(), this, name);
+  }
+
+  /**
+   * Who owns a name, as the bus vouches for it. Compare {@code sd_bus_get_name_creds}.
+   *
+   * @throws BusException with ENXIO if nobody does
+   */
+  public Credentials credentials(String name) {
+    uniqueName(); // Refuses a direct connection.
+    return withDriver(driver -> core.callers().of(name));
+  }
+
+  /** Who is at the other end of the connection. Compare {@code sd_bus_get_owner_creds}. */
+  public Credentials peerCredentials() {
+    return core().connection().transport().peerCredentials();
   }
 
   /** All names that have an owner, unique ones too. Compare {@code sd_bus_list_names}. */
@@ -392,7 +530,7 @@ public final class Bus implements AutoCloseable {
   /** Takes one more reference, and returns this bus. Compare {@code sd_bus_ref}. */
   public Bus ref() {
     if (!tryRef()) {
-      lifetime.requireAlive();
+      core.requireAlive();
     }
     return this;
   }
@@ -453,7 +591,7 @@ public final class Bus implements AutoCloseable {
   }
 
   private Core core() {
-    lifetime.requireAlive();
+    core.requireAlive();
     return core;
   }
 

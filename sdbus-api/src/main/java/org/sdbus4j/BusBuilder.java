@@ -14,6 +14,8 @@ public final class BusBuilder {
   private @Nullable String address;
   private @Nullable String description;
   private @Nullable Executor executor;
+  private @Nullable Guard defaultGuard;
+  private boolean system;
   private boolean manual;
   private boolean busClient = true;
   private boolean descriptors = true;
@@ -26,6 +28,7 @@ public final class BusBuilder {
   /** Sets the address: entries separated by {@code ;}, tried in order. */
   public BusBuilder address(String entries) {
     address = entries;
+    system = WellKnownBus.mayBeSystem(entries);
     return this;
   }
 
@@ -80,6 +83,16 @@ public final class BusBuilder {
     return this;
   }
 
+  /**
+   * Sets the guard of exports that name none. On the system bus the default is {@code
+   * Guard.sameUserOrRoot().exceptReads()}, and elsewhere {@link Guard#everyone()}. Compare {@code
+   * sd_bus_set_trusted}.
+   */
+  public BusBuilder defaultGuard(Guard guard) {
+    defaultGuard = guard;
+    return this;
+  }
+
   /** Says whether to pass descriptors, as by default. Compare {@code sd_bus_negotiate_fds}. */
   public BusBuilder descriptors(boolean wanted) {
     descriptors = wanted;
@@ -104,7 +117,7 @@ public final class BusBuilder {
       throw new BusException(
           Errno.EINVAL, "The bus has no address: call address(), userBus() or systemBus()");
     }
-    return new Bus(new Core(address, settings()));
+    return new Bus(new Core(address, settings(), guard()));
   }
 
   /** Makes a bus and starts it. */
@@ -116,6 +129,13 @@ public final class BusBuilder {
       bus.close();
       throw e;
     }
+  }
+
+  private Guard guard() {
+    if (defaultGuard != null) {
+      return defaultGuard;
+    }
+    return system ? Guard.sameUserOrRoot().exceptReads() : Guard.everyone();
   }
 
   private Settings settings() {

@@ -1,8 +1,11 @@
 package org.sdbus4j;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +18,7 @@ public final class Credentials {
   private final OptionalLong pid;
   private final @Nullable List<Long> groups;
   private final @Nullable String securityLabel;
+  private final Map<Metadata<?>, Object> metadata;
 
   private Credentials(Builder builder) {
     uid = builder.uid;
@@ -22,6 +26,7 @@ public final class Credentials {
     pid = builder.pid;
     groups = builder.groups;
     securityLabel = builder.securityLabel;
+    metadata = Map.copyOf(builder.metadata);
   }
 
   /** Starts credentials with nothing known, for a transport or a test. */
@@ -34,7 +39,7 @@ public final class Credentials {
     return uid;
   }
 
-  /** The effective group id. */
+  /** The effective group id. A classic bus reports only {@link #groups()}, which include it. */
   public OptionalLong gid() {
     return gid;
   }
@@ -54,6 +59,23 @@ public final class Credentials {
     return Optional.ofNullable(securityLabel);
   }
 
+  /** A further fact. Only kdbus reports these; see also {@link UnverifiedProcess}. */
+  @SuppressWarnings("unchecked") // The builder stores a T under each Metadata<T>.
+  public <T> Optional<T> get(Metadata<T> fact) {
+    return Optional.ofNullable((T) metadata.get(fact));
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "Credentials[", "]");
+    uid.ifPresent(value -> text.add("uid=" + value));
+    gid.ifPresent(value -> text.add("gid=" + value));
+    pid.ifPresent(value -> text.add("pid=" + value));
+    groups().ifPresent(value -> text.add("groups=" + value));
+    securityLabel().ifPresent(value -> text.add("label=" + value));
+    return text.toString();
+  }
+
   /** Collects what is known about a peer. */
   public static final class Builder {
     private OptionalLong uid = OptionalLong.empty();
@@ -61,6 +83,8 @@ public final class Credentials {
     private OptionalLong pid = OptionalLong.empty();
     private @Nullable List<Long> groups;
     private @Nullable String securityLabel;
+
+    private final Map<Metadata<?>, Object> metadata = new HashMap<>();
 
     private Builder() {}
 
@@ -91,6 +115,12 @@ public final class Credentials {
     /** Sets the security label. */
     public Builder securityLabel(String value) {
       securityLabel = value;
+      return this;
+    }
+
+    /** Sets a further fact. */
+    public <T> Builder put(Metadata<T> fact, T value) {
+      metadata.put(fact, value instanceof List<?> list ? List.copyOf(list) : value);
       return this;
     }
 

@@ -10,8 +10,26 @@ import org.sdbus4j.internal.object.ServedCall;
  * IllegalStateException}. An answer whose arguments are refused does not count.
  */
 public sealed interface IncomingCall permits ServedCall {
-  /** The call. */
+  /**
+   * The call that this thread is serving, for a typed method, getter, setter or subtree that wants
+   * to know its caller. Compare {@code sd_bus_get_current_message}.
+   *
+   * @throws IllegalStateException outside such a method, as when a getter is run for a broadcast
+   */
+  static IncomingCall current() {
+    return ServedCall.current();
+  }
+
+  /** The call, with its sender. */
   Message message();
+
+  /**
+   * Who the caller is, as the kernel or the bus vouches for it. On a classic bus, the first request
+   * for each caller is a blocking call. Compare {@code sd_bus_query_sender_creds}.
+   *
+   * @throws BusException with ENXIO if the caller has left the bus before it could be asked
+   */
+  Credentials credentials();
 
   /** Replies with no arguments. */
   void reply();

@@ -41,6 +41,17 @@ public interface Transport {
   Credentials peerCredentials();
 
   /**
+   * The credentials of a name's owner, where the transport knows more than {@code
+   * GetConnectionCredentials} can carry; otherwise null. It may be called even after {@link
+   * #close}, and then fails.
+   *
+   * @throws org.sdbus4j.BusException named NameHasNoOwner if there is none
+   */
+  default @Nullable Credentials credentialsOf(String name) {
+    return null;
+  }
+
+  /**
    * Serialises a message, refusing all that would make the other end hang up. It is called with no
    * lock held, since the arguments run users' code, which may even send a message itself.
    *

@@ -39,6 +39,14 @@ public enum WellKnownBus {
     return inUserSlice.getAsBoolean() ? USER : SYSTEM;
   }
 
+  /** Whether an address leads to the system bus, or to a starter bus that could be it. */
+  public static boolean mayBeSystem(String address) {
+    return address.equals(SYSTEM.address())
+        || address.contains("/run/dbus/system_bus_socket")
+        || (address.equals(System.getenv("DBUS_STARTER_ADDRESS"))
+            && choose(System::getenv, () -> false) != USER);
+  }
+
   /** The description of a connection that was given none. */
   public String label() {
     return name().toLowerCase(Locale.ROOT) + " bus";
@@ -111,7 +119,7 @@ public enum WellKnownBus {
   }
 
   /** The path in systemd's own hierarchy if there is one, and else in the unified one. */
-  static String systemdCgroup(List<String> lines) {
+  public static String systemdCgroup(List<String> lines) {
     String unified = "/";
     for (String line : lines) {
       String[] fields = line.split(":", 3);

@@ -3,13 +3,15 @@ package org.sdbus4j.internal.bus;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.Guard;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.address.Connector;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.object.ObjectTree;
+import org.sdbus4j.internal.object.Callers;
+import org.sdbus4j.internal.object.ObjectServer;
 
 /**
  * A connection with its matches and objects. Threads hold this and not the {@code Bus}, so they do
@@ -19,14 +21,19 @@ public final class Core implements Connection.Receiver {
   private final String address;
   private final Connection connection;
   private final MatchTable matches;
-  private final ObjectTree objects;
+  private final Callers callers;
+  private final ObjectServer objects;
+  private final Guard defaultGuard;
+  private volatile boolean released;
   private boolean starting;
 
-  public Core(String address, Settings settings) {
+  public Core(String address, Settings settings, Guard defaultGuard) {
+    this.defaultGuard = defaultGuard;
     this.address = address;
     this.connection = new Connection(settings, this);
     this.matches = new MatchTable(connection);
-    this.objects = new ObjectTree(connection);
+    this.callers = new Callers(connection);
+    this.objects = new ObjectServer(connection, callers);
   }
 
   public String address() {
@@ -41,7 +48,31 @@ public final class Core implements Connection.Receiver {
     return matches;
   }
 
-  public ObjectTree objects() {
+  public Callers callers() {
+    return callers;
+  }
+
+  /** The guard of exports that name none. */
+  public Guard defaultGuard() {
+    return defaultGuard;
+  }
+
+  public void requireAlive() {
+    if (released) {
+      throw new IllegalStateException(
+          "Bus '" + connection.settings().label() + "' was used after its last unref() or close()");
+    }
+  }
+
+  boolean isReleased() {
+    return released;
+  }
+
+  void markReleased() {
+    released = true;
+  }
+
+  public ObjectServer objects() {
     return objects;
   }
 

@@ -17,33 +17,28 @@ public final class Lifetime {
   private static final Cleaner CLEANER =
       Cleaner.create(body -> Threads.daemon("sdbus4j-cleaner", body));
 
+  private final Core core;
   private final Connection connection;
   private final Cleaner.Cleanable cleanable;
   private int own = 1;
   private int slots;
-  private volatile boolean released;
 
   /** The bus while slots hold it: their callbacks keep it in use though no variable names it. */
   private @Nullable Object pinned;
 
   /** Starts with one reference, and closes the connection if the bus becomes unreachable. */
-  public Lifetime(Object bus, Connection connection) {
-    this.connection = connection;
+  public Lifetime(Object bus, Core core) {
+    this.core = core;
+    this.connection = core.connection();
     this.cleanable = CLEANER.register(bus, this::abandon);
   }
 
-  public void requireAlive() {
-    if (released) {
-      throw new IllegalStateException(
-          "Bus '" + connection.settings().label() + "' was used after its last unref() or close()");
-    }
-  }
-
   public synchronized boolean tryRef() {
-    if (!released) {
-      own++;
+    if (core.isReleased()) {
+      return false;
     }
-    return !released;
+    own++;
+    return true;
   }
 
   /** Drops one of the application's references, and says whether it had one. */
@@ -62,7 +57,7 @@ public final class Lifetime {
   }
 
   synchronized void refForSlot(Object bus) {
-    requireAlive();
+    core.requireAlive();
     slots++;
     pinned = bus;
   }
@@ -78,8 +73,10 @@ public final class Lifetime {
   }
 
   private boolean becameUnused() {
-    released = own == 0 && slots == 0;
-    return released;
+    if (own == 0 && slots == 0) {
+      core.markReleased();
+    }
+    return core.isReleased();
   }
 
   private void release() {

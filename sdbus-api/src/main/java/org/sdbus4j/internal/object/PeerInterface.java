@@ -9,24 +9,15 @@ import org.sdbus4j.ErrorNames;
 
 /** {@code org.freedesktop.DBus.Peer}, which every path of a connection has. */
 final class PeerInterface {
-  static final String NAME = "org.freedesktop.DBus.Peer";
-
   private PeerInterface() {}
 
   static boolean handle(ServedCall call) {
-    String member = call.message().member();
-    if (!"Ping".equals(member) && !"GetMachineId".equals(member)) {
-      return false;
-    }
-    if (!call.message().signature().isEmpty()) {
-      throw new BusException(ErrorNames.INVALID_ARGS, member + " takes no arguments");
-    }
-    if ("Ping".equals(member)) {
+    if (call.is("Ping", "")) {
       call.reply();
-    } else {
+    } else if (call.is("GetMachineId", "")) {
       call.reply("s", machineId());
     }
-    return true;
+    return call.isAnswered();
   }
 
   private static String machineId() {

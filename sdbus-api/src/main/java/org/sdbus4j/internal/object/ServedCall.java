@@ -1,8 +1,12 @@
 package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
+import org.sdbus4j.Credentials;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.MessageFlag;
@@ -20,13 +24,33 @@ import org.sdbus4j.spi.Header;
 
 /** A call with the connection to answer it on. At most one answer is sent. */
 public final class ServedCall implements IncomingCall {
+  static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
+
   private final Connection connection;
+  private final Callers callers;
   private final BusMessage message;
   private final AtomicBoolean answered = new AtomicBoolean();
+  private boolean handedOver;
 
-  ServedCall(Connection connection, BusMessage message) {
+  ServedCall(Connection connection, Callers callers, BusMessage message) {
+    this.callers = callers;
     this.connection = connection;
     this.message = message;
+  }
+
+  public static IncomingCall current() {
+    ServedCall call = CURRENT.get();
+    if (call == null) {
+      throw new IllegalStateException(
+          "This thread is serving no call. Take IncomingCall.current() in the method itself, before"
+              + " handing the work to a future or another thread");
+    }
+    return call;
+  }
+
+  @Override
+  public Credentials credentials() {
+    return callers.of(message);
   }
 
   @Override
@@ -65,11 +89,62 @@ public final class ServedCall implements IncomingCall {
     return answered.get();
   }
 
+  /** Notes whether user code has the arguments, and with them any descriptors. */
+  void setHandedOver(boolean value) {
+    handedOver = value;
+  }
+
+  boolean wasHandedOver() {
+    return handedOver;
+  }
+
+  /** Whether this calls that method. If so, it must have those arguments. */
+  boolean is(String member, String signature) {
+    boolean named = member.equals(message.member());
+    if (named) {
+      requireSignature(signature);
+    }
+    return named;
+  }
+
+  void requireSignature(String expected) {
+    if (!expected.equals(message.signature())) {
+      throw new BusException(
+          ErrorNames.INVALID_ARGS,
+          message.member()
+              + " takes '"
+              + expected
+              + "', but was given '"
+              + message.signature()
+              + "'");
+    }
+  }
+
+  /** Answers when the outcome is in: through the given code, or with its failure. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Every failure goes to the caller or the log.
+  <T extends @Nullable Object> void when(CompletableFuture<T> outcome, Consumer<T> answer) {
+    outcome
+        .thenAccept(answer)
+        .exceptionally(
+            thrown -> {
+              try {
+                failWith(ServedInterface.unwrap(thrown));
+              } catch (RuntimeException e) {
+                log(Level.ERROR, "the error reply to ", e);
+              }
+              return null;
+            });
+  }
+
+  void log(Level level, String subject, Throwable thrown) {
+    Log.log(level, connection.settings(), subject + message + " threw", thrown);
+  }
+
   /** Turns what a handler threw into an error reply that gives no internals away. */
   void failWith(Throwable thrown) {
     boolean meant = thrown instanceof BusException && !isAnswered();
     if (!meant && !(thrown instanceof BusException && connection.isEnding())) {
-      Log.log(Level.ERROR, connection.settings(), "the handler of " + message + " threw", thrown);
+      log(Level.ERROR, "the handler of ", thrown);
     }
     if (isAnswered() || connection.isEnding()) {
       return;

@@ -31,6 +31,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   private final AtomicLong demand = new AtomicLong();
   private final AtomicBoolean drainPosted = new AtomicBoolean();
   private final AtomicReference<@Nullable Runnable> stop = new AtomicReference<>();
+  private long burst;
   private boolean done;
   private @Nullable Throwable error;
   private volatile @Nullable CoreSubscriber<? super T> subscriber;
@@ -88,7 +89,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
       emit(element);
       return;
     }
-    if (buffer.size() < overflow.capacity()) {
+    if (buffer.size() < overflow.capacity() + burst) {
       buffer.add(element);
     } else if (overflow.dropsOldest()) {
       Operators.onDiscard(buffer.remove(), target.currentContext());
@@ -100,6 +101,12 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
     // Raise the flag and then look at the demand; request() does the two the other way round.
     backlog = true;
     drain();
+  }
+
+  @Override
+  public void allowBurst(int elements) {
+    // Room for a snapshot and for its undoing, but not for ever more of them.
+    burst = buffer.isEmpty() ? elements : Math.max(burst, 2L * elements);
   }
 
   @Override

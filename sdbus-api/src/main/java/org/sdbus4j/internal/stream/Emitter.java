@@ -2,9 +2,12 @@ package org.sdbus4j.internal.stream;
 
 import org.jspecify.annotations.Nullable;
 
-/** Where one subscriber's elements go. Both methods must be called from callbacks. */
+/** Where one subscriber's elements go. All methods must be called from callbacks. */
 public interface Emitter<T> {
   void next(T element);
+
+  /** Lets the buffer hold that many more, since a snapshot that comes all at once is no lag. */
+  default void allowBurst(int elements) {}
 
   /** Ends the stream behind what it has buffered: with the error, or with null as completion. */
   void end(@Nullable Throwable error);

@@ -1,0 +1,114 @@
+package org.sdbus4j;
+
+import java.util.Arrays;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.sdbus4j.internal.object.OpenGuard;
+import org.sdbus4j.internal.object.OwnUser;
+
+/**
+ * Decides who may use an exported object. A caller that it refuses gets AccessDenied, and so does
+ * one for whom it throws.
+ *
+ * <p>GetAll and GetManagedObjects leave out the properties that the caller may not read. Broadcasts
+ * reach everyone, so PropertiesChanged and InterfacesAdded carry no values from behind a guard,
+ * unless it is {@link #exceptReads()}. The object's own signals and its introspection data are not
+ * guarded.
+ */
+@FunctionalInterface
+public interface Guard {
+  /** Whether to let the request through. It runs as a callback. */
+  boolean allows(Request request);
+
+  /** Whether some callers may be kept from reading properties. */
+  default boolean guardsReads() {
+    return true;
+  }
+
+  /** Lets in every caller that the bus's own policy lets through. */
+  static Guard everyone() {
+    return OpenGuard.INSTANCE;
+  }
+
+  /** Lets in callers with one of these user ids. */
+  static Guard uid(long... uids) {
+    long[] allowed = uids.clone();
+    return request -> {
+      OptionalLong uid = request.credentials().uid();
+      return uid.isPresent() && Arrays.stream(allowed).anyMatch(each -> each == uid.getAsLong());
+    };
+  }
+
+  /** Lets in root and the user that this process runs as. */
+  static Guard sameUserOrRoot() {
+    return request -> uid(0, OwnUser.uid()).allows(request);
+  }
+
+  /** Lets in whom this guard or the other does. */
+  default Guard or(Guard other) {
+    Guard either = request -> allows(request) || other.allows(request);
+    return guardsReads() && other.guardsReads() ? either : either.exceptReads();
+  }
+
+  /** Lets in whom both this guard and the other do. */
+  default Guard and(Guard other) {
+    Guard both = request -> allows(request) && other.allows(request);
+    return guardsReads() || other.guardsReads() ? both : both.exceptReads();
+  }
+
+  /**
+   * Opens some methods and properties, by their D-Bus names, to everyone. There is no way to name
+   * the guarded ones instead: a misspelt or a newly added member must stay guarded.
+   */
+  default Guard except(String... members) {
+    Set<String> open = Set.copyOf(Arrays.asList(members));
+    return or(request -> open.contains(request.member()));
+  }
+
+  /** Lets everyone read properties, and guards only calls and writes. */
+  default Guard exceptReads() {
+    Guard rest = this;
+    return new Guard() {
+      @Override
+      public boolean allows(Request request) {
+        return request.action() == Action.READ || rest.allows(request);
+      }
+
+      @Override
+      public boolean guardsReads() {
+        return false;
+      }
+    };
+  }
+
+  /** What a caller wants to do with a member. */
+  enum Action {
+    /** Call a method. */
+    CALL,
+    /** Read a property, also through GetAll or GetManagedObjects. */
+    READ,
+    /** Write a property. */
+    WRITE
+  }
+
+  /** One use of one member. The library implements this interface. */
+  interface Request {
+    /** What the caller wants to do. */
+    Action action();
+
+    /** The object, which for GetManagedObjects is not the path that was called. */
+    String path();
+
+    /** The interface of the method or property. */
+    String interfaceName();
+
+    /** The name of the method or property. */
+    String member();
+
+    /** The call that leads to this use. */
+    Message message();
+
+    /** See {@link IncomingCall#credentials()}. */
+    Credentials credentials();
+  }
+}

@@ -1,0 +1,50 @@
+package org.sdbus4j;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.sdbus4j.gvariant.ObjectPath;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.typed.BusType;
+
+/** A change in a remote ObjectManager: an object has gained or lost interfaces. */
+public sealed interface ObjectEvent {
+  /** The object. */
+  ObjectPath path();
+
+  /** The interfaces that it has gained or lost. */
+  Set<String> interfaces();
+
+  /** Whether this event is about the given {@link BusInterface}. */
+  default boolean has(Class<?> busInterface) {
+    return interfaces().contains(BusType.of(busInterface).name());
+  }
+
+  /**
+   * The object has these interfaces now, which it had not before.
+   *
+   * @param path the object
+   * @param properties the properties of each new interface, by name
+   */
+  record Added(ObjectPath path, Map<String, Map<String, Variant>> properties)
+      implements ObjectEvent {
+    @Override
+    public Set<String> interfaces() {
+      return properties.keySet();
+    }
+
+    /** A property of the given {@link BusInterface}, if the event has it. */
+    public Optional<Variant> property(Class<?> busInterface, String name) {
+      return Optional.ofNullable(
+          properties.getOrDefault(BusType.of(busInterface).name(), Map.of()).get(name));
+    }
+  }
+
+  /**
+   * The object has lost these interfaces, or its service has left the bus.
+   *
+   * @param path the object
+   * @param interfaces the names of the interfaces
+   */
+  record Removed(ObjectPath path, Set<String> interfaces) implements ObjectEvent {}
+}

@@ -1,0 +1,66 @@
+package org.sdbus4j;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.sdbus4j.internal.address.WellKnownBus;
+
+/**
+ * What {@code /proc} says about a process id just now. Use it for logs, never to decide access: the
+ * peer may have run another program since it sent its message, or have left its id to another
+ * process. That is why none of this is part of {@link Credentials}. Compare {@code
+ * SD_BUS_CREDS_AUGMENT}.
+ */
+public final class UnverifiedProcess {
+  private final Path folder;
+
+  private UnverifiedProcess(long pid) {
+    folder = Path.of("/proc", Long.toString(pid));
+  }
+
+  /** The process that now has the peer's process id, if that id is known. */
+  public static Optional<UnverifiedProcess> of(Credentials peer) {
+    return peer.pid().isPresent()
+        ? Optional.of(new UnverifiedProcess(peer.pid().getAsLong()))
+        : Optional.empty();
+  }
+
+  /** The name of the process; empty, like the rest, if it is gone or hidden. */
+  public Optional<String> name() {
+    return read("comm").map(String::stripTrailing);
+  }
+
+  /** The path of the executable. */
+  public Optional<String> executable() {
+    try {
+      return Optional.of(Files.readSymbolicLink(folder.resolve("exe")).toString());
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** The command line. */
+  public Optional<List<String>> commandLine() {
+    return read("cmdline")
+        .filter(text -> !text.isEmpty())
+        .map(text -> text.endsWith("\0") ? text.substring(0, text.length() - 1) : text)
+        .map(text -> List.of(text.split("\0", -1)));
+  }
+
+  /** The control group, which under systemd names the unit. */
+  public Optional<String> cgroup() {
+    return read("cgroup").map(text -> WellKnownBus.systemdCgroup(text.lines().toList()));
+  }
+
+  private Optional<String> read(String file) {
+    try {
+      return Optional.of(new String(Files.readAllBytes(folder.resolve(file)), UTF_8));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package org.sdbus4j.internal.object;
+
+import java.lang.System.Logger.Level;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.ErrorNames;
+import org.sdbus4j.Guard;
+import org.sdbus4j.Message;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.typed.Operation.PropertyAccess;
+
+/** One interface of one object: its members, the Java object behind them, and their guard. */
+final class Binding {
+  final String path;
+  final ServedInterface members;
+  final Object target;
+  final Guard guard;
+
+  /** The last value of each property that has a stream and no getter. */
+  private final Map<String, Variant> latest = new ConcurrentHashMap<>(0);
+
+  Binding(String path, ServedInterface members, Object target, Guard guard) {
+    this.path = path;
+    this.members = members;
+    this.target = target;
+    this.guard = guard;
+  }
+
+  /** Asks the guard. If it throws, as for a caller that has gone, the answer is no. */
+  boolean allows(ServedCall call, Guard.Action action, String member) {
+    try {
+      return guard == OpenGuard.INSTANCE
+          || guard.allows(new Request(call, action, path, members.name, member));
+    } catch (RuntimeException e) {
+      call.log(e instanceof BusException ? Level.DEBUG : Level.ERROR, "the guard of ", e);
+      return false;
+    }
+  }
+
+  void require(ServedCall call, Guard.Action action, String member) {
+    if (!allows(call, action, member)) {
+      throw denied(members.name + "." + member);
+    }
+  }
+
+  static BusException denied(String what) {
+    return new BusException(ErrorNames.ACCESS_DENIED, "Access to " + what + " is not permitted");
+  }
+
+  void remember(ServedProperty property, Variant value) {
+    if (property.getter == null) {
+      latest.put(property.name, value);
+    }
+  }
+
+  boolean hasValue(ServedProperty property) {
+    return property.getter != null || latest.containsKey(property.name);
+  }
+
+  CompletableFuture<Variant> read(ServedProperty property) {
+    PropertyAccess getter = property.getter;
+    if (getter != null) {
+      return ServedInterface.invokeLater(getter.site(), target)
+          .thenApply(value -> ServedProperty.encode(getter, value));
+    }
+    Variant value = latest.get(property.name);
+    if (value != null) {
+      return CompletableFuture.completedFuture(value);
+    }
+    return CompletableFuture.failedFuture(
+        property.isReadable()
+            ? new BusException(ErrorNames.FAILED, property.name + " has no value yet")
+            : new BusException(ErrorNames.ACCESS_DENIED, property.name + " can only be written"));
+  }
+
+  private record Request(
+      ServedCall call, Guard.Action action, String path, String interfaceName, String member)
+      implements Guard.Request {
+    @Override
+    public Message message() {
+      return call.message();
+    }
+
+    @Override
+    public Credentials credentials() {
+      return call.credentials();
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.sdbus4j.internal.object;
+
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import org.sdbus4j.MessageFlag;
+import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.message.Text;
+import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.Operation;
+
+/** Writes the introspection XML of one object. */
+final class Introspection {
+  private final StringBuilder xml = new StringBuilder();
+
+  private Introspection() {}
+
+  static String of(String path, List<Binding> bindings, boolean manager, SortedSet<String> below) {
+    Introspection out = new Introspection();
+    out.xml.append(
+        """
+        <!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+        "https://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+        <node>
+        """);
+    out.standardInterfaces(manager);
+    for (Binding binding : bindings) {
+      out.served(binding);
+    }
+    Set<String> children = new LinkedHashSet<>();
+    int start = ObjectTree.prefixOf(path).length();
+    for (String descendant : below) {
+      int slash = descendant.indexOf('/', start);
+      children.add(descendant.substring(start, slash < 0 ? descendant.length() : slash));
+    }
+    for (String child : children) {
+      out.tag(1, "node", "/>", "name", child);
+    }
+    return out.xml.append("</node>\n").toString();
+  }
+
+  private void standardInterfaces(boolean manager) {
+    standard(StandardInterfaces.PEER, "Ping", "GetMachineId out:s:machine_uuid");
+    standard(StandardInterfaces.INTROSPECTABLE, "Introspect out:s:xml_data");
+    standard(
+        StandardInterfaces.PROPERTIES,
+        "Get in:s:interface_name in:s:property_name out:v:value",
+        "GetAll in:s:interface_name out:a{sv}:props",
+        "Set in:s:interface_name in:s:property_name in:v:value",
+        "PropertiesChanged :s:interface_name :a{sv}:changed_properties :as:invalidated_properties");
+    if (manager) {
+      standard(
+          StandardInterfaces.OBJECT_MANAGER,
+          "GetManagedObjects out:a{oa{sa{sv}}}:object_paths_interfaces_and_properties",
+          "InterfacesAdded :o:object_path :a{sa{sv}}:interfaces_and_properties",
+          "InterfacesRemoved :o:object_path :as:interfaces");
+    }
+  }
+
+  /**
+   * Each member is its name and then direction:type:name for each argument; signals have no
+   * direction.
+   */
+  private void standard(String name, String... members) {
+    tag(1, "interface", ">", "name", name);
+    for (String member : members) {
+      String[] words = member.split(" ", -1);
+      String kind = member.contains(" :") ? "signal" : "method";
+      tag(2, kind, ">", "name", words[0]);
+      for (int i = 1; i < words.length; i++) {
+        String[] parts = words[i].split(":", -1);
+        tag(3, "arg", "/>", "type", parts[1], "name", parts[2], "direction", parts[0]);
+      }
+      end(2, kind);
+    }
+    end(1, "interface");
+  }
+
+  private void served(Binding binding) {
+    tag(1, "interface", ">", "name", binding.members.name);
+    for (Operation.Call method : binding.members.methods.values()) {
+      tag(2, "method", ">", "name", method.site().member());
+      arguments(method.in(), "in");
+      arguments(method.out(), "out");
+      if ((method.site().flags() & MessageFlag.NO_REPLY.bit()) != 0) {
+        annotation("Method.NoReply", "true");
+      }
+      endMember("method", method.site().method().isAnnotationPresent(Deprecated.class));
+    }
+    Set<String> listed = new HashSet<>();
+    for (Operation.Signal signal : binding.members.signals) {
+      if (listed.add(signal.site().member())) {
+        tag(2, "signal", ">", "name", signal.site().member());
+        arguments(signal.body(), "");
+        endMember("signal", signal.site().method().isAnnotationPresent(Deprecated.class));
+      }
+    }
+    for (ServedProperty property : binding.members.properties.values()) {
+      property(property, binding.guard.guardsReads());
+    }
+    end(1, "interface");
+  }
+
+  private void property(ServedProperty property, boolean guarded) {
+    String access =
+        (property.isReadable() ? "read" : "") + (property.setter != null ? "write" : "");
+    tag(2, "property", ">", "name", property.name, "type", property.signature(), "access", access);
+    String emits =
+        switch (property.emits) {
+          case VALUE -> guarded ? "invalidates" : "";
+          case INVALIDATION -> "invalidates";
+          case CONST -> "const";
+          case NOTHING -> "false";
+        };
+    if (!emits.isEmpty() || !property.isReadable()) {
+      annotation("Property.EmitsChangedSignal", property.isReadable() ? emits : "false");
+    }
+    endMember("property", property.isDeprecated());
+  }
+
+  private void arguments(BodyCodec body, String direction) {
+    for (int i = 0; i < body.type().memberCount(); i++) {
+      String type = body.type().member(i).toString();
+      tag(3, "arg", "/>", "type", type, "name", body.names().get(i), "direction", direction);
+    }
+  }
+
+  private void annotation(String name, String value) {
+    tag(3, "annotation", "/>", "name", "org.freedesktop.DBus." + name, "value", value);
+  }
+
+  private void endMember(String element, boolean deprecated) {
+    if (deprecated) {
+      annotation("Deprecated", "true");
+    }
+    end(2, element);
+  }
+
+  /** Takes keys and values in turn, and leaves out an attribute whose value is empty. */
+  private void tag(int depth, String element, String close, String... attributes) {
+    xml.append(" ".repeat(depth)).append('<').append(element);
+    for (int i = 0; i < attributes.length; i += 2) {
+      if (!attributes[i + 1].isEmpty()) {
+        xml.append(' ').append(attributes[i]).append("=\"");
+        escape(attributes[i + 1]);
+        xml.append('"');
+      }
+    }
+    xml.append(close).append('\n');
+  }
+
+  private void end(int depth, String element) {
+    xml.append(" ".repeat(depth)).append("</").append(element).append(">\n");
+  }
+
+  private void escape(String value) {
+    String text = Text.mend(value);
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      switch (c) {
+        case '&' -> xml.append("&amp;");
+        case '<' -> xml.append("&lt;");
+        case '>' -> xml.append("&gt;");
+        case '"' -> xml.append("&quot;");
+        default -> xml.append(c < ' ' || c >= 0xfffe ? (char) 0xfffd : c); // XML has no such.
+      }
+    }
+  }
+}

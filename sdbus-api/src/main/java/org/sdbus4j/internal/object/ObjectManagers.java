@@ -1,0 +1,129 @@
+package org.sdbus4j.internal.object;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.spi.Arguments;
+
+/**
+ * {@code org.freedesktop.DBus.ObjectManager}, at the root and wherever one was added.
+ *
+ * <p>The one at the root keeps quiet until somebody has asked for its objects. Nobody can be
+ * following it before that, and so other services send no signals that they never wanted.
+ *
+ * <p>Changes are announced in callbacks, in order, so none overtakes a list that is being made.
+ */
+final class ObjectManagers {
+  private final Connection connection;
+  private final ObjectTree tree;
+  private final Broadcasts broadcasts;
+  private final Queue<Runnable> announcements = new ConcurrentLinkedQueue<>();
+  private volatile boolean rootFollowed;
+
+  ObjectManagers(Connection connection, ObjectTree tree, Broadcasts broadcasts) {
+    this.connection = connection;
+    this.tree = tree;
+    this.broadcasts = broadcasts;
+  }
+
+  boolean isAt(String path) {
+    return path.equals("/") || tree.hasManagerAt(path);
+  }
+
+  /** Answers GetManagedObjects. */
+  void list(ServedCall call, String root) {
+    if (root.equals("/")) {
+      rootFollowed = true;
+    }
+    Map<String, Map<String, Map<String, Variant>>> objects = new LinkedHashMap<>();
+    List<CompletableFuture<?>> reads = new ArrayList<>();
+    for (String path : tree.below(root)) {
+      for (Binding binding : tree.bindings(path)) {
+        Map<String, CompletableFuture<Variant>> values = new LinkedHashMap<>();
+        PropertiesInterface.readInto(binding, PropertiesInterface.visible(call, binding), values);
+        Map<String, Variant> properties = new LinkedHashMap<>();
+        objects
+            .computeIfAbsent(path, unused -> new LinkedHashMap<>())
+            .put(binding.members.name, properties);
+        reads.add(PropertiesInterface.whenAll(values).thenAccept(properties::putAll));
+      }
+    }
+    call.when(
+        CompletableFuture.allOf(reads.toArray(new CompletableFuture<?>[0])),
+        unused -> call.reply("a{oa{sa{sv}}}", objects));
+  }
+
+  void added(String path, List<Binding> bindings) {
+    List<String> managers = above(path);
+    if (!managers.isEmpty()) {
+      inTurn(() -> send(managers, "InterfacesAdded", describe(path, bindings)));
+    }
+  }
+
+  void removed(String path, List<Binding> bindings) {
+    List<String> managers = above(path);
+    if (!managers.isEmpty()) {
+      List<String> names = bindings.stream().map(binding -> binding.members.name).toList();
+      inTurn(() -> send(managers, "InterfacesRemoved", ValueArguments.of("oas", path, names)));
+    }
+  }
+
+  private Arguments describe(String path, List<Binding> bindings) {
+    Map<String, Map<String, Variant>> interfaces = new LinkedHashMap<>();
+    for (Binding binding : bindings) {
+      Map<String, Variant> properties = new LinkedHashMap<>();
+      for (ServedProperty property : binding.members.properties.values()) {
+        Variant value = broadcasts.publicValue(binding, property);
+        if (value != null) {
+          properties.put(property.name, value);
+        }
+      }
+      interfaces.put(binding.members.name, properties);
+    }
+    return ValueArguments.of("oa{sa{sv}}", path, interfaces);
+  }
+
+  private List<String> above(String path) {
+    List<String> managers = tree.roots(path);
+    managers.removeIf(
+        root ->
+            root.equals(path) || !(tree.hasManagerAt(root) || (rootFollowed && root.equals("/"))));
+    return connection.isStarted() && !connection.isEnding() ? managers : List.of();
+  }
+
+  private void send(List<String> managers, String member, Arguments arguments) {
+    for (String manager : managers) {
+      broadcasts.send(
+          Headers.signal(manager, StandardInterfaces.OBJECT_MANAGER, member), arguments);
+    }
+  }
+
+  /** At once in a callback, so that the signal precedes a reply that names the new object. */
+  private void inTurn(Runnable announcement) {
+    announcements.add(announcement);
+    if (connection.isInCallback()) {
+      announce();
+    } else {
+      connection.execute(this::announce);
+    }
+  }
+
+  private void announce() {
+    for (Runnable next = announcements.poll(); next != null; next = announcements.poll()) {
+      try {
+        next.run();
+      } catch (RuntimeException e) {
+        broadcasts.log("cannot announce a change of its objects", e);
+      }
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package org.sdbus4j.internal.object;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.sdbus4j.BusException;
+import org.sdbus4j.CallHandler;
+import org.sdbus4j.ErrorNames;
+import org.sdbus4j.Guard;
+import org.sdbus4j.Subtree;
+import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.message.Names;
+
+/** The serving side of a connection. Each method that registers returns what undoes it. */
+public final class ObjectServer {
+  private final Connection connection;
+  private final Callers callers;
+  private final ObjectTree tree = new ObjectTree();
+  private final Broadcasts broadcasts;
+  private final ObjectManagers managers;
+  private final CallRouter router;
+  private final Set<Runnable> subscriptions = ConcurrentHashMap.newKeySet();
+
+  public ObjectServer(Connection connection, Callers callers) {
+    this.connection = connection;
+    this.callers = callers;
+    this.broadcasts = new Broadcasts(connection);
+    this.managers = new ObjectManagers(connection, tree, broadcasts);
+    this.router = new CallRouter(tree, new PropertiesInterface(broadcasts), managers);
+  }
+
+  public Runnable addHandler(String path, CallHandler handler, boolean fallback) {
+    return register(path, new Registration.Handler(handler, fallback));
+  }
+
+  public Runnable addManager(String path) {
+    return register(path, new Registration.Manager());
+  }
+
+  public Runnable addSubtree(
+      String root, List<ServedInterface> interfaces, Subtree<?> subtree, Guard guard) {
+    return register(root, new Registration.Found(interfaces, subtree, guard));
+  }
+
+  public Runnable export(
+      String path, List<ServedInterface> interfaces, Object target, Guard guard) {
+    List<Binding> bindings = new ArrayList<>();
+    for (ServedInterface members : interfaces) {
+      bindings.add(new Binding(path, members, target, guard));
+    }
+    Registration export = new Registration.Export(List.copyOf(bindings));
+    tree.add(path, export);
+    List<Runnable> own = new ArrayList<>();
+    try {
+      for (Binding binding : bindings) {
+        subscribe(binding, own);
+      }
+    } catch (RuntimeException | Error e) {
+      tree.remove(path, export);
+      cancel(own);
+      throw e;
+    }
+    connection.activate();
+    if (connection.isEnding()) {
+      cancel(own);
+    }
+    managers.added(path, bindings);
+    return () -> {
+      cancel(own);
+      if (tree.remove(path, export)) {
+        managers.removed(path, bindings);
+      }
+    };
+  }
+
+  /** Announces the current values of some properties of the object at a path. */
+  public void propertiesChanged(String path, List<ServedInterface> interfaces, List<String> names) {
+    for (String name : names) {
+      if (interfaces.stream().noneMatch(members -> members.properties.containsKey(name))) {
+        throw new BusException(
+            ErrorNames.UNKNOWN_PROPERTY,
+            interfaces.get(0).name + " has no property " + name + "; use its D-Bus name");
+      }
+    }
+    List<Binding> bindings = new ArrayList<>(tree.bindings(Names.requirePath(path)));
+    bindings.removeIf(
+        binding -> interfaces.stream().noneMatch(each -> each.name.equals(binding.members.name)));
+    if (bindings.isEmpty()) {
+      throw new BusException(
+          ErrorNames.UNKNOWN_OBJECT, interfaces.get(0).name + " is not exported at " + path);
+    }
+    for (Binding binding : bindings) {
+      List<ServedProperty> changed = new ArrayList<>(binding.members.properties.values());
+      changed.removeIf(property -> !names.isEmpty() && !names.contains(property.name));
+      broadcasts.propertiesChanged(binding, changed);
+    }
+  }
+
+  /** Announces that a subtree has gained an object, or is about to lose one. */
+  public void announce(String path, boolean added) {
+    List<Binding> bindings = tree.bindings(Names.requirePath(path));
+    if (bindings.isEmpty()) {
+      throw new BusException(
+          ErrorNames.UNKNOWN_OBJECT,
+          "There is no object at " + path + "; announce one only while its subtree finds it");
+    }
+    if (added) {
+      managers.added(path, bindings);
+    } else {
+      managers.removed(path, bindings);
+    }
+  }
+
+  /** A callback: answers a call, and says whether user code was given it. */
+  public boolean deliver(BusMessage message) {
+    ServedCall call = new ServedCall(connection, callers, message);
+    ServedCall.CURRENT.set(call);
+    try {
+      router.route(call);
+    } catch (Throwable e) {
+      call.failWith(e);
+    } finally {
+      ServedCall.CURRENT.set(null);
+    }
+    return call.wasHandedOver();
+  }
+
+  /** The connection has ended. */
+  public void clear() {
+    tree.clear();
+    cancel(List.copyOf(subscriptions));
+  }
+
+  private Runnable register(String path, Registration registration) {
+    tree.add(path, registration);
+    connection.activate();
+    return () -> tree.remove(path, registration);
+  }
+
+  private void subscribe(Binding binding, List<Runnable> own) {
+    for (var signal : binding.members.signals) {
+      keep(ServiceStreams.emit(binding, signal, broadcasts), own);
+    }
+    for (ServedProperty property : binding.members.properties.values()) {
+      if (property.changes != null) {
+        keep(ServiceStreams.announce(binding, property, property.changes, broadcasts), own);
+      }
+    }
+  }
+
+  private void keep(Runnable subscription, List<Runnable> own) {
+    own.add(subscription);
+    subscriptions.add(subscription);
+  }
+
+  private void cancel(List<Runnable> some) {
+    for (Runnable subscription : some) {
+      if (subscriptions.remove(subscription)) {
+        subscription.run();
+      }
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package org.sdbus4j.internal.object;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.sdbus4j.BusException;
+import org.sdbus4j.ErrorNames;
+import org.sdbus4j.Guard;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.typed.Operation.PropertyAccess;
+import org.sdbus4j.internal.typed.PropertyValues;
+
+/** {@code org.freedesktop.DBus.Properties}. An empty interface name stands for all of them. */
+final class PropertiesInterface {
+  private final Broadcasts broadcasts;
+
+  private record Located(Binding binding, ServedProperty property) {}
+
+  PropertiesInterface(Broadcasts broadcasts) {
+    this.broadcasts = broadcasts;
+  }
+
+  boolean handle(ServedCall call, List<Binding> bindings) {
+    ValueReader arguments = call.message().reader();
+    if (call.is("Get", "ss")) {
+      get(call, locate(named(arguments.readString(), bindings), arguments.readString()));
+    } else if (call.is("Set", "ssv")) {
+      Located located = locate(named(arguments.readString(), bindings), arguments.readString());
+      set(call, located, arguments.readVariant());
+    } else if (call.is("GetAll", "s")) {
+      getAll(call, named(arguments.readString(), bindings));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  /** The properties that have a value and that the caller may read. */
+  static List<ServedProperty> visible(ServedCall call, Binding binding) {
+    List<ServedProperty> visible = new ArrayList<>();
+    for (ServedProperty property : binding.members.properties.values()) {
+      if (binding.hasValue(property) && binding.allows(call, Guard.Action.READ, property.name)) {
+        visible.add(property);
+      }
+    }
+    return visible;
+  }
+
+  /** Starts to read properties, in order. Of two with one name, the first counts. */
+  static void readInto(
+      Binding binding,
+      List<ServedProperty> properties,
+      Map<String, CompletableFuture<Variant>> values) {
+    for (ServedProperty property : properties) {
+      values.computeIfAbsent(property.name, unused -> binding.read(property));
+    }
+  }
+
+  static CompletableFuture<Map<String, Variant>> whenAll(
+      Map<String, CompletableFuture<Variant>> values) {
+    return CompletableFuture.allOf(values.values().toArray(new CompletableFuture<?>[0]))
+        .thenApply(
+            unused -> {
+              Map<String, Variant> done = new LinkedHashMap<>();
+              values.forEach((name, value) -> done.put(name, value.join()));
+              return done;
+            });
+  }
+
+  private static void get(ServedCall call, Located located) {
+    located.binding.require(call, Guard.Action.READ, located.property.name);
+    call.when(located.binding.read(located.property), value -> call.reply("v", value));
+  }
+
+  private static void getAll(ServedCall call, List<Binding> bindings) {
+    Map<String, CompletableFuture<Variant>> values = new LinkedHashMap<>();
+    boolean any = false;
+    for (Binding binding : bindings) {
+      any |= binding.members.properties.values().stream().anyMatch(binding::hasValue);
+      readInto(binding, visible(call, binding), values);
+    }
+    if (any && values.isEmpty()) {
+      throw Binding.denied("the properties of " + call.message().path());
+    }
+    call.when(whenAll(values), all -> call.reply("a{sv}", all));
+  }
+
+  private void set(ServedCall call, Located located, Variant value) {
+    Binding binding = located.binding;
+    ServedProperty property = located.property;
+    PropertyAccess setter = property.setter;
+    if (setter == null) {
+      throw new BusException(ErrorNames.PROPERTY_READ_ONLY, property.name + " cannot be written");
+    }
+    binding.require(call, Guard.Action.WRITE, property.name);
+    Object decoded;
+    try {
+      decoded = PropertyValues.read(setter.codec(), value);
+    } catch (ValueException e) {
+      throw new BusException(ErrorNames.INVALID_ARGS, property.name + ": " + e.getMessage(), e);
+    }
+    call.setHandedOver(true);
+    call.when(
+        ServedInterface.invokeLater(setter.site(), binding.target, new Object[] {decoded}),
+        unused -> {
+          // A property with a stream announces its changes there.
+          if (property.changes == null) {
+            broadcasts.propertiesChanged(binding, List.of(property));
+          }
+          if (!call.isAnswered()) {
+            call.reply();
+          }
+        });
+  }
+
+  private static List<Binding> named(String name, List<Binding> bindings) {
+    List<Binding> found = new ArrayList<>(bindings);
+    found.removeIf(binding -> !name.isEmpty() && !binding.members.name.equals(name));
+    if (found.isEmpty() && !name.isEmpty() && !StandardInterfaces.contains(name)) {
+      throw new BusException(ErrorNames.UNKNOWN_INTERFACE, "The object has no interface " + name);
+    }
+    return found;
+  }
+
+  private static Located locate(List<Binding> bindings, String name) {
+    for (Binding binding : bindings) {
+      ServedProperty property = binding.members.properties.get(name);
+      if (property != null) {
+        return new Located(binding, property);
+      }
+    }
+    throw new BusException(ErrorNames.UNKNOWN_PROPERTY, "The interface has no property " + name);
+  }
+}

@@ -1,0 +1,139 @@
+package org.sdbus4j.internal.object;
+
+import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.typed.BusType;
+import org.sdbus4j.internal.typed.Declarations;
+import org.sdbus4j.internal.typed.Operation;
+import org.sdbus4j.internal.typed.Operation.Delivery;
+import org.sdbus4j.internal.typed.Operation.Site;
+
+/** The members of one D-Bus interface, with the Java method that serves each. Compare a vtable. */
+public final class ServedInterface {
+  private static final ClassValue<List<ServedInterface>> DECLARED =
+      new ClassValue<>() {
+        @Override
+        protected List<ServedInterface> computeValue(Class<?> type) {
+          return of(BusType.of(type));
+        }
+      };
+
+  final String name;
+  final Map<String, Operation.Call> methods = new LinkedHashMap<>();
+  final Map<String, ServedProperty> properties = new LinkedHashMap<>();
+  final List<Operation.Signal> signals = new ArrayList<>();
+
+  private ServedInterface(String name) {
+    if (StandardInterfaces.contains(name)) {
+      throw new IllegalArgumentException(
+          name + " is served by the library and cannot be exported; use addObject to replace it");
+    }
+    this.name = name;
+  }
+
+  public static List<ServedInterface> of(Class<?> busInterface) {
+    return DECLARED.get(busInterface);
+  }
+
+  public static List<ServedInterface> of(BusType type) {
+    List<ServedInterface> all = new ArrayList<>();
+    for (String name : type.interfaceNames()) {
+      ServedInterface served = new ServedInterface(name);
+      for (Operation operation : type.operations()) {
+        if (operation.site().interfaceName().equals(name)) {
+          served.add(operation);
+        }
+      }
+      all.add(served);
+    }
+    return List.copyOf(all);
+  }
+
+  private void add(Operation operation) {
+    String member = operation.site().member();
+    Declarations.open(operation.site().method());
+    if (operation instanceof Operation.Call call) {
+      methods.merge(member, call, ServedInterface::preferred);
+    } else if (operation instanceof Operation.PropertyAccess access) {
+      properties.computeIfAbsent(member, unused -> new ServedProperty(access)).add(access);
+    } else {
+      signals.add((Operation.Signal) operation);
+    }
+  }
+
+  /** Of two Java forms of one member, the one to serve: abstract before default, then blocking. */
+  static <T extends Operation> T preferred(T first, T second) {
+    return rank(second.site()) < rank(first.site()) ? second : first;
+  }
+
+  private static int rank(Site site) {
+    return (site.method().isDefault() ? 2 : 0) + (site.delivery() == Delivery.BLOCKING ? 0 : 1);
+  }
+
+  /** Runs the user's method, and throws what it throws, unwrapped. */
+  static @Nullable Object invoke(Site site, Object target, Object... arguments) throws Throwable {
+    try {
+      return site.method().invoke(target, arguments);
+    } catch (InvocationTargetException e) {
+      throw e.getCause() == null ? e : e.getCause();
+    }
+  }
+
+  /** Runs the user's method for a result that may come later. */
+  static CompletableFuture<@Nullable Object> invokeLater(
+      Site site, Object target, Object... arguments) {
+    CompletableFuture<@Nullable Object> outcome = new CompletableFuture<>();
+    try {
+      Object returned = invoke(site, target, arguments);
+      if (site.delivery() == Delivery.BLOCKING) {
+        outcome.complete(returned);
+      } else if (returned == null) {
+        throw new IllegalStateException(site + " returned null");
+      } else {
+        relay(site, returned, outcome);
+      }
+    } catch (Throwable e) {
+      outcome.completeExceptionally(failure(site, e));
+    }
+    return outcome;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome takes both the value and the error.
+  private static void relay(
+      Site site, Object deferred, CompletableFuture<@Nullable Object> outcome) {
+    CompletionStage<?> stage =
+        deferred instanceof CompletionStage<?> future ? future : ServiceStreams.toFuture(deferred);
+    stage.whenComplete(
+        (value, error) -> {
+          if (error == null) {
+            outcome.complete(value);
+          } else {
+            outcome.completeExceptionally(failure(site, error));
+          }
+        });
+  }
+
+  /** What a failure of the user's method means to its caller: a {@link BusException}, or a bug. */
+  static Throwable failure(Site site, Throwable thrown) {
+    Throwable error = site.errors().toError(unwrap(thrown));
+    // The arguments have been read, so this is not the caller's InvalidArgs.
+    return error instanceof ValueException
+        ? new IllegalStateException(site + " failed", error)
+        : error;
+  }
+
+  static Throwable unwrap(Throwable thrown) {
+    Throwable cause = thrown.getCause();
+    return thrown instanceof CompletionException && cause != null ? unwrap(cause) : thrown;
+  }
+}

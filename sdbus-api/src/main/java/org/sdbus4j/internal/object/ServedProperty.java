@@ -1,0 +1,64 @@
+package org.sdbus4j.internal.object;
+
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Property.Emits;
+import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.typed.Operation.PropertyAccess;
+
+/** The sides of one property that an interface declares. */
+final class ServedProperty {
+  final String name;
+  private final PropertyAccess any;
+  @Nullable PropertyAccess getter;
+  @Nullable PropertyAccess setter;
+  @Nullable PropertyAccess changes;
+  Emits emits = Emits.VALUE;
+
+  ServedProperty(PropertyAccess any) {
+    this.name = any.site().member();
+    this.any = any;
+  }
+
+  void add(PropertyAccess access) {
+    switch (access.side()) {
+      case GET -> getter = getter == null ? access : ServedInterface.preferred(getter, access);
+      case SET -> setter = setter == null ? access : ServedInterface.preferred(setter, access);
+      case FOLLOW ->
+          changes = changes == null ? access : ServedInterface.preferred(changes, access);
+    }
+    if (access.emits() != Emits.VALUE) {
+      emits = access.emits();
+    }
+  }
+
+  String signature() {
+    return any.codec().type().toString();
+  }
+
+  boolean isReadable() {
+    return getter != null || changes != null;
+  }
+
+  boolean isAnnounced() {
+    return isReadable() && (emits == Emits.VALUE || emits == Emits.INVALIDATION);
+  }
+
+  boolean isDeprecated() {
+    return any.site().method().isAnnotationPresent(Deprecated.class);
+  }
+
+  /** Serialises what the service gave; a value that does not fit is the service's fault. */
+  static Variant encode(PropertyAccess access, @Nullable Object value) {
+    Codec<Object> codec = access.codec();
+    try {
+      if (value == null) {
+        throw new ValueException("found null, which D-Bus cannot carry");
+      }
+      return Variant.of(codec, value);
+    } catch (ValueException e) {
+      throw new IllegalStateException(access.site() + " gave a value that cannot be sent", e);
+    }
+  }
+}

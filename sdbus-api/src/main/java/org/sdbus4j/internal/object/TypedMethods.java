@@ -1,0 +1,64 @@
+package org.sdbus4j.internal.object;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.ErrorNames;
+import org.sdbus4j.Guard;
+import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.Operation;
+
+/** Serves one call of a typed method: guard, arguments, the user's code, reply. */
+final class TypedMethods {
+  private TypedMethods() {}
+
+  static void serve(ServedCall call, Binding binding, Operation.Call method) {
+    Operation.Site site = method.site();
+    binding.require(call, Guard.Action.CALL, site.member());
+    call.requireSignature(method.in().type().signature());
+    Object[] arguments;
+    try {
+      arguments = (Object[]) Objects.requireNonNull(method.in().read(call.message().reader()));
+    } catch (ValueException e) {
+      throw new BusException(ErrorNames.INVALID_ARGS, String.valueOf(e.getMessage()), e);
+    }
+    call.setHandedOver(true);
+    if (site.delivery() != Operation.Delivery.BLOCKING) {
+      call.when(
+          ServedInterface.invokeLater(site, binding.target, arguments),
+          result -> reply(call, method, result));
+      return;
+    }
+    try {
+      reply(call, method, ServedInterface.invoke(site, binding.target, arguments));
+    } catch (Throwable e) {
+      call.failWith(ServedInterface.failure(site, e));
+    }
+  }
+
+  private static void reply(ServedCall call, Operation.Call method, @Nullable Object result) {
+    if (call.isAnswered()) {
+      return; // The method has answered through its context.
+    }
+    BodyCodec out = method.out();
+    try {
+      if (out.type().signature().indexOf('h') < 0) {
+        call.reply(out.arguments(result));
+        return;
+      }
+      // The method has no later chance to close what it returns, so that is done here.
+      Variant tuple = ValueArguments.tuple(out.type(), writer -> out.write(writer, result));
+      try {
+        call.reply(tuple);
+      } finally {
+        tuple.descriptors().forEach(UnixFd::close);
+      }
+    } catch (ValueException e) {
+      throw new IllegalStateException(method.site() + " gave a result that cannot be sent", e);
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package org.sdbus4j.internal.proxy;
+
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.internal.bus.Core;
+import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.connection.PendingCall;
+import org.sdbus4j.internal.match.Match;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.spi.Arguments;
+import org.sdbus4j.spi.Header;
+
+/**
+ * Gives one subscriber some remote state and then its changes. A feed subscribes first and asks
+ * second, so that nothing falls between the two.
+ *
+ * <p>{@link #begin} runs on the subscribing thread, and may touch no state that changes. All else
+ * runs in callbacks.
+ */
+abstract class Feed<T> {
+  final Core core;
+  final Emitter<T> emitter;
+  private final List<Match> matches = new CopyOnWriteArrayList<>();
+  private volatile boolean stopped;
+
+  Feed(Core core, Emitter<T> emitter) {
+    this.core = core;
+    this.emitter = emitter;
+  }
+
+  /** Listens, and asks for the first state. */
+  abstract void begin();
+
+  /** Starts the feed, and returns what stops it. */
+  final Runnable start() {
+    try {
+      begin();
+    } catch (RuntimeException e) {
+      stop();
+      throw e;
+    }
+    return this::stop;
+  }
+
+  /** Hands the arguments of matching signals with that signature to the handler. */
+  final void listen(MatchRule rule, String signature, Consumer<ValueReader> handler) {
+    Match.Listener listener =
+        new Match.Listener() {
+          @Override
+          public void message(BusMessage message) {
+            if (message.signature().equals(signature)) {
+              guarded(() -> handler.accept(message.reader()));
+            }
+          }
+
+          @Override
+          public void ended(@Nullable BusException cause) {
+            emitter.end(cause);
+          }
+        };
+    matches.add(core.matches().add(rule, listener));
+    if (stopped) {
+      stop();
+    }
+  }
+
+  /** Makes a call. What its handler throws ends the stream. */
+  final void ask(Header header, Arguments arguments, long timeout, Consumer<PendingCall> handler) {
+    Connection connection = core.connection();
+    connection
+        .calls()
+        .callNow(header, arguments, timeout, call -> guarded(() -> handler.accept(call)));
+  }
+
+  private void guarded(Runnable step) {
+    try {
+      if (!stopped) {
+        step.run();
+      }
+    } catch (RuntimeException e) {
+      // The matches report the end of the connection, and know whether it is an error.
+      if (!(e instanceof BusException error
+          && error.errno() == Errno.ECONNRESET
+          && core.connection().isEnding())) {
+        emitter.end(e instanceof BusException error ? translate(error) : e);
+      }
+    }
+  }
+
+  /** What the subscriber gets for an error. */
+  Throwable translate(BusException error) {
+    return error;
+  }
+
+  private void stop() {
+    stopped = true;
+    for (Match match : matches) {
+      core.matches().remove(match);
+    }
+  }
+}

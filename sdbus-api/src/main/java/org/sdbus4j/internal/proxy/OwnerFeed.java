@@ -1,0 +1,78 @@
+package org.sdbus4j.internal.proxy;
+
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.internal.bus.Core;
+import org.sdbus4j.internal.bus.Driver;
+import org.sdbus4j.internal.match.MatchTable;
+import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.stream.Emitter;
+
+/** The owner of a name, and then each new one. */
+public final class OwnerFeed extends Feed<Optional<String>> {
+  private final String name;
+  private @Nullable String owner;
+
+  OwnerFeed(Core core, String name, Emitter<Optional<String>> emitter) {
+    super(core, emitter);
+    this.name = name;
+  }
+
+  /** The name's owner, as soon as it has one. The bus is kept reachable until then. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Stopping a feed cannot fail.
+  public static CompletableFuture<String> firstOwner(Core core, Object bus, String name) {
+    CompletableFuture<String> first = new CompletableFuture<>();
+    Emitter<Optional<String>> emitter =
+        new Emitter<>() {
+          @Override
+          public void next(Optional<String> owner) {
+            owner.ifPresent(first::complete);
+          }
+
+          @Override
+          public void end(@Nullable Throwable error) {
+            first.completeExceptionally(
+                error != null
+                    ? error
+                    : new BusException(
+                        Errno.ECONNRESET, bus + " was closed before " + name + " appeared"));
+          }
+        };
+    Runnable stop = new OwnerFeed(core, Names.requireBusName(name), emitter).start();
+    first.whenComplete((owner, error) -> stop.run());
+    return first;
+  }
+
+  @Override
+  void begin() {
+    new Driver(core.connection()).uniqueName(); // Refuses a direct connection.
+    listen(
+        MatchTable.ownerChanges(name),
+        "sss",
+        change -> {
+          change.skip();
+          change.skip();
+          // The bus answers in order, so a change from before its answer is part of that answer.
+          if (owner != null) {
+            report(change.readString());
+          }
+        });
+    ask(
+        Headers.driverCall("GetNameOwner"),
+        ValueArguments.of("s", name),
+        core.connection().settings().callTimeout(),
+        query -> report(MatchTable.ownerFrom(query)));
+  }
+
+  private void report(String current) {
+    if (!current.equals(owner)) {
+      owner = current;
+      emitter.next(current.isEmpty() ? Optional.empty() : Optional.of(current));
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.sdbus4j.internal.proxy;
+
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.ErrorNames;
+import org.sdbus4j.MessageFlag;
+import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.internal.connection.CallFuture;
+import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.connection.PendingCall;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.Operation;
+import org.sdbus4j.internal.typed.PropertyValues;
+import org.sdbus4j.spi.Header;
+
+/** One method of one proxy that sends a call, with all prepared that does not vary. */
+final class RemoteCall implements ProxyMethod {
+  private final RemoteObject object;
+  private final Operation.Site site;
+  private final Header header;
+  private final BodyCodec in;
+  private final BodyCodec out;
+  private final long timeout;
+  private final boolean wantsReply;
+
+  private RemoteCall(
+      RemoteObject object,
+      Operation.Site site,
+      String interfaceName,
+      String member,
+      BodyCodec in,
+      BodyCodec out) {
+    this.object = object;
+    this.site = site;
+    this.header = object.header(interfaceName, member, site.flags(), out != BodyCodec.NONE);
+    this.in = in;
+    this.out = out;
+    this.timeout = object.timeout(site.timeout());
+    this.wantsReply = (header.flags() & MessageFlag.NO_REPLY.bit()) == 0;
+  }
+
+  static RemoteCall of(RemoteObject object, Operation.Call call) {
+    Operation.Site site = call.site();
+    return new RemoteCall(object, site, site.interfaceName(), site.member(), call.in(), call.out());
+  }
+
+  static RemoteCall of(RemoteObject object, Operation.PropertyAccess access) {
+    boolean set = access.side() == Operation.Side.SET;
+    PropertyBody in = new PropertyBody(set ? "ssv" : "ss", access);
+    return new RemoteCall(
+        object,
+        access.site(),
+        StandardInterfaces.PROPERTIES,
+        set ? "Set" : "Get",
+        in,
+        set ? BodyCodec.NONE : new PropertyBody("v", access));
+  }
+
+  @Override
+  public @Nullable Object invoke(@Nullable Object arguments) throws Throwable {
+    object.core().requireAlive();
+    return switch (site.delivery()) {
+      case BLOCKING -> call(arguments);
+      case FUTURE -> callAsync(arguments);
+      case MONO -> RemoteStreams.mono(() -> callAsync(arguments));
+    };
+  }
+
+  private @Nullable Object call(@Nullable Object arguments) throws Throwable {
+    Connection connection = object.core().connection();
+    try {
+      if (!wantsReply) {
+        connection.calls().send(header, 0, in.arguments(arguments));
+        return null;
+      }
+      return decode(connection.calls().call(header, in.arguments(arguments), timeout));
+    } catch (BusException e) {
+      throw site.errors().toException(e);
+    } finally {
+      Reference.reachabilityFence(object.bus());
+    }
+  }
+
+  private CompletableFuture<@Nullable Object> callAsync(@Nullable Object arguments) {
+    Connection connection = object.core().connection();
+    if (wantsReply) {
+      return CallFuture.start(
+          connection, object.bus(), header, in.arguments(arguments), timeout, this::outcome);
+    }
+    try {
+      connection.calls().send(header, 0, in.arguments(arguments));
+      return CompletableFuture.completedFuture(null);
+    } catch (BusException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  private @Nullable Object outcome(PendingCall call) {
+    try {
+      return decode(call.result());
+    } catch (BusException e) {
+      Throwable mapped = site.errors().toException(e);
+      throw mapped instanceof RuntimeException unchecked
+          ? unchecked
+          : new CompletionException(mapped);
+    }
+  }
+
+  private @Nullable Object decode(BusMessage reply) {
+    if (out == BodyCodec.NONE) {
+      reply.closeDescriptors(); // A void method ignores the result, so nobody else could.
+      return null;
+    }
+    try {
+      if (!out.reads(reply.packet().body().type())) {
+        throw new ValueException(
+            "expected '" + out.type().signature() + "', found '" + reply.signature() + "'");
+      }
+      return out.read(reply.reader());
+    } catch (ValueException e) {
+      reply.closeDescriptors();
+      throw mismatch(site, object, e);
+    }
+  }
+
+  static BusException mismatch(Operation.Site site, RemoteObject object, ValueException cause) {
+    return new BusException(
+        ErrorNames.INVALID_SIGNATURE,
+        site + " does not fit what " + object + " sent: " + cause.getMessage(),
+        cause);
+  }
+
+  /** The arguments of Get and Set, and the result of Get. */
+  private static final class PropertyBody extends BodyCodec {
+    private final Operation.Site site;
+    private final Codec<Object> codec;
+
+    PropertyBody(String signature, Operation.PropertyAccess access) {
+      super(Type.tupleOf(signature), List.of());
+      this.site = access.site();
+      this.codec = access.codec();
+    }
+
+    @Override
+    public void write(ValueWriter writer, @Nullable Object arguments) {
+      writer.writeString(site.interfaceName());
+      writer.writeString(site.member());
+      if (type().memberCount() == 3) {
+        writer.openVariant(codec.type());
+        codec.write(writer, ((Object[]) Objects.requireNonNull(arguments))[0]);
+        writer.closeContainer();
+      }
+    }
+
+    @Override
+    public Object read(ValueReader reader) {
+      return PropertyValues.read(codec, reader.readVariant());
+    }
+  }
+}

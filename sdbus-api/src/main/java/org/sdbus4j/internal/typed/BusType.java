@@ -1,0 +1,65 @@
+package org.sdbus4j.internal.typed;
+
+import java.lang.reflect.Method;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A Java interface as the bus sees it. It is checked as a whole, once. */
+public final class BusType {
+  private static final ClassValue<BusType> DECLARED =
+      new ClassValue<>() {
+        @Override
+        protected BusType computeValue(Class<?> type) {
+          return Declarations.read(type);
+        }
+      };
+
+  private final Class<?> javaType;
+  private final String name;
+  private final List<String> interfaceNames;
+  private final List<Operation> operations;
+  private final Map<Method, Integer> indexes = new HashMap<>();
+
+  /** Takes the names of all D-Bus interfaces that the type stands for, its own first. */
+  public BusType(Class<?> javaType, List<String> interfaceNames, List<Operation> operations) {
+    this.javaType = javaType;
+    this.name = interfaceNames.get(0);
+    this.interfaceNames = List.copyOf(interfaceNames);
+    this.operations = List.copyOf(operations);
+    for (int i = 0; i < operations.size(); i++) {
+      indexes.put(operations.get(i).site().method(), i);
+    }
+    Consistency.check(operations);
+  }
+
+  /**
+   * The type of an interface with {@code @BusInterface}.
+   *
+   * @throws IllegalArgumentException naming the method and the mend, if a declaration is wrong
+   */
+  public static BusType of(Class<?> javaType) {
+    return DECLARED.get(javaType);
+  }
+
+  public Class<?> javaType() {
+    return javaType;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public List<String> interfaceNames() {
+    return interfaceNames;
+  }
+
+  public List<Operation> operations() {
+    return operations;
+  }
+
+  /** The index of a method's operation, or -1 for a local method. */
+  public int indexOf(Method method) {
+    return indexes.getOrDefault(method, -1);
+  }
+}

@@ -1,0 +1,99 @@
+package org.sdbus4j.internal.typed;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.sdbus4j.Property.Emits;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.internal.typed.Operation.Call;
+import org.sdbus4j.internal.typed.Operation.PropertyAccess;
+import org.sdbus4j.internal.typed.Operation.Side;
+import org.sdbus4j.internal.typed.Operation.Signal;
+
+/** Checks that operations fit on a bus, and that those which share a member agree. */
+final class Consistency {
+  private Consistency() {}
+
+  static void check(List<Operation> operations) {
+    Map<String, Call> calls = new HashMap<>();
+    Map<String, PropertyAccess> properties = new HashMap<>();
+    for (Operation operation : operations) {
+      if (operation instanceof Call call) {
+        requireBusType(call, call.in().type().signature());
+        requireBusType(call, call.out().type().signature());
+        Call first = calls.putIfAbsent(key(call), call);
+        if (first != null) {
+          requireSame(first, first.in().type(), call, call.in().type());
+          requireSame(first, first.out().type(), call, call.out().type());
+        }
+      } else if (operation instanceof Signal signal) {
+        requireBusType(signal, signal.body().type().signature());
+      } else if (operation instanceof PropertyAccess access) {
+        requireBusType(access, access.codec().type().toString());
+        properties.merge(key(access), access, Consistency::decisive);
+      }
+    }
+    for (Operation operation : operations) {
+      if (operation instanceof PropertyAccess access
+          && access.side() == Side.SET
+          && properties.getOrDefault(key(access), access).emits() == Emits.CONST) {
+        throw fault(access, "a CONST property cannot be written; drop the setter or emits=CONST");
+      }
+    }
+  }
+
+  /** Of two sides of a property, the one that says how it is announced. */
+  private static PropertyAccess decisive(PropertyAccess first, PropertyAccess second) {
+    requireSame(first, first.codec().type(), second, second.codec().type());
+    if (first.emits() != Emits.VALUE
+        && second.emits() != Emits.VALUE
+        && first.emits() != second.emits()) {
+      throw fault(second, "its emits differs from that of " + first.site() + "; give it once");
+    }
+    return first.emits() == Emits.VALUE ? second : first;
+  }
+
+  private static void requireSame(Operation first, Type expected, Operation second, Type found) {
+    if (!expected.equals(found)) {
+      throw fault(
+          second,
+          "it has the type "
+              + found
+              + " for "
+              + second.site().member()
+              + ", but "
+              + first.site()
+              + " has "
+              + expected
+              + ". D-Bus has no overloading; give one of them another name with @Member");
+    }
+  }
+
+  private static void requireBusType(Operation operation, String signature) {
+    if (signature.indexOf('m') >= 0) {
+      throw fault(
+          operation,
+          "D-Bus has no maybe type for an Optional; use a list, or an entry of a @Sig(\"a{sv}\")"
+              + " record");
+    }
+    if (signature.contains("()")) {
+      throw fault(operation, "D-Bus has no empty struct; give the record a component");
+    }
+    for (int at = signature.indexOf('{'); at >= 0; at = signature.indexOf('{', at + 1)) {
+      if (at == 0 || signature.charAt(at - 1) != 'a') {
+        throw fault(operation, "D-Bus has entries only in a dictionary; use a Map or a record");
+      }
+    }
+    if (signature.length() > 255) {
+      throw fault(operation, "its signature is longer than 255 characters; split the member");
+    }
+  }
+
+  private static String key(Operation operation) {
+    return operation.site().interfaceName() + "." + operation.site().member();
+  }
+
+  private static IllegalArgumentException fault(Operation operation, String problem) {
+    return new IllegalArgumentException(operation.site() + ": " + problem);
+  }
+}

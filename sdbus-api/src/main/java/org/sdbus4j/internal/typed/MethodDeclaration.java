@@ -1,0 +1,203 @@
+package org.sdbus4j.internal.typed;
+
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.AnnotatedParameterizedType;
+import java.lang.reflect.AnnotatedType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Parameter;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.sdbus4j.Arg;
+import org.sdbus4j.BusError;
+import org.sdbus4j.BusInterface;
+import org.sdbus4j.CallOptions;
+import org.sdbus4j.Member;
+import org.sdbus4j.MessageFlag;
+import org.sdbus4j.Property;
+import org.sdbus4j.Signal;
+import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Sig;
+import org.sdbus4j.gvariant.internal.FlatCodec;
+import org.sdbus4j.internal.connection.Deadline;
+import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.typed.Operation.Delivery;
+import org.sdbus4j.internal.typed.Operation.Side;
+import org.sdbus4j.internal.typed.Operation.Site;
+
+/** Reads one method. A fault is an {@link IllegalArgumentException} that gives the mend. */
+final class MethodDeclaration {
+  private final Method method;
+  private final BusInterface owner;
+  private final boolean returnsFlux;
+  private final Delivery delivery;
+
+  /** The result, out of its future, Mono or Flux. */
+  private final AnnotatedType result;
+
+  MethodDeclaration(Method method, BusInterface owner) {
+    this.method = method;
+    this.owner = owner;
+    Class<?> returned = method.getReturnType();
+    // By name, so that an interface without Reactor's types does not load them.
+    returnsFlux = returned.getName().equals("reactor.core.publisher.Flux");
+    if (returned == CompletableFuture.class || returned == CompletionStage.class) {
+      delivery = Delivery.FUTURE;
+    } else if (returned.getName().equals("reactor.core.publisher.Mono")) {
+      delivery = Delivery.MONO;
+    } else {
+      delivery = Delivery.BLOCKING;
+    }
+    result =
+        returnsFlux || delivery != Delivery.BLOCKING ? element() : method.getAnnotatedReturnType();
+  }
+
+  Operation toOperation() {
+    Property property = method.getAnnotation(Property.class);
+    if (method.isAnnotationPresent(Signal.class)) {
+      require(property == null, "it has both @Signal and @Property; keep one");
+      require(
+          returnsFlux && method.getParameterCount() == 0 && !hasNoResult(),
+          "a @Signal takes no parameters and returns a Flux of a record of its arguments, which may"
+              + " be an empty record");
+      return new Operation.Signal(site(method.getName()), resultCodec());
+    }
+    if (property != null) {
+      return propertyAccess(property);
+    }
+    require(!returnsFlux, "a method has one reply; add @Signal or @Property, or return a Mono");
+    List<Codec<Object>> codecs = new ArrayList<>();
+    List<String> names = new ArrayList<>();
+    for (Parameter parameter : method.getParameters()) {
+      codecs.add(Codec.of(parameter.getAnnotatedType()));
+      names.add(argumentName(parameter, parameter.isNamePresent() ? parameter.getName() : ""));
+    }
+    return new Operation.Call(
+        site(method.getName()), BodyCodec.parameters(codecs, names), resultCodec());
+  }
+
+  private Operation propertyAccess(Property property) {
+    String name = method.getName();
+    Side side;
+    AnnotatedType value = result;
+    if (method.getParameterCount() == 1 && hasNoResult() && !returnsFlux) {
+      side = Side.SET;
+      name = withoutPrefix(name, "set");
+      value = method.getAnnotatedParameterTypes()[0];
+    } else {
+      require(
+          method.getParameterCount() == 0 && !hasNoResult(),
+          "a @Property either takes no parameters and has a result, or takes one and has none");
+      side = returnsFlux ? Side.FOLLOW : Side.GET;
+      name = name.startsWith("get") ? withoutPrefix(name, "get") : withoutPrefix(name, "is");
+      if (returnsFlux && name.endsWith("Changes") && !name.equals("Changes")) {
+        name = name.substring(0, name.length() - "Changes".length());
+      }
+    }
+    return new Operation.PropertyAccess(site(name), side, Codec.of(value), property.emits());
+  }
+
+  private Site site(String javaName) {
+    Member member = method.getAnnotation(Member.class);
+    String name =
+        member != null
+            ? member.value()
+            : Character.toUpperCase(javaName.charAt(0)) + javaName.substring(1);
+    if (method.isAnnotationPresent(Property.class)) {
+      // A property's name is a plain string on the wire, and some services put hyphens in theirs.
+      Names.requireMember(name.replace('-', '_'));
+    } else {
+      Names.requireMember(name);
+    }
+    CallOptions options = method.getAnnotation(CallOptions.class);
+    int flags = 0;
+    long timeout = 0;
+    if (options != null) {
+      require(options.timeoutMillis() >= 0, "timeoutMillis cannot be negative");
+      timeout = Deadline.nanos(Duration.ofMillis(options.timeoutMillis()));
+      for (MessageFlag flag : options.flags()) {
+        flags |= flag.bit();
+        require(
+            flag != MessageFlag.NO_REPLY || hasNoResult(),
+            "with NO_REPLY there is no result; make it void");
+      }
+    }
+    return new Site(method, owner.value(), name, delivery, flags, timeout, errors());
+  }
+
+  private ErrorMap errors() {
+    List<Class<?>> classes = new ArrayList<>(List.of(method.getExceptionTypes()));
+    for (Class<?> shared : owner.errors()) {
+      require(
+          shared.isAnnotationPresent(BusError.class),
+          shared.getSimpleName() + " is among the interface's errors; add @BusError to it");
+      // A proxy cannot throw a checked exception that the method does not declare.
+      if (delivery != Delivery.BLOCKING
+          || returnsFlux
+          || RuntimeException.class.isAssignableFrom(shared)
+          || classes.stream().anyMatch(declared -> declared.isAssignableFrom(shared))) {
+        classes.add(shared);
+      }
+    }
+    return ErrorMap.of(classes);
+  }
+
+  private BodyCodec resultCodec() {
+    if (hasNoResult()) {
+      return BodyCodec.NONE;
+    }
+    Codec<Object> codec = Codec.of(result);
+    Class<?> raw =
+        (Class<?>)
+            (result.getType() instanceof ParameterizedType generic
+                ? generic.getRawType()
+                : result.getType() instanceof Class<?> plain ? plain : Object.class);
+    if (codec instanceof FlatCodec<Object> flat
+        && raw.isRecord()
+        && !result.isAnnotationPresent(Sig.class)) {
+      List<String> names = new ArrayList<>();
+      for (RecordComponent component : raw.getRecordComponents()) {
+        names.add(argumentName(component, component.getName()));
+      }
+      return BodyCodec.flat(flat, names);
+    }
+    return BodyCodec.single(codec, argumentName(method, ""));
+  }
+
+  private AnnotatedType element() {
+    if (method.getAnnotatedReturnType() instanceof AnnotatedParameterizedType wrapper) {
+      require(
+          !wrapper.isAnnotationPresent(Sig.class),
+          "@Sig stands on the wrapper; move it to the type argument, as in Mono<@Sig(\"u\") Long>");
+      return wrapper.getAnnotatedActualTypeArguments()[0];
+    }
+    throw new IllegalArgumentException("its return type is raw; give it a type argument");
+  }
+
+  private boolean hasNoResult() {
+    return result.getType() == void.class || result.getType() == Void.class;
+  }
+
+  private static String argumentName(AnnotatedElement element, String fallback) {
+    Arg named = element.getAnnotation(Arg.class);
+    return named == null ? fallback : named.value();
+  }
+
+  private static String withoutPrefix(String name, String prefix) {
+    return name.length() > prefix.length()
+            && name.startsWith(prefix)
+            && Character.isUpperCase(name.charAt(prefix.length()))
+        ? name.substring(prefix.length())
+        : name;
+  }
+
+  private static void require(boolean condition, String problem) {
+    if (!condition) {
+      throw new IllegalArgumentException(problem);
+    }
+  }
+}

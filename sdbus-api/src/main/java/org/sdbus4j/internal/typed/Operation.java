@@ -1,0 +1,54 @@
+package org.sdbus4j.internal.typed;
+
+import java.lang.reflect.Method;
+import org.sdbus4j.Property;
+import org.sdbus4j.gvariant.Codec;
+
+/** What one Java method means on the bus. */
+public sealed interface Operation {
+  Site site();
+
+  /** How a method hands over its result. */
+  enum Delivery {
+    BLOCKING,
+    FUTURE,
+    MONO
+  }
+
+  /**
+   * What all operations have.
+   *
+   * @param flags the bits to add to a call's header
+   * @param timeout in nanoseconds, or 0 for the proxy's
+   */
+  record Site(
+      Method method,
+      String interfaceName,
+      String member,
+      Delivery delivery,
+      int flags,
+      long timeout,
+      ErrorMap errors) {
+
+    /** The Java method, for errors. */
+    @Override
+    public String toString() {
+      return Declarations.describe(method);
+    }
+  }
+
+  record Call(Site site, BodyCodec in, BodyCodec out) implements Operation {}
+
+  /** The method returns a {@code Flux} of what the codec carries. */
+  record Signal(Site site, BodyCodec body) implements Operation {}
+
+  /** One side of a property. */
+  record PropertyAccess(Site site, Side side, Codec<Object> codec, Property.Emits emits)
+      implements Operation {}
+
+  enum Side {
+    GET,
+    SET,
+    FOLLOW
+  }
+}
