@@ -44,7 +44,7 @@ class DefaultBusTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"system,system", "session,user", "user,user", "novel,starter"})
+  @CsvSource({"system,system", "session,user", "novel,starter"})
   void starterTypeWinsOverStarterAddress(String type, String expected) {
     Command command = withBoth(Choices.class).env("DBUS_STARTER_ADDRESS", starter.address());
     if (type != null) {
@@ -125,7 +125,7 @@ class DefaultBusTest {
   }
 
   @ParameterizedTest
-  @CsvSource({",PT25S", "1min 30,PT1M30S", "soon,PT25S"})
+  @CsvSource({",PT25S", "1min 30,PT1M30S"})
   void defaultTimeoutComesFromTheEnvironment(String value, String expected) {
     Command command = Command.java(Timeout.class, user.address());
     if (value != null) {

@@ -113,6 +113,8 @@ class DispatchTest {
         };
     bus.addMatch(TICKS, callback);
     bus.signals(MatchRule.parse("member='Tock'")).subscribe(callback);
+    // Subscribing only queues the match, and another connection's signal could get ahead of it.
+    roundTrip(bus);
     serve(bus, call -> callback.accept(call.message()));
     BlockingQueue<IncomingCall> held = holdCalls(service);
     List<Future<?>> replies = new ArrayList<>();
