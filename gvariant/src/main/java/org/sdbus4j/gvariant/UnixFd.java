@@ -1,24 +1,43 @@
 package org.sdbus4j.gvariant;
 
+import java.io.IOException;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
-import java.util.ServiceLoader;
+import java.nio.channels.ByteChannel;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.gvariant.internal.DescriptorCalls;
+import org.sdbus4j.gvariant.internal.Descriptor;
 
 /**
  * An owned file descriptor: the Java form of type {@code h}.
  *
  * <p>The descriptor is closed exactly once: by the first {@link #close()}, or else after this
- * object has become unreachable. Any thread may use it. Duplicating and closing need {@code
- * sdbus4j-linux}, which the transports bring along.
+ * object has become unreachable. Any thread may use it. The system calls need {@code
+ * sdbus4j-linux}, which the transports bring along. Descriptors made here are close-on-exec.
  */
 public final class UnixFd implements AutoCloseable {
   private static final Cleaner CLEANER = Cleaner.create();
-  private static volatile @Nullable DescriptorCalls calls;
 
   private final Descriptor descriptor;
   private final Cleaner.Cleanable cleanable;
+  private @Nullable ByteChannel channel;
+
+  /**
+   * The two ends of a pipe. Closing it closes both.
+   *
+   * @param source the end to read from
+   * @param sink the end to write to; the source ends once every copy of it is closed
+   */
+  public record Pipe(UnixFd source, UnixFd sink) implements AutoCloseable {
+    @Override
+    public void close() {
+      source.close();
+      sink.close();
+    }
+  }
 
   private UnixFd(int number) {
     descriptor = new Descriptor(number);
@@ -31,6 +50,68 @@ public final class UnixFd implements AutoCloseable {
       throw new IllegalArgumentException("a file descriptor cannot be negative: " + number);
     }
     return new UnixFd(number);
+  }
+
+  /**
+   * Opens a file, folder or device. The options mean what they do to {@link
+   * java.nio.channels.FileChannel#open(Path, OpenOption...)}; with none, it is opened for reading.
+   * This never waits for the other end of a FIFO: opening one to write fails if it has no reader.
+   *
+   * @throws java.nio.file.FileSystemException or a subclass, with the file and the cause
+   * @throws UnsupportedOperationException for {@code DELETE_ON_CLOSE}, an option from outside
+   *     {@code java.nio.file}, or a path outside the default file system
+   */
+  public static UnixFd open(Path file, OpenOption... options) throws IOException {
+    return Descriptor.calls().open(file, options);
+  }
+
+  /** Makes a pipe. */
+  public static Pipe pipe() throws IOException {
+    return Descriptor.calls().pipe();
+  }
+
+  /**
+   * Makes an empty file that lives in memory, can be read and written, and allows seals.
+   *
+   * @param name a label of at most 249 bytes, shown in {@code /proc}; it need not be unique
+   */
+  public static UnixFd memfd(String name) throws IOException {
+    return Descriptor.calls().memfd(name);
+  }
+
+  /**
+   * This descriptor as a blocking channel. Closing either closes both.
+   *
+   * <p>A read or write that waits ends with {@link java.nio.channels.AsynchronousCloseException} at
+   * a close, and with {@link java.io.InterruptedIOException} at an interrupt, which leaves the flag
+   * set and the channel open. It parks its thread, so a virtual thread's carrier is free. The
+   * descriptor's flags, which other processes may share, are never changed.
+   *
+   * @throws ClosedChannelException if the descriptor is closed
+   */
+  public ByteChannel channel() throws IOException {
+    synchronized (descriptor) {
+      if (!isOpen()) {
+        throw new ClosedChannelException();
+      }
+      if (channel == null) {
+        channel = Descriptor.calls().channel(this, descriptor);
+      }
+      return channel;
+    }
+  }
+
+  /**
+   * The {@link #channel} of a file, memfd or block device. Its position is shared with every
+   * duplicate, also in other processes: rewind a file that you have written before you send it.
+   *
+   * @throws IOException if the descriptor is of another kind
+   */
+  public SeekableByteChannel seekableChannel() throws IOException {
+    if (channel() instanceof SeekableByteChannel seekable) {
+      return seekable;
+    }
+    throw new IOException(this + " is not a file, so it cannot seek; use channel()");
   }
 
   /**
@@ -57,10 +138,12 @@ public final class UnixFd implements AutoCloseable {
 
   /** Whether {@link #close()} has not been called yet. */
   public boolean isOpen() {
-    return descriptor.open;
+    return descriptor.isOpen();
   }
 
-  /** Closes the descriptor. Further calls do nothing. */
+  /**
+   * Closes the descriptor, and ends the reads and writes that wait on it. Further calls do nothing.
+   */
   @Override
   public void close() {
     try {
@@ -73,54 +156,6 @@ public final class UnixFd implements AutoCloseable {
 
   @Override
   public String toString() {
-    return isOpen() ? "UnixFd[" + descriptor.number + "]" : "UnixFd[closed]";
-  }
-
-  private static DescriptorCalls calls() {
-    DescriptorCalls found = calls;
-    if (found == null) {
-      found =
-          ServiceLoader.load(DescriptorCalls.class, UnixFd.class.getClassLoader())
-              .findFirst()
-              .orElse(null);
-      if (found == null) {
-        throw new IllegalStateException(
-            "File descriptors need sdbus4j-linux. Add that dependency; in a shaded jar, merge the"
-                + " files in META-INF/services.");
-      }
-      calls = found;
-    }
-    return found;
-  }
-
-  /** The lock keeps a duplication from meeting a number that was closed and given out again. */
-  private static final class Descriptor implements Runnable {
-    final int number;
-    volatile boolean open = true;
-
-    Descriptor(int number) {
-      this.number = number;
-    }
-
-    int requireOpen() {
-      if (!open) {
-        throw new IllegalStateException(
-            "This file descriptor is closed. To keep one beyond a close(), duplicate() it first.");
-      }
-      return number;
-    }
-
-    synchronized int duplicate() {
-      int original = requireOpen();
-      return calls().duplicate(original);
-    }
-
-    @Override
-    public synchronized void run() {
-      if (open) {
-        open = false;
-        calls().close(number);
-      }
-    }
+    return "UnixFd[" + descriptor + "]";
   }
 }

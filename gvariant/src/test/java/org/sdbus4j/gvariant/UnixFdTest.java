@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.sdbus4j.gvariant.VariantTest.hex;
 
+import java.nio.channels.ByteChannel;
+import java.nio.channels.ClosedChannelException;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -12,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.sdbus4j.gvariant.internal.Descriptor;
 import org.sdbus4j.gvariant.internal.DescriptorCalls;
 
 public class UnixFdTest {
@@ -27,6 +32,26 @@ public class UnixFdTest {
     @Override
     public void close(int descriptor) {
       CLOSED.add(descriptor);
+    }
+
+    @Override
+    public UnixFd open(Path file, OpenOption... options) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public UnixFd.Pipe pipe() {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public UnixFd memfd(String name) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public ByteChannel channel(UnixFd owner, Descriptor descriptor) {
+      throw new UnsupportedOperationException();
     }
   }
 
@@ -47,6 +72,19 @@ public class UnixFdTest {
     }
     assertThatIllegalStateException().isThrownBy(original::number);
     assertThatIllegalStateException().isThrownBy(original::duplicate);
+  }
+
+  @Test
+  void aBorrowedNumberIsClosedOnlyWhenItIsGivenBack() throws ClosedChannelException {
+    Descriptor descriptor = new Descriptor(705);
+    assertThat(descriptor.borrow()).isEqualTo(705);
+    descriptor.run();
+    assertThatExceptionOfType(ClosedChannelException.class).isThrownBy(descriptor::borrow);
+    assertThat(CLOSED).doesNotContain(705);
+
+    descriptor.giveBack();
+    descriptor.run();
+    assertThat(CLOSED).containsOnlyOnce(705);
   }
 
   @Test
