@@ -17,6 +17,7 @@
     <module>linux</module>
     <module>testkit</module>
     <module>transport-dbus1</module>
+    <module>transport-kdbus</module>
     <module>track</module>
     <module>contract-tests</module>
     <module>examples</module>

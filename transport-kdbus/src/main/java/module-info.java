@@ -1,0 +1,12 @@
+/** The kdbus transport, which is found as a service, and the making of buses and endpoints. */
+module org.sdbus4j.kdbus {
+  requires transitive org.sdbus4j;
+  requires org.sdbus4j.linux;
+
+  exports org.sdbus4j.kdbus.internal.abi to
+      org.sdbus4j.embedded,
+      org.sdbus4j.tools;
+  exports org.sdbus4j.kdbus.internal.device to
+      org.sdbus4j.embedded,
+      org.sdbus4j.tools;
+}
