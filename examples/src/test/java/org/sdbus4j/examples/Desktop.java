@@ -15,6 +15,9 @@ import reactor.core.publisher.Flux;
 
 /** A private bus that stands in for both the user bus and the system bus of all that it starts. */
 final class Desktop implements AutoCloseable {
+  /** Looked for once, since that takes as long as starting a mock. */
+  private static String python;
+
   private final TestBus daemon = new TestBus(PrivateBus.start());
   private final Bus bus = daemon.connect();
 
@@ -34,7 +37,9 @@ final class Desktop implements AutoCloseable {
 
   /** Starts a template of python3-dbusmock, and returns once it owns the name. */
   Child mock(String template, String name) {
-    String python = Tools.requirePythonModule("dbusmock", "python3-dbusmock").toString();
+    if (python == null) {
+      python = Tools.requirePythonModule("dbusmock", "python3-dbusmock").toString();
+    }
     return awaitName(start(Command.of(python, "-u", "-m", "dbusmock", "-t", template)), name);
   }
 

@@ -3,8 +3,7 @@ package org.sdbus4j.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import org.junit.jupiter.api.AfterEach;
@@ -76,8 +75,8 @@ class LogindTest {
   @Test
   void inhibitorLastsUntilItsDescriptorIsClosed() throws IOException {
     try (UnixFd lock = login.inhibit("sleep", "Backup", "Copying files", "block")) {
-      assertThat(Files.readSymbolicLink(Path.of("/proc/self/fd/" + lock.number())).toString())
-          .startsWith("pipe:");
+      // The mock holds the other end of this pipe; without a reader, the write would fail.
+      assertThat(lock.channel().write(ByteBuffer.allocate(1))).isOne();
 
       // Once a later lock is seen to end, the service would have noticed the end of this one too.
       login.inhibit("idle", "Player", "Playing", "block").close();
