@@ -99,7 +99,10 @@ public final class BusBuilder {
     return this;
   }
 
-  /** Sets how many bytes may wait for callbacks before reading pauses; 16 MiB by default. */
+  /**
+   * Sets how many bytes may wait for callbacks before reading pauses, and how many in the buffer of
+   * each stream; 16 MiB by default.
+   */
   public BusBuilder readQueueLimit(long bytes) {
     readQueueLimit = requirePositive(bytes);
     return this;

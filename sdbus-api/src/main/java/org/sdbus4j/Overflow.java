@@ -2,7 +2,8 @@ package org.sdbus4j;
 
 /**
  * What a stream does when its subscriber lags behind. A bus cannot slow its senders down, so each
- * subscriber has a buffer of its own, and only that subscriber is affected when it is full.
+ * subscriber has a buffer of its own, and only that subscriber is affected when it is full. A
+ * buffer is also full once its messages take up {@link BusBuilder#readQueueLimit} bytes.
  */
 public final class Overflow {
   /** A buffer of 4,096 elements, and an error when it is full. */

@@ -10,6 +10,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.Overflow;
 import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.message.BusMessage;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Operators;
 
@@ -20,6 +21,8 @@ import reactor.core.publisher.Operators;
  * from another thread. So the buffer needs no lock, and streams stay on the bus's executor.
  */
 final class BufferedSubscription<T> implements Subscription, Emitter<T> {
+  private record Entry<T>(T element, int weight) {}
+
   private final Connection connection;
 
   @SuppressWarnings("UnusedVariable") // It keeps the bus reachable while the stream runs.
@@ -27,13 +30,14 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
 
   private final Object label;
   private final Overflow overflow;
-  private final ArrayDeque<T> buffer = new ArrayDeque<>(1);
+  private final ArrayDeque<Entry<T>> buffer = new ArrayDeque<>(1);
   private final AtomicLong demand = new AtomicLong();
   private final AtomicBoolean drainPosted = new AtomicBoolean();
   private final AtomicReference<@Nullable Runnable> stop = new AtomicReference<>();
   private long burst;
   private boolean done;
   private @Nullable Throwable error;
+  private long bufferedWeight;
   private volatile @Nullable CoreSubscriber<? super T> subscriber;
   private volatile boolean subscribed;
   private volatile boolean backlog;
@@ -78,6 +82,11 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
 
   @Override
   public void next(T element) {
+    next(element, element instanceof BusMessage message ? message.weight() : 0);
+  }
+
+  @Override
+  public void next(T element, int weight) {
     CoreSubscriber<? super T> target = subscriber;
     if (target == null || done) {
       return;
@@ -89,14 +98,16 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
       emit(element);
       return;
     }
-    if (buffer.size() < overflow.capacity() + burst) {
-      buffer.add(element);
-    } else if (overflow.dropsOldest()) {
-      Operators.onDiscard(buffer.remove(), target.currentContext());
-      buffer.add(element);
-    } else {
+    while (overflow.dropsOldest() && isFull()) {
+      Operators.onDiscard(take(), target.currentContext());
+    }
+    if (isFull()) {
+      BusException overflowed = overflowError();
       buffer.clear();
-      end(overflowError());
+      end(overflowed);
+    } else {
+      buffer.add(new Entry<>(element, weight));
+      bufferedWeight += weight;
     }
     // Raise the flag and then look at the demand; request() does the two the other way round.
     backlog = true;
@@ -135,7 +146,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
       return;
     }
     while (!buffer.isEmpty() && subscriber != null && takeDemand()) {
-      emit(buffer.remove());
+      emit(take());
     }
     CoreSubscriber<? super T> target = subscriber;
     if (target == null) {
@@ -150,6 +161,18 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
         target.onError(error);
       }
     }
+  }
+
+  /** A count alone would let a sender of large messages fill the heap. */
+  private boolean isFull() {
+    return buffer.size() >= overflow.capacity() + burst
+        || bufferedWeight >= connection.settings().readQueueLimit();
+  }
+
+  private T take() {
+    Entry<T> oldest = buffer.remove();
+    bufferedWeight -= oldest.weight();
+    return oldest.element();
   }
 
   private void emit(T element) {
@@ -180,7 +203,10 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
         "The stream of "
             + label
             + " overflowed: its subscriber left "
-            + overflow.capacity()
-            + " elements unrequested. Request faster, or choose another Overflow");
+            + buffer.size()
+            + " elements unrequested"
+            + (buffer.size() < overflow.capacity()
+                ? ", which fill the builder's readQueueLimit. Request faster, or raise that"
+                : ". Request faster, or choose another Overflow"));
   }
 }

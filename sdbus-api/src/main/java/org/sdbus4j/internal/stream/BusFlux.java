@@ -74,7 +74,7 @@ public final class BusFlux<T> extends Flux<T> {
       public void message(BusMessage message) {
         T element = decode.apply(message);
         if (element != null) {
-          emitter.next(element);
+          emitter.next(element, message.weight());
         }
       }
 

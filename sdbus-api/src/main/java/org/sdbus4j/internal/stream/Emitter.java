@@ -6,6 +6,11 @@ import org.jspecify.annotations.Nullable;
 public interface Emitter<T> {
   void next(T element);
 
+  /** The same, for an element that keeps about so many bytes alive while it is buffered. */
+  default void next(T element, int weight) {
+    next(element);
+  }
+
   /** Lets the buffer hold that many more, since a snapshot that comes all at once is no lag. */
   default void allowBurst(int elements) {}
 
