@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.Queue;
 import java.util.function.Consumer;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
 import org.sdbus4j.dbus1.internal.wire.MessageDecoder;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.spi.Packet;
@@ -111,17 +110,26 @@ final class Inbox {
   }
 
   /** Makes room after a read that filled the buffer. */
-  private void grow() throws MalformedMessageException {
+  private void grow() throws IOException {
     if (batch.length < MAX_BATCH_SIZE) {
       batch = Arrays.copyOf(batch, 4 * batch.length);
       buffer = batch;
     } else if (filled == buffer.length) {
       // Steps down from the final size, so that the last copy is of a small part of it.
-      int capacity = MessageDecoder.length(buffer, 0);
+      int length = MessageDecoder.length(buffer, 0);
+      int capacity = length;
       while (capacity / 8 > filled) {
         capacity /= 8;
       }
-      buffer = Arrays.copyOf(buffer, capacity);
+      try {
+        buffer = Arrays.copyOf(buffer, capacity);
+      } catch (OutOfMemoryError e) {
+        throw new IOException(
+            "The heap has no room for an incoming message of "
+                + length
+                + " bytes; raise -Xmx, or have the peer send less at once",
+            e);
+      }
     }
   }
 }
