@@ -20,6 +20,7 @@
     <module>transport-kdbus</module>
     <module>track</module>
     <module>contract-tests</module>
+    <module>fault-tests</module>
     <module>examples</module>
   </modules>
 
