@@ -8,6 +8,8 @@ module org.sdbus4j.gvariant {
       org.sdbus4j.linux,
       org.sdbus4j.dbus1,
       org.sdbus4j.kdbus;
+  exports org.sdbus4j.gvariant.internal.codec to
+      org.sdbus4j;
 
   uses org.sdbus4j.gvariant.internal.DescriptorCalls;
 }

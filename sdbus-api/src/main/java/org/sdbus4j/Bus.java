@@ -345,6 +345,7 @@ public final class Bus implements AutoCloseable {
    */
   public <T> Slot export(String path, Class<T> type, T object, Guard guard) {
     Object target = type.cast(Objects.requireNonNull(object, "object"));
+    Objects.requireNonNull(guard, "guard");
     return BusSlot.open(
         this, lifetime, () -> core.objects().export(path, ServedInterface.of(type), target, guard));
   }
@@ -361,6 +362,8 @@ public final class Bus implements AutoCloseable {
    */
   public <T> Slot exportSubtree(
       String root, Class<T> type, Subtree<? extends T> objects, Guard guard) {
+    Objects.requireNonNull(objects, "objects");
+    Objects.requireNonNull(guard, "guard");
     return BusSlot.open(
         this,
         lifetime,

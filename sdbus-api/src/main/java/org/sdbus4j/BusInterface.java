@@ -14,6 +14,11 @@ import java.lang.annotation.Target;
  * stands for several out arguments; with {@code @Sig} on that use it is one argument. A default
  * method stays local unless it has one of these annotations or {@link Member}.
  *
+ * <p>A service owns the descriptors among its arguments, and a client those in a result. A {@code
+ * UnixFd} that a service's method returns is closed once it is sent, so return a {@code
+ * duplicate()} of one that is to be kept. That does not extend to properties and signals, nor to a
+ * result that has descriptors only inside variants.
+ *
  * <p>An interface that extends several such interfaces stands for all of them.
  */
 @Documented

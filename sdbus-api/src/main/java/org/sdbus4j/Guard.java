@@ -62,7 +62,9 @@ public interface Guard {
    */
   default Guard except(String... members) {
     Set<String> open = Set.copyOf(Arrays.asList(members));
-    return or(request -> open.contains(request.member()));
+    // The names come first: this guard may throw, as for a caller that has left the bus.
+    Guard named = request -> open.contains(request.member());
+    return named.or(this);
   }
 
   /** Lets everyone read properties, and guards only calls and writes. */

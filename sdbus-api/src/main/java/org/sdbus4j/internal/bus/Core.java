@@ -6,6 +6,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.Guard;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.address.Connector;
+import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.match.MatchTable;
@@ -21,6 +22,7 @@ public final class Core implements Connection.Receiver {
   private final String address;
   private final Connection connection;
   private final MatchTable matches;
+  private final CallWindow fetches;
   private final Callers callers;
   private final ObjectServer objects;
   private final Guard defaultGuard;
@@ -32,6 +34,7 @@ public final class Core implements Connection.Receiver {
     this.address = address;
     this.connection = new Connection(settings, this);
     this.matches = new MatchTable(connection);
+    this.fetches = new CallWindow(connection);
     this.callers = new Callers(connection);
     this.objects = new ObjectServer(connection, callers);
   }
@@ -46,6 +49,10 @@ public final class Core implements Connection.Receiver {
 
   public MatchTable matches() {
     return matches;
+  }
+
+  public CallWindow fetches() {
+    return fetches;
   }
 
   public Callers callers() {

@@ -69,12 +69,16 @@ final class Broadcasts {
     if (binding.guard.guardsReads() || !binding.hasValue(property)) {
       return null;
     }
-    CompletableFuture<Variant> value = binding.read(property);
+    // What a getter would tell the present caller is not for everyone.
+    ServedCall outer = ServedCall.enter(null);
     try {
+      CompletableFuture<Variant> value = binding.read(property);
       return value.isDone() && isPublic(binding, value.join()) ? value.join() : null;
     } catch (CompletionException e) {
       log("cannot announce the value of " + property.name + " at " + binding.path, e.getCause());
       return null;
+    } finally {
+      ServedCall.enter(outer);
     }
   }
 

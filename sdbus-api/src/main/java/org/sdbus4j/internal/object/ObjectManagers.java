@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.Headers;
@@ -17,8 +18,9 @@ import org.sdbus4j.spi.Arguments;
 /**
  * {@code org.freedesktop.DBus.ObjectManager}, at the root and wherever one was added.
  *
- * <p>The one at the root keeps quiet until somebody has asked for its objects. Nobody can be
- * following it before that, and so other services send no signals that they never wanted.
+ * <p>The one at the root keeps quiet until somebody has asked for its objects, or for a property of
+ * one that is not there. Nobody can be following it before that, and so other services send no
+ * signals that they never wanted.
  *
  * <p>Changes are announced in callbacks, in order, so none overtakes a list that is being made.
  */
@@ -62,18 +64,42 @@ final class ObjectManagers {
         unused -> call.reply("a{oa{sa{sv}}}", objects));
   }
 
+  /** A call has found no object. One who follows a property now waits for it to be announced. */
+  void missed(Message call) {
+    if (StandardInterfaces.PROPERTIES.equals(call.interfaceName())) {
+      rootFollowed = true;
+    }
+  }
+
   void added(String path, List<Binding> bindings) {
     List<String> managers = above(path);
     if (!managers.isEmpty()) {
-      inTurn(() -> send(managers, "InterfacesAdded", describe(path, bindings)));
+      announcements.add(() -> send(managers, "InterfacesAdded", describe(path, bindings)));
+      announceInTurn();
     }
   }
 
   void removed(String path, List<Binding> bindings) {
+    queueRemoval(path, bindings);
+    announceInTurn();
+  }
+
+  /** Takes an export out of the tree, and announces that ahead of the next one at its path. */
+  void unexport(String path, Registration.Export export) {
+    synchronized (tree) {
+      if (tree.remove(path, export)) {
+        queueRemoval(path, export.bindings);
+      }
+    }
+    announceInTurn();
+  }
+
+  private void queueRemoval(String path, List<Binding> bindings) {
     List<String> managers = above(path);
     if (!managers.isEmpty()) {
       List<String> names = bindings.stream().map(binding -> binding.members.name).toList();
-      inTurn(() -> send(managers, "InterfacesRemoved", ValueArguments.of("oas", path, names)));
+      announcements.add(
+          () -> send(managers, "InterfacesRemoved", ValueArguments.of("oas", path, names)));
     }
   }
 
@@ -108,8 +134,10 @@ final class ObjectManagers {
   }
 
   /** At once in a callback, so that the signal precedes a reply that names the new object. */
-  private void inTurn(Runnable announcement) {
-    announcements.add(announcement);
+  private void announceInTurn() {
+    if (announcements.isEmpty()) {
+      return;
+    }
     if (connection.isInCallback()) {
       announce();
     } else {

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.sdbus4j.BusException;
 import org.sdbus4j.CallHandler;
+import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.Subtree;
@@ -50,7 +51,7 @@ public final class ObjectServer {
     for (ServedInterface members : interfaces) {
       bindings.add(new Binding(path, members, target, guard));
     }
-    Registration export = new Registration.Export(List.copyOf(bindings));
+    Registration.Export export = new Registration.Export(List.copyOf(bindings));
     tree.add(path, export);
     List<Runnable> own = new ArrayList<>();
     try {
@@ -69,9 +70,7 @@ public final class ObjectServer {
     managers.added(path, bindings);
     return () -> {
       cancel(own);
-      if (tree.remove(path, export)) {
-        managers.removed(path, bindings);
-      }
+      managers.unexport(path, export);
     };
   }
 
@@ -116,13 +115,16 @@ public final class ObjectServer {
   /** A callback: answers a call, and says whether user code was given it. */
   public boolean deliver(BusMessage message) {
     ServedCall call = new ServedCall(connection, callers, message);
-    ServedCall.CURRENT.set(call);
+    ServedCall outer = ServedCall.enter(call);
     try {
       router.route(call);
     } catch (Throwable e) {
+      if (e instanceof BusException error && error.errno() == Errno.EBADR) {
+        managers.missed(message);
+      }
       call.failWith(e);
     } finally {
-      ServedCall.CURRENT.set(null);
+      ServedCall.enter(outer);
     }
     return call.wasHandedOver();
   }

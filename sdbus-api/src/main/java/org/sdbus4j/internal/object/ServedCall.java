@@ -24,7 +24,7 @@ import org.sdbus4j.spi.Header;
 
 /** A call with the connection to answer it on. At most one answer is sent. */
 public final class ServedCall implements IncomingCall {
-  static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
+  private static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
 
   private final Connection connection;
   private final Callers callers;
@@ -46,6 +46,13 @@ public final class ServedCall implements IncomingCall {
               + " handing the work to a future or another thread");
     }
     return call;
+  }
+
+  /** Sets the call that this thread serves, and returns the one to put back afterwards. */
+  static @Nullable ServedCall enter(@Nullable ServedCall call) {
+    ServedCall outer = CURRENT.get();
+    CURRENT.set(call);
+    return outer;
   }
 
   @Override

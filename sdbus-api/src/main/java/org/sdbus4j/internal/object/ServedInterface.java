@@ -125,7 +125,12 @@ public final class ServedInterface {
 
   /** What a failure of the user's method means to its caller: a {@link BusException}, or a bug. */
   static Throwable failure(Site site, Throwable thrown) {
-    Throwable error = site.errors().toError(unwrap(thrown));
+    Throwable error;
+    try {
+      error = site.errors().toError(unwrap(thrown));
+    } catch (BusException badName) {
+      return new IllegalStateException("Mend this @BusError: " + badName.getMessage(), thrown);
+    }
     // The arguments have been read, so this is not the caller's InvalidArgs.
     return error instanceof ValueException
         ? new IllegalStateException(site + " failed", error)

@@ -5,6 +5,7 @@ import org.sdbus4j.Property.Emits;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** The sides of one property that an interface declares. */
@@ -53,10 +54,7 @@ final class ServedProperty {
   static Variant encode(PropertyAccess access, @Nullable Object value) {
     Codec<Object> codec = access.codec();
     try {
-      if (value == null) {
-        throw new ValueException("found null, which D-Bus cannot carry");
-      }
-      return Variant.of(codec, value);
+      return Variant.of(codec, BodyCodec.present(value));
     } catch (ValueException e) {
       throw new IllegalStateException(access.site() + " gave a value that cannot be sent", e);
     }

@@ -2,6 +2,7 @@ package org.sdbus4j.internal.proxy;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -9,6 +10,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.bus.Core;
+import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.Match;
@@ -28,6 +30,10 @@ abstract class Feed<T> {
   final Core core;
   final Emitter<T> emitter;
   private final List<Match> matches = new CopyOnWriteArrayList<>();
+
+  /** Until the first question is asked, its answer will cover whatever a signal says. */
+  private volatile boolean asked;
+
   private volatile boolean stopped;
 
   Feed(Core core, Emitter<T> emitter) {
@@ -55,7 +61,7 @@ abstract class Feed<T> {
         new Match.Listener() {
           @Override
           public void message(BusMessage message) {
-            if (message.signature().equals(signature)) {
+            if (asked && message.signature().equals(signature)) {
               guarded(() -> handler.accept(message.reader()));
             }
           }
@@ -71,19 +77,61 @@ abstract class Feed<T> {
     }
   }
 
-  /** Makes a call. What its handler throws ends the stream. */
+  /** Asks the bus itself. What its handler throws ends the stream. */
   final void ask(Header header, Arguments arguments, long timeout, Consumer<PendingCall> handler) {
+    asked = true;
     Connection connection = core.connection();
     connection
         .calls()
         .callNow(header, arguments, timeout, call -> guarded(() -> handler.accept(call)));
   }
 
+  /** Asks a service once it is this feed's turn, unless the answer is no longer wanted by then. */
+  final void askInTurn(
+      Header header,
+      Arguments arguments,
+      long timeout,
+      BooleanSupplier wanted,
+      Consumer<PendingCall> handler) {
+    CallWindow window = core.fetches();
+    Consumer<PendingCall> answered =
+        call -> {
+          window.leave();
+          guarded(() -> handler.accept(call));
+        };
+    Runnable send =
+        () -> {
+          try {
+            core.connection().calls().callNow(header, arguments, timeout, answered);
+          } catch (RuntimeException e) {
+            window.leave();
+            throw e;
+          }
+        };
+    Runnable later =
+        () -> {
+          if (stopped || !wanted.getAsBoolean()) {
+            window.leave();
+          } else {
+            endOnFailure(send);
+          }
+        };
+    asked = true;
+    if (window.enter(later)) {
+      send.run();
+    }
+  }
+
   private void guarded(Runnable step) {
+    if (!stopped) {
+      endOnFailure(step);
+    }
+  }
+
+  /** Ends the stream with what the step throws. */
+  private void endOnFailure(Runnable step) {
     try {
-      if (!stopped) {
-        step.run();
-      }
+      step.run();
     } catch (RuntimeException e) {
       // The matches report the end of the connection, and know whether it is an error.
       if (!(e instanceof BusException error

@@ -158,7 +158,7 @@ final class RemoteCall implements ProxyMethod {
       writer.writeString(site.member());
       if (type().memberCount() == 3) {
         writer.openVariant(codec.type());
-        codec.write(writer, ((Object[]) Objects.requireNonNull(arguments))[0]);
+        codec.write(writer, present(((Object[]) Objects.requireNonNull(arguments))[0]));
         writer.closeContainer();
       }
     }

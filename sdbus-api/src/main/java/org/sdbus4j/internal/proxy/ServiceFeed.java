@@ -81,7 +81,7 @@ abstract class ServiceFeed<T> extends Feed<T> {
   }
 
   private void send(int sent) {
-    ask(request, arguments, timeout, call -> answered(call, sent));
+    askInTurn(request, arguments, timeout, () -> sent == round, call -> answered(call, sent));
   }
 
   private void ownerChanged(ValueReader change) {

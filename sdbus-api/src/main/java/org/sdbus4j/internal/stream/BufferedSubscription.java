@@ -35,6 +35,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   private final AtomicBoolean drainPosted = new AtomicBoolean();
   private final AtomicReference<@Nullable Runnable> stop = new AtomicReference<>();
   private long burst;
+  private int largestBurst;
   private boolean done;
   private @Nullable Throwable error;
   private long bufferedWeight;
@@ -117,7 +118,8 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   @Override
   public void allowBurst(int elements) {
     // Room for a snapshot and for its undoing, but not for ever more of them.
-    burst = buffer.isEmpty() ? elements : Math.max(burst, 2L * elements);
+    largestBurst = buffer.isEmpty() ? elements : Math.max(largestBurst, elements);
+    burst = buffer.isEmpty() ? elements : 2L * largestBurst;
   }
 
   @Override

@@ -129,7 +129,8 @@ public abstract class BodyCodec {
     };
   }
 
-  private static Object present(@Nullable Object value) {
+  /** Refuses null. */
+  public static Object present(@Nullable Object value) {
     if (value == null) {
       throw new ValueException("found null, which D-Bus cannot carry");
     }

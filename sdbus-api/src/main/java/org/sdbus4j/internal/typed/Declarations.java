@@ -44,10 +44,13 @@ public final class Declarations {
       }
     }
     List<Operation> operations = new ArrayList<>();
+    TypeArguments types = new TypeArguments(type);
     for (Method method : methodsOf(type)) {
       try {
+        requireReachable(type, method);
         if (isRemote(method)) {
-          operations.add(new MethodDeclaration(method, ownerOf(method, owners)).toOperation());
+          operations.add(
+              new MethodDeclaration(method, ownerOf(method, owners), types).toOperation());
         }
       } catch (IllegalArgumentException | BusException e) {
         throw new IllegalArgumentException(describe(method) + ": " + e.getMessage(), e);
@@ -111,6 +114,29 @@ public final class Declarations {
           "it belongs to no D-Bus interface; add @BusInterface to " + declaring.getSimpleName());
     }
     return Objects.requireNonNull(owners.get(declaring));
+  }
+
+  /** The JDK puts the proxy of a public interface in a package of its own. */
+  private static void requireReachable(Class<?> type, Method method) {
+    if (!isPublic(type)) {
+      return;
+    }
+    List<Class<?>> used = new ArrayList<>(List.of(method.getExceptionTypes()));
+    used.add(method.getReturnType());
+    for (Class<?> each : used) {
+      if (!isPublic(each)) {
+        throw new IllegalArgumentException(
+            "the proxy of a public interface cannot reach "
+                + each.getSimpleName()
+                + "; make that public, or "
+                + type.getSimpleName()
+                + " package-private");
+      }
+    }
+  }
+
+  private static boolean isPublic(Class<?> type) {
+    return (type.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) != 0;
   }
 
   private static boolean isRemote(Method method) {

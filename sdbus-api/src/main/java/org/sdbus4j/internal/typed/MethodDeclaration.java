@@ -5,7 +5,6 @@ import java.lang.reflect.AnnotatedParameterizedType;
 import java.lang.reflect.AnnotatedType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Parameter;
-import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,16 +32,18 @@ import org.sdbus4j.internal.typed.Operation.Site;
 final class MethodDeclaration {
   private final Method method;
   private final BusInterface owner;
+  private final TypeArguments types;
   private final boolean returnsFlux;
   private final Delivery delivery;
 
   /** The result, out of its future, Mono or Flux. */
   private final AnnotatedType result;
 
-  MethodDeclaration(Method method, BusInterface owner) {
+  MethodDeclaration(Method method, BusInterface owner, TypeArguments types) {
+    this.types = types;
     this.method = method;
     this.owner = owner;
-    Class<?> returned = method.getReturnType();
+    Class<?> returned = TypeArguments.rawClass(types.resolve(method.getAnnotatedReturnType()));
     // By name, so that an interface without Reactor's types does not load them.
     returnsFlux = returned.getName().equals("reactor.core.publisher.Flux");
     if (returned == CompletableFuture.class || returned == CompletionStage.class) {
@@ -73,7 +74,7 @@ final class MethodDeclaration {
     List<Codec<Object>> codecs = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (Parameter parameter : method.getParameters()) {
-      codecs.add(Codec.of(parameter.getAnnotatedType()));
+      codecs.add(types.codec(parameter.getAnnotatedType()));
       names.add(argumentName(parameter, parameter.isNamePresent() ? parameter.getName() : ""));
     }
     return new Operation.Call(
@@ -98,7 +99,7 @@ final class MethodDeclaration {
         name = name.substring(0, name.length() - "Changes".length());
       }
     }
-    return new Operation.PropertyAccess(site(name), side, Codec.of(value), property.emits());
+    return new Operation.PropertyAccess(site(name), side, types.codec(value), property.emits());
   }
 
   private Site site(String javaName) {
@@ -150,15 +151,11 @@ final class MethodDeclaration {
     if (hasNoResult()) {
       return BodyCodec.NONE;
     }
-    Codec<Object> codec = Codec.of(result);
-    Class<?> raw =
-        (Class<?>)
-            (result.getType() instanceof ParameterizedType generic
-                ? generic.getRawType()
-                : result.getType() instanceof Class<?> plain ? plain : Object.class);
+    Codec<Object> codec = types.codec(result);
+    Class<?> raw = TypeArguments.rawClass(types.resolve(result));
     if (codec instanceof FlatCodec<Object> flat
         && raw.isRecord()
-        && !result.isAnnotationPresent(Sig.class)) {
+        && !types.has(result, Sig.class)) {
       List<String> names = new ArrayList<>();
       for (RecordComponent component : raw.getRecordComponents()) {
         names.add(argumentName(component, component.getName()));
@@ -169,7 +166,8 @@ final class MethodDeclaration {
   }
 
   private AnnotatedType element() {
-    if (method.getAnnotatedReturnType() instanceof AnnotatedParameterizedType wrapper) {
+    if (types.resolve(method.getAnnotatedReturnType())
+        instanceof AnnotatedParameterizedType wrapper) {
       require(
           !wrapper.isAnnotationPresent(Sig.class),
           "@Sig stands on the wrapper; move it to the type argument, as in Mono<@Sig(\"u\") Long>");
@@ -179,7 +177,8 @@ final class MethodDeclaration {
   }
 
   private boolean hasNoResult() {
-    return result.getType() == void.class || result.getType() == Void.class;
+    Class<?> raw = TypeArguments.rawClass(types.resolve(result));
+    return raw == void.class || raw == Void.class;
   }
 
   private static String argumentName(AnnotatedElement element, String fallback) {

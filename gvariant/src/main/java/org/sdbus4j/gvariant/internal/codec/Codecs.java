@@ -2,6 +2,8 @@ package org.sdbus4j.gvariant.internal.codec;
 
 import java.lang.reflect.AnnotatedParameterizedType;
 import java.lang.reflect.AnnotatedType;
+import java.lang.reflect.TypeVariable;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -68,6 +70,15 @@ public final class Codecs {
   /** See {@link Codec#of(AnnotatedType)}. */
   public static Codec<Object> of(AnnotatedType javaType) {
     return usual(JavaType.of(javaType, Map.of()));
+  }
+
+  /** The codec of a use with type variables. Each argument may refer to the variables before it. */
+  public static Codec<Object> of(AnnotatedType use, Map<TypeVariable<?>, AnnotatedType> arguments) {
+    Map<TypeVariable<?>, JavaType> variables = new HashMap<>();
+    for (Map.Entry<TypeVariable<?>, AnnotatedType> argument : arguments.entrySet()) {
+      variables.put(argument.getKey(), JavaType.of(argument.getValue(), variables));
+    }
+    return usual(JavaType.of(use, variables));
   }
 
   /** See {@link Variant#of(Type, Object)}. */
