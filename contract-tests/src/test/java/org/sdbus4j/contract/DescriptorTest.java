@@ -8,19 +8,19 @@ import static org.sdbus4j.contract.Example.assertErrno;
 import static org.sdbus4j.contract.Example.assertError;
 import static org.sdbus4j.contract.Example.busId;
 import static org.sdbus4j.contract.Example.catchUp;
+import static org.sdbus4j.contract.Example.copiesOf;
 import static org.sdbus4j.contract.Example.daemon;
 import static org.sdbus4j.contract.Example.overfillSocket;
 import static org.sdbus4j.contract.Example.peerMethod;
 import static org.sdbus4j.contract.Example.serveEcho;
+import static org.sdbus4j.contract.Example.target;
 import static org.sdbus4j.contract.Example.text;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Future;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -55,23 +55,6 @@ class DescriptorTest {
 
   private static Path link(UnixFd descriptor) {
     return Path.of("/proc/self/fd/" + descriptor.number());
-  }
-
-  /** How many of this process's descriptors refer to the same pipe. */
-  private static long copiesOf(Path pipe) {
-    try (Stream<Path> links = Files.list(Path.of("/proc/self/fd"))) {
-      return links.filter(link -> pipe.equals(target(link))).count();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static Path target(Path link) {
-    try {
-      return Files.readSymbolicLink(link);
-    } catch (IOException closedMeanwhile) {
-      return link;
-    }
   }
 
   @Test

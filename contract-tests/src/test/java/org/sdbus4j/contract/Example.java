@@ -35,10 +35,10 @@ import org.sdbus4j.testkit.PrivateBus;
 import org.sdbus4j.testkit.TestBus;
 
 /** The example service of the contract suite, and the steps that its tests share. */
-final class Example {
-  static final String NAME = "org.example.Contract";
-  static final String PATH = "/org/example/Contract";
-  static final String INTERFACE = "org.example.Contract1";
+public final class Example {
+  public static final String NAME = "org.example.Contract";
+  public static final String PATH = "/org/example/Contract";
+  public static final String INTERFACE = "org.example.Contract1";
   static final String DRIVER = "org.freedesktop.DBus";
   static final String DRIVER_PATH = "/org/freedesktop/DBus";
   static final MatchRule TICKS = MatchRule.parse("type='signal',member='Tick'");
@@ -96,7 +96,7 @@ final class Example {
     return IntStream.range(0, count).boxed().toList();
   }
 
-  static BlockingQueue<Message> listen(Bus bus, MatchRule rule) {
+  public static BlockingQueue<Message> listen(Bus bus, MatchRule rule) {
     BlockingQueue<Message> arrivals = new LinkedBlockingQueue<>();
     bus.addMatch(rule, arrivals::add).setFloating(true);
     return arrivals;
@@ -119,12 +119,12 @@ final class Example {
   }
 
   /** Returns once the bus has dealt with all that this connection has sent. */
-  static void roundTrip(Bus bus) {
+  public static void roundTrip(Bus bus) {
     busId(bus);
   }
 
   /** Returns once the receiver's callbacks have run for all that the sender has sent so far. */
-  static void catchUp(Bus sender, Bus receiver) {
+  public static void catchUp(Bus sender, Bus receiver) {
     receiver.executor().execute(() -> {});
     sender.call(receiver.uniqueName(), "/", DRIVER + ".Peer", "Ping");
   }
@@ -139,7 +139,7 @@ final class Example {
     bus.emitSignal(PATH, INTERFACE, "Filler", "ay", new byte[20 << 20]);
   }
 
-  static void awaitCollected(Reference<?> reference) {
+  public static void awaitCollected(Reference<?> reference) {
     Await.until(
         "the object is collected",
         () -> {
@@ -152,24 +152,24 @@ final class Example {
     return observer.nameOwner(name).isPresent();
   }
 
-  static void awaitGone(Bus observer, String name) {
+  public static void awaitGone(Bus observer, String name) {
     Await.until(name + " has left the bus", () -> !isOwned(observer, name));
   }
 
   /** Asks the bus itself, which refuses to remove a rule that it does not have. */
-  static void assertNoRule(Bus bus, MatchRule rule) {
+  public static void assertNoRule(Bus bus, MatchRule rule) {
     assertError(
         ErrorNames.MATCH_RULE_NOT_FOUND,
         () -> bus.call(DRIVER, DRIVER_PATH, DRIVER, "RemoveMatch", "s", rule.toString()));
   }
 
-  static BusException assertError(String name, ThrowingCallable action) {
+  public static BusException assertError(String name, ThrowingCallable action) {
     BusException error = failureOf(action);
     assertThat(error.errorName()).as("%s", error).isEqualTo(name);
     return error;
   }
 
-  static BusException assertErrno(int errno, ThrowingCallable action) {
+  public static BusException assertErrno(int errno, ThrowingCallable action) {
     BusException error = failureOf(action);
     assertThat(error.errno()).as("%s", error).isEqualTo(errno);
     return error;
@@ -181,7 +181,7 @@ final class Example {
     return error;
   }
 
-  static Future<?> inThread(Runnable action) {
+  public static Future<?> inThread(Runnable action) {
     return supplyInThread(Executors.callable(action));
   }
 
@@ -191,6 +191,23 @@ final class Example {
     thread.setDaemon(true);
     thread.start();
     return task;
+  }
+
+  /** How many of this process's descriptors refer to the same pipe. */
+  public static long copiesOf(Path pipe) {
+    try (Stream<Path> links = Files.list(Path.of("/proc/self/fd"))) {
+      return links.filter(link -> pipe.equals(target(link))).count();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static Path target(Path link) {
+    try {
+      return Files.readSymbolicLink(link);
+    } catch (IOException closedMeanwhile) {
+      return link;
+    }
   }
 
   static long openDescriptors() {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -140,6 +141,17 @@ public final class PrivateBus implements RunningBus {
   }
 
   @Override
+  public void admitOtherUsers() {
+    try {
+      Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx--x--x"));
+      Files.setPosixFilePermissions(
+          folder.resolve("bus"), PosixFilePermissions.fromString("rw-rw-rw-"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
   public void kill() {
     process.kill();
   }
@@ -179,6 +191,8 @@ public final class PrivateBus implements RunningBus {
     StringBuilder limitElements = new StringBuilder();
     limits.forEach(
         (name, value) -> limitElements.append("<limit name='" + name + "'>" + value + "</limit>"));
+    // The folder's mode keeps other users from a path; nothing would from an abstract socket.
+    String users = socket.startsWith("@") ? "" : "<allow user='*'/>";
     String config =
         """
         <busconfig>
@@ -189,11 +203,12 @@ public final class PrivateBus implements RunningBus {
             <allow send_destination="*" eavesdrop="true"/>
             <allow eavesdrop="true"/>
             <allow own="*"/>
+            %s
           </policy>
           %s
         </busconfig>
         """
-            .formatted(address, Files.createDirectories(serviceFolder()), limitElements);
+            .formatted(address, Files.createDirectories(serviceFolder()), users, limitElements);
     Path file = Files.writeString(folder.resolve("bus.conf"), config);
     return Command.of(program.toString(), "--config-file=" + file)
         .arguments("--nofork", "--nopidfile", "--nosyslog", "--print-address");

@@ -10,6 +10,9 @@ public interface RunningBus extends AutoCloseable {
     return address();
   }
 
+  /** Lets processes of other users connect to {@link #classicAddress}, if they cannot already. */
+  default void admitOtherUsers() {}
+
   /** Ends the bus abruptly, as a crash would. */
   void kill();
 
