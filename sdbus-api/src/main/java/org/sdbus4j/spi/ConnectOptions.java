@@ -16,4 +16,22 @@ public interface ConnectOptions {
 
   /** How long connecting, authenticating and Hello may take in all. */
   Duration timeout();
+
+  /** Whether to authenticate as nobody in particular. */
+  default boolean anonymous() {
+    return false;
+  }
+
+  /** Whether to wait, within the timeout, for a socket that nobody listens on yet. */
+  default boolean watchBind() {
+    return false;
+  }
+
+  /**
+   * Whether the connection is to be a monitor, for a transport that must say so at Hello. Its first
+   * call is {@code BecomeMonitor} in any case.
+   */
+  default boolean monitor() {
+    return false;
+  }
 }

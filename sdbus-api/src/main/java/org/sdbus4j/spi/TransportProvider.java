@@ -1,5 +1,9 @@
 package org.sdbus4j.spi;
 
+import java.util.function.Consumer;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+
 /**
  * Opens connections for some kinds of address. Providers are found with {@link
  * java.util.ServiceLoader}, so making one must be cheap and must load no native code.
@@ -12,8 +16,22 @@ public interface TransportProvider {
    * Connects, authenticates and, on a bus, says Hello. The handshake may use cookie 1. It blocks,
    * and is never called on a virtual thread.
    *
-   * @throws org.sdbus4j.BusException with the cause, leaving nothing open; the next entry of the
-   *     address is then tried
+   * @throws BusException with the cause, leaving nothing open; the next entry of the address is
+   *     then tried
    */
   Transport connect(Address address, ConnectOptions options);
+
+  /**
+   * Listens for direct clients. No Hello is awaited or answered: a transport starts at its client's
+   * first message.
+   *
+   * @param accepted takes over each authenticated client. Several threads may call it at once, even
+   *     while the listener closes; it must neither block nor throw.
+   * @throws BusException with the cause, leaving nothing open
+   */
+  default TransportListener listen(
+      Address address, ListenOptions options, Consumer<Transport> accepted) {
+    throw new BusException(
+        Errno.EOPNOTSUPP, "No server can listen on '" + address.scheme() + ":' addresses");
+  }
 }

@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
 import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
@@ -54,7 +56,17 @@ final class Dbus1Transport implements Transport {
 
   @Override
   public Frame encode(Header header, long replyCookie, Arguments arguments) {
-    return encoder.encode(header, replyCookie, arguments);
+    try {
+      return encoder.encode(header, replyCookie, arguments);
+    } catch (BusException e) {
+      if (passesDescriptors || e.errno() != Errno.EOPNOTSUPP) {
+        throw e;
+      }
+      throw new BusException(
+          Errno.EOPNOTSUPP,
+          "This connection cannot pass file descriptors: " + stream.whyNoDescriptors(),
+          e);
+    }
   }
 
   @Override

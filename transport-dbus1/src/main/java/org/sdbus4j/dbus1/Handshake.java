@@ -3,13 +3,13 @@ package org.sdbus4j.dbus1;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteOrder;
-import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
+import org.sdbus4j.dbus1.internal.sasl.SaslLines;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.Deadline;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
@@ -46,14 +46,29 @@ final class Handshake implements Consumer<Packet> {
 
   /** On failure the stream is still the caller's to close. */
   Transport run(SaslClient sasl, boolean busClient) throws IOException {
+    send(sasl.request(), busClient);
+    return finish(sasl.readAnswers(stream, deadline), busClient);
+  }
+
+  /** Like {@link #run}, but waits for each answer, and so can use any mechanism. */
+  Transport runStepwise(SaslClient sasl, boolean anonymous, boolean busClient) throws IOException {
+    sasl.negotiate(stream, deadline, anonymous);
+    send(sasl.ending(), busClient);
+    return finish(sasl.readEnding(stream, deadline), busClient);
+  }
+
+  private void send(byte[] commands, boolean busClient) throws IOException {
     ByteArrayOutputStream request = new ByteArrayOutputStream();
-    request.writeBytes(sasl.request());
+    request.writeBytes(commands);
     if (busClient) {
       OutgoingMessage hello = hello();
       request.write(hello.bytes(), hello.start(), hello.end() - hello.start());
     }
-    write(request.toByteArray());
-    int maxDescriptors = sasl.readAnswers(stream, deadline) ? stream.maxDescriptors() : 0;
+    new SaslLines(stream, deadline).write(request.toByteArray());
+  }
+
+  private Transport finish(boolean descriptors, boolean busClient) throws IOException {
+    int maxDescriptors = descriptors ? stream.maxDescriptors() : 0;
     if (!busClient) {
       return new Dbus1Transport(stream, maxDescriptors, null);
     }
@@ -67,13 +82,6 @@ final class Handshake implements Consumer<Packet> {
   @Override
   public void accept(Packet packet) {
     firstMessage = packet;
-  }
-
-  private void write(byte[] bytes) throws IOException {
-    int at = 0;
-    while ((at += stream.write(bytes, at, bytes.length - at, List.of())) < bytes.length) {
-      stream.await(false, true, deadline.remaining("the peer to read the authentication"));
-    }
   }
 
   private Packet readMessage() throws IOException {

@@ -41,7 +41,7 @@ class SocketTest {
   void failureToConnectHasTheRealErrno() throws IOException {
     assertFails(address(), Errno.ENOENT, "No such file");
     listen().close();
-    assertFails(address(), Errno.ECONNREFUSED, folder.toString());
+    assertFails(address(), Errno.ECONNREFUSED, "refused");
     assertFails(address() + "/below", 20, "Not a directory");
     assertFails(
         "unix:abstract=" + Address.escape(folder.toString()), Errno.ECONNREFUSED, "refused");

@@ -5,12 +5,15 @@ import java.util.List;
 import java.util.ServiceLoader;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.connection.Threads;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
+import org.sdbus4j.spi.ListenOptions;
 import org.sdbus4j.spi.Transport;
+import org.sdbus4j.spi.TransportListener;
 import org.sdbus4j.spi.TransportProvider;
 
 /** Opens the first entry of an address that works. If none does, the error gives every cause. */
@@ -32,6 +35,19 @@ public final class Connector {
     } catch (CompletionException e) {
       throw e.getCause() instanceof RuntimeException cause ? cause : e;
     }
+  }
+
+  /** Listens on an address of one entry. */
+  public static TransportListener listen(
+      String address, ListenOptions options, Consumer<Transport> accepted) {
+    List<String> entries = Address.entries(address);
+    if (entries.size() != 1) {
+      throw new BusException(
+          Errno.EINVAL,
+          "A server listens on one address, such as unix:path=/run/app, not on '" + address + "'");
+    }
+    Address parsed = Address.parse(entries.get(0));
+    return providerFor(parsed.scheme()).listen(parsed, options, accepted);
   }
 
   private static Transport tryEach(String address, ConnectOptions options) {
@@ -67,7 +83,8 @@ public final class Connector {
         return provider;
       }
     }
-    if (!PROVIDERS.isEmpty() && !scheme.equals("unix")) {
+    if (!PROVIDERS.isEmpty()
+        && !List.of("unix", "tcp", "unixexec", "x-machine-unix").contains(scheme)) {
       throw new BusException(
           Errno.EPROTONOSUPPORT, "no installed transport knows '" + scheme + ":' addresses");
     }

@@ -1,8 +1,12 @@
 package org.sdbus4j.dbus1.internal.sasl;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -11,10 +15,10 @@ import org.sdbus4j.dbus1.internal.socket.Deadline;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
- * Reads the peer's lines, bounded in length and in time. It reads a byte at a time, so that the
- * messages behind the last line stay in the stream with their descriptors.
+ * Writes lines and reads the peer's, bounded in length and in time. It reads a byte at a time, so
+ * that the messages behind the last line stay in the stream with their descriptors.
  */
-final class SaslLines {
+public final class SaslLines {
   private static final int MAX_LINE = 16 * 1024;
   private static final String AWAITED = "the peer to answer the authentication";
 
@@ -23,7 +27,7 @@ final class SaslLines {
   private final byte[] one = new byte[1];
   private final List<UnixFd> descriptors = new ArrayList<>();
 
-  SaslLines(ByteStream stream, Deadline deadline) {
+  public SaslLines(ByteStream stream, Deadline deadline) {
     this.stream = stream;
     this.deadline = deadline;
   }
@@ -46,12 +50,28 @@ final class SaslLines {
     return line.toString();
   }
 
+  void send(String line) throws IOException {
+    write((line + "\r\n").getBytes(US_ASCII));
+  }
+
+  /** Writes all of the bytes. */
+  public void write(byte[] bytes) throws IOException {
+    int at = 0;
+    while ((at += stream.write(bytes, at, bytes.length - at, List.of())) < bytes.length) {
+      stream.await(false, true, deadline.remaining("the peer to read the authentication"));
+    }
+  }
+
+  static String hex(String text) {
+    return HexFormat.of().formatHex(text.getBytes(ISO_8859_1));
+  }
+
   static BusException notSasl(String what) {
     return new BusException(
         Errno.EPROTO, "The peer sent " + what + " during authentication. Is it a D-Bus server?");
   }
 
-  private int nextByte() throws IOException {
+  int nextByte() throws IOException {
     int count;
     try {
       while ((count = stream.read(one, 0, 1, descriptors)) == 0) {

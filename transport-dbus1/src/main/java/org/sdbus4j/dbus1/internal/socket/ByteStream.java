@@ -16,6 +16,16 @@ public interface ByteStream {
   /** How many descriptors one write can carry; 0 if this kind of stream has none. */
   int maxDescriptors();
 
+  /** Why the connection passes no descriptors, if it passes none. */
+  default String whyNoDescriptors() {
+    return "the two ends did not both agree to it";
+  }
+
+  /** What the other end has said outside the stream, to append to an error; or nothing. */
+  default String remarks() {
+    return "";
+  }
+
   Credentials peerCredentials();
 
   /**

@@ -8,9 +8,11 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import jnr.unixsocket.UnixSocketAddress;
 import jnr.unixsocket.UnixSocketChannel;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.linux.ErrnoException;
+import org.sdbus4j.linux.ListeningSocket;
 import org.sdbus4j.linux.Poller;
 import org.sdbus4j.linux.StreamSocket;
 import org.sdbus4j.linux.Watcher;
@@ -18,9 +20,9 @@ import org.sdbus4j.linux.Watcher;
 /** A Unix socket that passes descriptors: connected by jnr-unixsocket, and then used with libc. */
 public final class NativeSocketStream implements ByteStream {
   /** What sd-bus asks for, so that a large message seldom has to be queued. */
-  private static final int KERNEL_BUFFER_SIZE = 8 << 20;
+  static final int KERNEL_BUFFER_SIZE = 8 << 20;
 
-  private static final long BACKLOG_RETRY_NANOS = 5_000_000;
+  static final long BACKLOG_RETRY_NANOS = 5_000_000;
 
   private final StreamSocket socket;
   private final Credentials peer;
@@ -52,6 +54,32 @@ public final class NativeSocketStream implements ByteStream {
       socket.close();
       throw e;
     }
+  }
+
+  static Acceptor listen(UnixAddress address) throws ErrnoException {
+    ListeningSocket listening =
+        new ListeningSocket(address.kernelName().getBytes(UTF_8), Acceptor.BACKLOG);
+    return new Acceptor() {
+      @Override
+      public @Nullable ByteStream accept() throws ErrnoException {
+        StreamSocket socket = listening.accept();
+        if (socket == null) {
+          return null;
+        }
+        try {
+          socket.raiseBuffers(KERNEL_BUFFER_SIZE);
+          return new NativeSocketStream(socket);
+        } catch (ErrnoException | RuntimeException e) {
+          socket.close();
+          throw e;
+        }
+      }
+
+      @Override
+      public void close() {
+        listening.close();
+      }
+    };
   }
 
   @Override
@@ -125,7 +153,7 @@ public final class NativeSocketStream implements ByteStream {
 
   private static boolean tryConnect(UnixSocketChannel channel, UnixAddress address)
       throws ErrnoException {
-    String name = address.isAbstract() ? "\0".concat(address.name()) : address.name();
+    String name = address.kernelName();
     // jnr-unixsocket takes the number of chars for the number of bytes. Padding makes them equal.
     String padded = name.concat("\0".repeat(name.getBytes(UTF_8).length - name.length()));
     try {

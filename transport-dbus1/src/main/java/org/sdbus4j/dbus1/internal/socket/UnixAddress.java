@@ -2,41 +2,143 @@ package org.sdbus4j.dbus1.internal.socket;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.Arrays;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.spi.Address;
+import org.sdbus4j.spi.ConnectOptions;
 
 /**
- * The socket that a {@code unix:} address names.
+ * The socket that a {@code unix:} address names. It is reached through native code if descriptors
+ * are wanted and that code loads, and else through the JDK.
  *
  * @param name the path, or the name in the abstract namespace without its leading NUL
  */
-public record UnixAddress(String name, boolean isAbstract) {
+public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
   /** The 108 bytes of sun_path, less the NUL that follows a path or leads an abstract name. */
   private static final int MAX_NAME = 107;
 
   private static final int ENAMETOOLONG = 36;
 
+  /** Why native code did not load. Only the first attempt's error says so. */
+  private static volatile @Nullable String nativeFailure;
+
+  /** Fails with ENAMETOOLONG for a name that no socket can have. */
+  public UnixAddress {
+    if (name.getBytes(UTF_8).length > MAX_NAME) {
+      throw new BusException(
+          ENAMETOOLONG, "A socket's name has at most 107 bytes, unlike '" + name + "'");
+    }
+  }
+
   /** Reads the keys of an address, or throws a {@link BusException} that says what is wrong. */
-  public static UnixAddress of(Address address) {
-    byte[] path = address.getBytes("path");
-    byte[] abstractName = address.getBytes("abstract");
-    byte[] bytes = path == null ? abstractName : path;
-    if (bytes == null || bytes.length == 0 || (path != null && abstractName != null)) {
-      throw invalid(Errno.EINVAL, address, "a client needs either path= or abstract=");
+  static UnixAddress of(Address address) {
+    String path = AddressKeys.text(address, "path");
+    String abstractName = AddressKeys.text(address, "abstract");
+    String name = path == null ? abstractName : path;
+    if (name == null || name.isEmpty() || (path != null && abstractName != null)) {
+      throw AddressKeys.invalid(
+          address, "it needs either path= or abstract=; a server may give tmpdir= instead");
     }
-    if (bytes.length > MAX_NAME) {
-      throw invalid(ENAMETOOLONG, address, "a socket's name has at most 107 bytes");
-    }
-    String name = new String(bytes, UTF_8);
-    if (name.indexOf(0) >= 0 || !Arrays.equals(bytes, name.getBytes(UTF_8))) {
-      throw invalid(Errno.EINVAL, address, "a socket's name must be UTF-8 without NUL");
-    }
+    AddressKeys.allowOnly(address, "path", "abstract");
     return new UnixAddress(name, path == null);
   }
 
-  private static BusException invalid(int errno, Address address, String cause) {
-    return new BusException(errno, "Invalid address '" + address + "': " + cause);
+  /** Like {@link #of}, but {@code tmpdir=} stands for a new socket in that folder. */
+  static UnixAddress toListenOn(Address address, String uniqueText) {
+    String folder = AddressKeys.text(address, "tmpdir");
+    if (folder == null || folder.isEmpty()) {
+      return of(address);
+    }
+    AddressKeys.allowOnly(address, "tmpdir");
+    return new UnixAddress(folder + "/dbus-" + uniqueText, false);
+  }
+
+  @Override
+  public ByteStream connect(ConnectOptions options, Deadline deadline) throws IOException {
+    return options.watchBind()
+        ? BindWatch.connect(this, options.descriptors(), deadline)
+        : connectNow(options.descriptors(), deadline);
+  }
+
+  ByteStream connectNow(boolean descriptors, Deadline deadline) throws IOException {
+    if (triesNativeCode(descriptors)) {
+      try {
+        return NativeSocketStream.connect(this, deadline);
+      } catch (LinkageError e) {
+        nativeCodeFailed(e);
+      }
+    }
+    return JdkSockets.connect(jdkPath(), whyNoDescriptors(descriptors), deadline);
+  }
+
+  Acceptor bind(boolean descriptors) throws IOException {
+    if (triesNativeCode(descriptors)) {
+      try {
+        return NativeSocketStream.listen(this);
+      } catch (LinkageError e) {
+        nativeCodeFailed(e);
+      }
+    }
+    return JdkSockets.listen(UnixDomainSocketAddress.of(jdkPath()), whyNoDescriptors(descriptors));
+  }
+
+  /** The socket's file; null if it has none, or one that this JVM's locale cannot spell. */
+  @Nullable Path file() {
+    try {
+      Path file = isAbstract ? null : Path.of(name);
+      boolean ascii = name.getBytes(UTF_8).length == name.length();
+      return ascii || "UTF-8".equals(System.getProperty("native.encoding")) ? file : null;
+    } catch (InvalidPathException e) {
+      return null;
+    }
+  }
+
+  /** The name as sun_path holds it. */
+  String kernelName() {
+    return isAbstract ? "\0".concat(name) : name;
+  }
+
+  @Override
+  public String toString() {
+    return (isAbstract ? "unix:abstract=" : "unix:path=") + Address.escape(name);
+  }
+
+  private boolean triesNativeCode(boolean descriptors) {
+    return nativeFailure == null && (descriptors || !suitsJdk());
+  }
+
+  private boolean suitsJdk() {
+    return file() != null && name.getBytes(UTF_8).length < MAX_NAME;
+  }
+
+  private Path jdkPath() {
+    if (!suitsJdk()) {
+      throw new BusException(
+          Errno.EOPNOTSUPP,
+          "The JDK's sockets take only a path, of up to 106 bytes that the locale can spell, and "
+              + nativeFailure);
+    }
+    return Path.of(name);
+  }
+
+  private static String whyNoDescriptors(boolean wanted) {
+    String failure = nativeFailure;
+    return wanted && failure != null ? failure : "it was built with descriptors(false)";
+  }
+
+  private static synchronized void nativeCodeFailed(LinkageError error) {
+    if (nativeFailure == null) {
+      String cause = String.valueOf(error.getCause() == null ? error : error.getCause());
+      nativeFailure =
+          "native code did not load. It is unpacked to java.io.tmpdir, which must be writable and"
+              + " not mounted noexec ("
+              + cause.lines().findFirst().orElse("")
+              + ")";
+    }
   }
 }

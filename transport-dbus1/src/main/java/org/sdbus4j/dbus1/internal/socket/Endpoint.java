@@ -1,0 +1,21 @@
+package org.sdbus4j.dbus1.internal.socket;
+
+import java.io.IOException;
+import org.sdbus4j.spi.Address;
+import org.sdbus4j.spi.ConnectOptions;
+
+/** Where an address leads a client. */
+public sealed interface Endpoint permits UnixAddress, TcpAddress, ExecAddress {
+  /** Checks the keys of an address and finds its endpoint, or throws a {@link BusException}. */
+  static Endpoint of(Address address) {
+    return switch (address.scheme()) {
+      case "tcp" -> TcpAddress.of(address, 1);
+      case "unixexec" -> ExecAddress.of(address);
+      case "x-machine-unix" -> Containers.systemBus(address);
+      default -> UnixAddress.of(address);
+    };
+  }
+
+  /** Opens a stream, or fails with nothing left open. */
+  ByteStream connect(ConnectOptions options, Deadline deadline) throws IOException;
+}

@@ -1,0 +1,38 @@
+package org.sdbus4j.dbus1.internal.socket;
+
+import java.io.IOException;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
+import jdk.net.ExtendedSocketOptions;
+import jdk.net.UnixDomainPrincipal;
+import org.sdbus4j.Credentials;
+
+/** Reads what the JDK tells of a socket's peer: the user and the group, if it is a Unix socket. */
+final class JdkCredentials {
+  private JdkCredentials() {}
+
+  static Credentials of(SocketChannel channel) {
+    Credentials.Builder peer = Credentials.builder();
+    try {
+      if (channel.supportedOptions().contains(ExtendedSocketOptions.SO_PEERCRED)
+          && hashCodesAreIds()) {
+        UnixDomainPrincipal ids = channel.getOption(ExtendedSocketOptions.SO_PEERCRED);
+        peer.uid(Integer.toUnsignedLong(ids.user().hashCode()));
+        peer.gid(Integer.toUnsignedLong(ids.group().hashCode()));
+      }
+    } catch (IOException closed) {
+      // Nothing is known then, and an unknown peer is trusted with nothing.
+    }
+    return peer.build();
+  }
+
+  /** A principal shows its number only as its hash code. No JDK promises that, so it is checked. */
+  private static boolean hashCodesAreIds() throws IOException {
+    Map<String, Object> file = Files.readAttributes(Path.of("/"), "unix:uid,gid,owner,group");
+    return Objects.equals(file.get("uid"), Objects.hashCode(file.get("owner")))
+        && Objects.equals(file.get("gid"), Objects.hashCode(file.get("group")));
+  }
+}
