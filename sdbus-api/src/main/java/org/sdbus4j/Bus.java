@@ -117,6 +117,21 @@ public final class Bus implements AutoCloseable {
     return builder().systemBus().description(description).connect();
   }
 
+  /** A new connection to another host's system bus. See {@link BusBuilder#systemRemote}. */
+  public static Bus openSystemRemote(String host) {
+    return builder().systemRemote(host).connect();
+  }
+
+  /** A new connection to a container's system bus. See {@link BusBuilder#systemMachine}. */
+  public static Bus openSystemMachine(String machine) {
+    return builder().systemMachine(machine).connect();
+  }
+
+  /** A new connection to a user bus in a container. See {@link BusBuilder#userMachine}. */
+  public static Bus openUserMachine(String machine) {
+    return builder().userMachine(machine).connect();
+  }
+
   /** A new connection to the bus at an address, such as {@code unix:path=/run/bus}. */
   public static Bus connect(String address) {
     return builder().address(address).connect();
@@ -587,6 +602,10 @@ public final class Bus implements AutoCloseable {
   @Override
   public String toString() {
     return "Bus '" + connection.settings().label() + "'";
+  }
+
+  void unpin() {
+    lifetime.unpin();
   }
 
   boolean tryRef() {

@@ -2,12 +2,18 @@ package org.sdbus4j;
 
 import java.time.Duration;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.address.DefaultTimeout;
+import org.sdbus4j.internal.address.RemoteBuses;
 import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.Settings;
+import org.sdbus4j.internal.stream.MonitorFlux;
+import org.sdbus4j.spi.ListenOptions;
+import reactor.core.publisher.Flux;
 
 /** The settings of a new bus. Compare {@code sd_bus_new} and the {@code sd_bus_set} functions. */
 public final class BusBuilder {
@@ -17,6 +23,8 @@ public final class BusBuilder {
   private @Nullable Guard defaultGuard;
   private boolean system;
   private boolean manual;
+  private boolean anonymous;
+  private boolean watchBind;
   private boolean busClient = true;
   private boolean descriptors = true;
   private long callTimeout = DefaultTimeout.nanos();
@@ -40,6 +48,55 @@ public final class BusBuilder {
   /** Sets the address to the system bus's. */
   public BusBuilder systemBus() {
     return address(WellKnownBus.SYSTEM.address());
+  }
+
+  /**
+   * Sets the address to the system bus of another host, reached with ssh or with the program that
+   * {@code SYSTEMD_SSH} names. Compare {@code sd_bus_open_system_remote}.
+   *
+   * @param host {@code [user@]host[:port][/machine]}, with an IPv6 address in brackets
+   * @throws BusException with EINVAL if a part is not a plain name
+   */
+  public BusBuilder systemRemote(String host) {
+    return systemBusAt(RemoteBuses.systemRemote(host));
+  }
+
+  /**
+   * Sets the address to the system bus of a local container. Compare {@code
+   * sd_bus_open_system_machine}.
+   *
+   * @param machine {@code [user@]machine}. The machine {@code .host} is this one. With an
+   *     {@code @}, one side may be empty, for this user or this machine; without, the user is root.
+   * @throws BusException with EINVAL if a part is not a plain name
+   */
+  public BusBuilder systemMachine(String machine) {
+    return systemBusAt(RemoteBuses.machine(WellKnownBus.SYSTEM, machine));
+  }
+
+  /**
+   * Sets the address to a user's bus in a local container, both named as for {@link
+   * #systemMachine}. Compare {@code sd_bus_open_user_machine}.
+   */
+  public BusBuilder userMachine(String machine) {
+    return address(RemoteBuses.machine(WellKnownBus.USER, machine));
+  }
+
+  /**
+   * Says whether to authenticate as nobody, with SASL ANONYMOUS. Otherwise that is never tried.
+   * Compare {@code sd_bus_set_anonymous}.
+   */
+  public BusBuilder anonymous(boolean asNobody) {
+    anonymous = asNobody;
+    return this;
+  }
+
+  /**
+   * Says whether connecting waits, within the call timeout, for a Unix socket that nobody listens
+   * on yet. Its folders need not exist either. Compare {@code sd_bus_set_watch_bind}.
+   */
+  public BusBuilder watchBind(boolean waits) {
+    watchBind = waits;
+    return this;
   }
 
   /** Names the bus in logs, errors and thread names. Compare {@code sd_bus_set_description}. */
@@ -93,7 +150,10 @@ public final class BusBuilder {
     return this;
   }
 
-  /** Says whether to pass descriptors, as by default. Compare {@code sd_bus_negotiate_fds}. */
+  /**
+   * Says whether to pass descriptors, as by default. Without them the JDK's own sockets do, and the
+   * first connection opens sooner. Compare {@code sd_bus_negotiate_fds}.
+   */
   public BusBuilder descriptors(boolean wanted) {
     descriptors = wanted;
     return this;
@@ -116,11 +176,7 @@ public final class BusBuilder {
 
   /** Makes a bus with one reference, to add matches and objects to before {@link Bus#start()}. */
   public Bus build() {
-    if (address == null) {
-      throw new BusException(
-          Errno.EINVAL, "The bus has no address: call address(), userBus() or systemBus()");
-    }
-    return new Bus(new Core(address, settings(), guard()));
+    return new Bus(new Core(requireAddress(), settings(busClient, false), guard()));
   }
 
   /** Makes a bus and starts it. */
@@ -134,6 +190,59 @@ public final class BusBuilder {
     }
   }
 
+  /** The bus's traffic, with {@link Overflow#DEFAULT}. */
+  public Flux<Message> monitor(MatchRule... rules) {
+    return monitor(Overflow.DEFAULT, rules);
+  }
+
+  /**
+   * The messages on the bus that match any of the rules, or all if there is no rule, whoever they
+   * are for. Compare {@code sd_bus_set_monitor}.
+   *
+   * <p>Each subscription opens a connection of its own, which never answers and which cancelling
+   * closes. {@code subscribe} blocks until the monitor is in place. The stream fails if the bus
+   * refuses or the connection is lost.
+   */
+  public Flux<Message> monitor(Overflow overflow, MatchRule... rules) {
+    requireOwnDispatch("A monitor");
+    return MonitorFlux.create(requireAddress(), settings(true, true), overflow, rules);
+  }
+
+  /** What makes a server's connections from its address, with the settings as they are now. */
+  Function<String, Core> peerCores() {
+    requireOwnDispatch("A server");
+    Settings settings = settings(false, false);
+    Guard guard = guard();
+    return serverAddress -> new Core(serverAddress, settings, guard);
+  }
+
+  ListenOptions listenOptions(boolean anybody, @Nullable Predicate<Credentials> others) {
+    return new ListenOptions(descriptors, anybody, others, Duration.ofNanos(callTimeout));
+  }
+
+  private BusBuilder systemBusAt(String entries) {
+    address(entries);
+    system = true;
+    return this;
+  }
+
+  private String requireAddress() {
+    if (address == null) {
+      throw new BusException(
+          Errno.EINVAL, "The bus has no address: call address(), userBus() or systemBus()");
+    }
+    return address;
+  }
+
+  private void requireOwnDispatch(String user) {
+    if (manual) {
+      throw new BusException(
+          Errno.EINVAL,
+          user
+              + " cannot use manualDispatch(), since nobody could call process(); name an executor()");
+    }
+  }
+
   private Guard guard() {
     if (defaultGuard != null) {
       return defaultGuard;
@@ -141,16 +250,19 @@ public final class BusBuilder {
     return system ? Guard.sameUserOrRoot().exceptReads() : Guard.everyone();
   }
 
-  private Settings settings() {
+  private Settings settings(boolean toBus, boolean monitor) {
     return new Settings(
         description,
-        busClient,
+        toBus,
         descriptors,
         callTimeout,
         executor,
         manual,
         readQueueLimit,
-        writeQueueLimit);
+        writeQueueLimit,
+        anonymous,
+        watchBind,
+        monitor);
   }
 
   private static long requirePositive(long bytes) {

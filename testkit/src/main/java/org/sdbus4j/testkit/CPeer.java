@@ -18,6 +18,11 @@ public final class CPeer {
     return Command.of(CProgram.compiled("peer").toString(), address, mode).arguments(arguments);
   }
 
+  /** The program {@code direct.c}, which talks to one peer with no bus in between. */
+  public static Command direct(String mode, String target) {
+    return Command.of(CProgram.compiled("direct").toString(), mode, target);
+  }
+
   /** Starts the service, and returns once it owns {@link #NAME}. */
   public static Child serve(String address) {
     Child child = command(address, "serve").start();

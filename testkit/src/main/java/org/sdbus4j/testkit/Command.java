@@ -55,6 +55,12 @@ public final class Command {
     return this;
   }
 
+  /** Puts a program and its arguments in front, to run this one, as {@code unshare} does. */
+  public Command under(String program, String... arguments) {
+    words.addAll(0, of(program, arguments).words);
+    return this;
+  }
+
   /** Sets an environment variable. */
   public Command env(String name, String value) {
     environment.put(name, value);

@@ -8,6 +8,8 @@ import org.sdbus4j.BusBuilder;
 
 /** A running bus with the connections and processes of one test, which all end when it closes. */
 public final class TestBus implements AutoCloseable {
+  private static final boolean DESCRIPTORS = !Boolean.getBoolean("sdbus4j.test.jdkSockets");
+
   private final RunningBus running;
   private final Deque<Runnable> endings = new ConcurrentLinkedDeque<>();
 
@@ -33,7 +35,7 @@ public final class TestBus implements AutoCloseable {
 
   /** A new, started connection. The test holds its one reference, and need not drop it. */
   public Bus connect(UnaryOperator<BusBuilder> settings) {
-    Bus bus = settings.apply(Bus.builder().address(address())).build();
+    Bus bus = settings.apply(Bus.builder().address(address()).descriptors(DESCRIPTORS)).build();
     endings.push(() -> end(bus));
     bus.start();
     return bus;

@@ -61,6 +61,7 @@ public final class Tools {
       case "gdbus", "gsettings" -> "libglib2.0-bin";
       case "dbus-send", "dbus-monitor" -> "dbus-bin";
       case "dbus-run-session" -> "dbus-daemon";
+      case "ssh", "ssh-keygen" -> "openssh-client";
       case "setpriv", "unshare" -> "util-linux";
       default -> program;
     };

@@ -26,11 +26,11 @@ import org.sdbus4j.spi.TransportListener;
  * Accepts clients on one thread, and authenticates each on a thread of its own.
  *
  * <p>When the handshakes are at their limit, the oldest gives way to a newcomer once it has had a
- * fair time. So clients that stall can neither use up the process nor lock others out.
+ * fair time. So clients that stall cannot use up the process, or keep their places from others.
  */
 final class Dbus1Listener implements TransportListener {
   static final int MAX_HANDSHAKES = 64;
-  private static final long FAIR_TIME_NANOS = 1_000_000_000;
+  private static final long FAIR_TIME_NANOS = 500_000_000;
   private static final long RETRY_NANOS = 100_000_000;
 
   private final ListenOptions options;

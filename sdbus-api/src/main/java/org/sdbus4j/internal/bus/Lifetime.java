@@ -56,6 +56,11 @@ public final class Lifetime {
     return true;
   }
 
+  /** Lets a bus whose connection has ended be collected, though slots were left open. */
+  public synchronized void unpin() {
+    pinned = null;
+  }
+
   synchronized void refForSlot(Object bus) {
     core.requireAlive();
     slots++;

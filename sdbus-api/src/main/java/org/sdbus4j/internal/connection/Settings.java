@@ -19,7 +19,10 @@ public record Settings(
     @Nullable Executor executor,
     boolean manual,
     long readQueueLimit,
-    long writeQueueLimit)
+    long writeQueueLimit,
+    boolean anonymous,
+    boolean watchBind,
+    boolean monitor)
     implements ConnectOptions {
 
   @Override

@@ -1,0 +1,184 @@
+package org.sdbus4j;
+
+import java.lang.System.Logger.Level;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.address.Connector;
+import org.sdbus4j.internal.bus.Core;
+import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.connection.Log;
+import org.sdbus4j.internal.connection.Threads;
+import org.sdbus4j.spi.ListenOptions;
+import org.sdbus4j.spi.Transport;
+import org.sdbus4j.spi.TransportListener;
+
+/**
+ * Accepts direct connections, with no daemon in between. Compare {@code sd_bus_set_server}.
+ *
+ * <p>It lets in only the user of this process, as the kernel reports it, unless its {@link
+ * #builder()} says otherwise. Each peer gets a {@link Bus} of its own.
+ *
+ * <p><b>Lifetime.</b> The server holds that bus's reference until the connection ends, so its
+ * callback neither closes the bus nor needs to close the slots that it makes. Take a {@link
+ * Bus#ref()} to use the bus beyond the end, and call {@link Bus#disconnect()} to drop the peer.
+ */
+public final class BusServer implements AutoCloseable {
+  private final Function<String, Core> cores;
+  private final Consumer<? super Bus> onConnect;
+  private final Set<Connection> connections = new HashSet<>();
+  private final CountDownLatch finished = new CountDownLatch(1);
+  private final TransportListener listener;
+  private boolean closed;
+
+  private BusServer(String address, Builder builder, Consumer<? super Bus> onConnect) {
+    this.cores = builder.connections.peerCores();
+    this.onConnect = onConnect;
+    ListenOptions options = builder.connections.listenOptions(builder.anonymous, builder.others);
+    // A client may come before listen returns, and must wait for the field.
+    synchronized (connections) {
+      this.listener = Connector.listen(address, options, this::accepted);
+    }
+  }
+
+  /** Listens with the default settings. See {@link Builder#listen}. */
+  public static BusServer listen(String address, Consumer<? super Bus> onConnect) {
+    return builder().listen(address, onConnect);
+  }
+
+  /** Starts the settings of a server. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * The address for clients, with the server's guid. They connect with {@code busClient(false)}.
+   */
+  public String address() {
+    return listener.address();
+  }
+
+  /** Waits until the server is closed. Its threads are daemons, so a {@code main} ends here. */
+  public void awaitClosed() {
+    try {
+      finished.await();
+    } catch (InterruptedException e) {
+      throw Threads.interrupted("waiting for the server to close");
+    }
+  }
+
+  /** Stops listening, removes the socket's file, and flushes and ends every connection. */
+  @Override
+  public void close() {
+    List<Connection> open;
+    synchronized (connections) {
+      closed = true;
+      open = List.copyOf(connections);
+    }
+    listener.close();
+    // Side by side, since each peer that has stopped reading takes a whole timeout.
+    List<CompletableFuture<?>> endings = new ArrayList<>();
+    for (Connection connection : open) {
+      endings.add(
+          CompletableFuture.runAsync(
+              () -> connection.close(true), task -> Threads.daemon("sdbus4j-close", task).start()));
+    }
+    try {
+      endings.forEach(CompletableFuture::join);
+    } finally {
+      finished.countDown();
+    }
+  }
+
+  private void accepted(Transport transport) {
+    synchronized (connections) {
+      if (closed) {
+        transport.close();
+        return;
+      }
+      Core core = cores.apply(address());
+      Connection connection = core.connection();
+      Bus bus = new Bus(core);
+      connections.add(connection);
+      // Queued before the start, this is ahead of every message.
+      connection.execute(() -> welcome(bus, connection));
+      var unused = connection.closed().whenComplete((none, loss) -> release(bus, connection));
+      connection.start(transport, core.matches()::connected);
+    }
+  }
+
+  private void welcome(Bus bus, Connection connection) {
+    try {
+      onConnect.accept(bus);
+    } catch (RuntimeException | Error e) {
+      if (!connection.isEnding()) {
+        Log.log(
+            Level.ERROR,
+            connection.settings(),
+            "the server's callback threw, so its peer is dropped",
+            e);
+      }
+      connection.close(false);
+    }
+  }
+
+  private void release(Bus bus, Connection connection) {
+    synchronized (connections) {
+      connections.remove(connection);
+    }
+    bus.unpin();
+    bus.close();
+  }
+
+  /** The settings of a server. */
+  public static final class Builder {
+    private BusBuilder connections = Bus.builder();
+    private @Nullable Predicate<Credentials> others;
+    private boolean anonymous;
+
+    private Builder() {}
+
+    /**
+     * Takes the settings of each connection from a builder, as it is at {@link #listen}: all but
+     * those that say where and how to connect. Its call timeout also bounds a client's handshake.
+     */
+    public Builder connections(BusBuilder settings) {
+      connections = settings;
+      return this;
+    }
+
+    /** Also lets in the other users whom a test accepts. Several threads may run it at once. */
+    public Builder allow(Predicate<Credentials> test) {
+      others = test;
+      return this;
+    }
+
+    /**
+     * Says whether to let in anybody who asks for SASL ANONYMOUS, whatever {@link #allow} says. TCP
+     * needs it. Compare {@code sd_bus_set_anonymous}.
+     */
+    public Builder anonymous(boolean allowed) {
+      anonymous = allowed;
+      return this;
+    }
+
+    /**
+     * Starts the server.
+     *
+     * @param address {@code unix:} with a path, an abstract name or a tmpdir, or {@code tcp:}
+     * @param onConnect gets each peer's bus as that bus's first callback, so what it exports is in
+     *     place for the first message. If it throws, the peer is dropped.
+     * @throws BusException with EADDRINUSE if another server listens there
+     */
+    public BusServer listen(String address, Consumer<? super Bus> onConnect) {
+      return new BusServer(address, this, onConnect);
+    }
+  }
+}
