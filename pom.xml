@@ -18,6 +18,7 @@
     <module>testkit</module>
     <module>transport-dbus1</module>
     <module>transport-kdbus</module>
+    <module>embedded</module>
     <module>track</module>
     <module>contract-tests</module>
     <module>fault-tests</module>

@@ -1,0 +1,6 @@
+/** A bus inside the JVM. */
+module org.sdbus4j.embedded {
+  requires transitive org.sdbus4j;
+  requires org.sdbus4j.kdbus;
+  requires org.sdbus4j.linux;
+}
