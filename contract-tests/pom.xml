@@ -72,6 +72,20 @@
               </systemPropertyVariables>
             </configuration>
           </execution>
+          <!-- The tests that lean most on the socket run once more, without native code. -->
+          <execution>
+            <id>jdk-sockets</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>jdk-sockets</reportNameSuffix>
+              <groups>jdk-sockets</groups>
+              <systemPropertyVariables>
+                <sdbus4j.test.jdkSockets>true</sdbus4j.test.jdkSockets>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>

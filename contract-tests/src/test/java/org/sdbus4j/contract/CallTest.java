@@ -41,6 +41,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.UnaryOperator;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,6 +66,7 @@ import org.sdbus4j.testkit.Command;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
+@Tag("jdk-sockets")
 class CallTest {
   private static final Duration SHORT = Duration.ofMillis(50);
 

@@ -32,6 +32,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,6 +50,7 @@ import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
+@Tag("jdk-sockets")
 class LifecycleTest {
   @Test
   void builtBusConnectsOnlyWhenStarted(TestBus buses, Bus observer) {

@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,6 +39,7 @@ import org.sdbus4j.testkit.TestBus;
 /** What happens while the bus is frozen and reads nothing. */
 @ClassicSocket
 @ExtendWith(BusExtension.class)
+@Tag("jdk-sockets")
 class StalledBusTest {
   private static final Duration BRIEF = Duration.ofMillis(400);
 

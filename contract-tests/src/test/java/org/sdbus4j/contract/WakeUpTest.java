@@ -14,6 +14,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
@@ -24,6 +25,7 @@ import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.PrivateBus;
 
 /** Orders of events in which a thread could be left waiting, each forced step by step. */
+@Tag("jdk-sockets")
 class WakeUpTest {
   private static final String INTERFACE = "org.example.Wake1";
 

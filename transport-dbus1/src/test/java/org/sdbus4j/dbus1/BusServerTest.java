@@ -170,9 +170,10 @@ class BusServerTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "A", "\0BEGIN\r\n", "\0AUTH EXTERNAL\r\nDATA\r\nCANCEL\r\nBEGIN\r\n"})
   void clientThatStallsOrSkipsAuthenticationIsDropped(String said) throws IOException {
+    Duration timeout = said.isEmpty() ? Duration.ofMillis(100) : Duration.ofHours(1);
     BusServer server =
         BusServer.builder()
-            .connections(Bus.builder().callTimeout(Duration.ofMillis(200)))
+            .connections(Bus.builder().callTimeout(timeout))
             .listen(address(), this::serve);
     try (server;
         SocketChannel client = raw()) {

@@ -1,6 +1,7 @@
 package org.sdbus4j.dbus1;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.sdbus4j.dbus1.Dialler.assertFails;
 
@@ -10,9 +11,9 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -73,9 +74,19 @@ class RemoteTest {
 
   @Test
   void childThatStallsAndIgnoresTermIsKilled() throws IOException {
+    // More than a pipe holds, so some of it has been read by the time the file is there.
     BusBuilder stalled =
-        shell("trap '' TERM; echo $$ >" + folder + "/pid; echo hm >&2; exec sleep 60");
-    assertFails(stalled.callTimeout(Duration.ofMillis(700)), Errno.ETIMEDOUT, "output: hm");
+        shell(
+            "trap '' TERM; cd "
+                + folder
+                + "; yes hm | head -c 200000 >&2; echo $$ >new; mv new pid; exec sleep 60");
+    FutureTask<Bus> attempt = new FutureTask<>(stalled::connect);
+    Thread connecting = new Thread(attempt);
+    connecting.start();
+    Await.until("the child stalls", () -> Files.exists(folder.resolve("pid")));
+    connecting.interrupt();
+    assertThatThrownBy(() -> Await.result(attempt))
+        .hasMessageContainingAll("Interrupted", "hm\nhm");
     awaitGone(Long.parseLong(Files.readString(folder.resolve("pid")).strip()));
   }
 
