@@ -278,7 +278,7 @@ final class Envelope {
         out.putLong(at + ItemReader.HEADER + Vec.OFFSET, address == 0 ? -1 : offset);
         if (address != 0) {
           ByteBuffer source = sender.bus.domain.memory.resolve(address, room, command);
-          source.get(AddressSpace.index(address), out.array(), offset, room);
+          out.put(/* index= */ offset, source, /* offset= */ AddressSpace.index(address), room);
         }
       }
       offset += room;
