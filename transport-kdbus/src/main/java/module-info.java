@@ -3,10 +3,20 @@ module org.sdbus4j.kdbus {
   requires transitive org.sdbus4j;
   requires org.sdbus4j.linux;
 
+  exports org.sdbus4j.kdbus;
   exports org.sdbus4j.kdbus.internal.abi to
+      org.sdbus4j.embedded,
+      org.sdbus4j.tools;
+  exports org.sdbus4j.kdbus.internal.connection to
+      org.sdbus4j.embedded,
+      org.sdbus4j.tools;
+  exports org.sdbus4j.kdbus.internal.wire to
       org.sdbus4j.embedded,
       org.sdbus4j.tools;
   exports org.sdbus4j.kdbus.internal.device to
       org.sdbus4j.embedded,
       org.sdbus4j.tools;
+
+  provides org.sdbus4j.spi.TransportProvider with
+      org.sdbus4j.kdbus.internal.connection.KdbusProvider;
 }

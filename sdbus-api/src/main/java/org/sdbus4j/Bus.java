@@ -294,7 +294,17 @@ public final class Bus implements AutoCloseable {
    * rule. Compare {@code sd_bus_add_match}.
    */
   public Slot addMatch(MatchRule rule, Consumer<? super Message> handler) {
-    return BusSlot.open(this, lifetime, () -> MatchHandler.add(core, rule, handler));
+    return BusSlot.open(this, lifetime, () -> MatchHandler.add(core, rule, handler, null));
+  }
+
+  /**
+   * The same, with a callback in place of the warning that is logged when the bus has dropped
+   * messages. Only kdbus does that, once this connection's queue is full. The match goes on, so ask
+   * again for any state that the lost messages may have changed.
+   */
+  public Slot addMatch(
+      MatchRule rule, Consumer<? super Message> handler, Consumer<? super BusException> onLoss) {
+    return BusSlot.open(this, lifetime, () -> MatchHandler.add(core, rule, handler, onLoss));
   }
 
   /** The messages that match a rule, with {@link Overflow#DEFAULT}. */

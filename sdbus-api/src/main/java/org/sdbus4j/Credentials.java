@@ -3,9 +3,11 @@ package org.sdbus4j;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,20 +15,28 @@ import org.jspecify.annotations.Nullable;
  * Compare {@code sd_bus_creds}.
  */
 public final class Credentials {
-  private final OptionalLong uid;
-  private final OptionalLong gid;
-  private final OptionalLong pid;
-  private final @Nullable List<Long> groups;
-  private final @Nullable String securityLabel;
-  private final Map<Metadata<?>, Object> metadata;
+  private final @Nullable Consumer<Builder> source;
+  private volatile @Nullable Facts facts;
 
-  private Credentials(Builder builder) {
-    uid = builder.uid;
-    gid = builder.gid;
-    pid = builder.pid;
-    groups = builder.groups;
-    securityLabel = builder.securityLabel;
-    metadata = Map.copyOf(builder.metadata);
+  private record Facts(
+      OptionalLong uid,
+      OptionalLong gid,
+      OptionalLong pid,
+      @Nullable List<Long> groups,
+      @Nullable String securityLabel,
+      Map<Metadata<?>, Object> metadata) {}
+
+  private Credentials(@Nullable Consumer<Builder> source, @Nullable Facts facts) {
+    this.source = source;
+    this.facts = facts;
+  }
+
+  /**
+   * Credentials that are filled in at their first use, for a transport that gets some with every
+   * message. Any thread may run the source, even more than once, so it must always give the same.
+   */
+  public static Credentials deferred(Consumer<Builder> source) {
+    return new Credentials(source, null);
   }
 
   /** Starts credentials with nothing known, for a transport or a test. */
@@ -36,44 +46,55 @@ public final class Credentials {
 
   /** The effective user id. */
   public OptionalLong uid() {
-    return uid;
+    return facts().uid;
   }
 
   /** The effective group id. A classic bus reports only {@link #groups()}, which include it. */
   public OptionalLong gid() {
-    return gid;
+    return facts().gid;
   }
 
   /** The process id. Process ids are reused, so never decide access by looking one up. */
   public OptionalLong pid() {
-    return pid;
+    return facts().pid;
   }
 
   /** All of the peer's group ids. */
   public Optional<List<Long>> groups() {
-    return Optional.ofNullable(groups);
+    return Optional.ofNullable(facts().groups);
   }
 
   /** The label from the kernel's security module, without its closing NUL. */
   public Optional<String> securityLabel() {
-    return Optional.ofNullable(securityLabel);
+    return Optional.ofNullable(facts().securityLabel);
   }
 
   /** A further fact. Only kdbus reports these; see also {@link UnverifiedProcess}. */
   @SuppressWarnings("unchecked") // The builder stores a T under each Metadata<T>.
   public <T> Optional<T> get(Metadata<T> fact) {
-    return Optional.ofNullable((T) metadata.get(fact));
+    return Optional.ofNullable((T) facts().metadata.get(fact));
   }
 
   @Override
   public String toString() {
     StringJoiner text = new StringJoiner(", ", "Credentials[", "]");
-    uid.ifPresent(value -> text.add("uid=" + value));
-    gid.ifPresent(value -> text.add("gid=" + value));
-    pid.ifPresent(value -> text.add("pid=" + value));
+    uid().ifPresent(value -> text.add("uid=" + value));
+    gid().ifPresent(value -> text.add("gid=" + value));
+    pid().ifPresent(value -> text.add("pid=" + value));
     groups().ifPresent(value -> text.add("groups=" + value));
     securityLabel().ifPresent(value -> text.add("label=" + value));
     return text.toString();
+  }
+
+  private Facts facts() {
+    Facts known = facts;
+    if (known == null) {
+      Builder builder = new Builder();
+      Objects.requireNonNull(source).accept(builder);
+      known = builder.toFacts();
+      facts = known;
+    }
+    return known;
   }
 
   /** Collects what is known about a peer. */
@@ -126,7 +147,11 @@ public final class Credentials {
 
     /** Makes the credentials. */
     public Credentials build() {
-      return new Credentials(this);
+      return new Credentials(null, toFacts());
+    }
+
+    private Facts toFacts() {
+      return new Facts(uid, gid, pid, groups, securityLabel, Map.copyOf(metadata));
     }
   }
 }

@@ -26,7 +26,7 @@ import org.sdbus4j.gvariant.UnixFd;
 final class NewDescriptors {
   private static final int O_CREAT = 0x40;
   private static final int O_EXCL = 0x80;
-  private static final int O_NOCTTY = 0x100;
+  static final int O_NOCTTY = 0x100;
   private static final int O_TRUNC = 0x200;
   private static final int O_APPEND = 0x400;
   private static final int O_DSYNC = 0x1000;
@@ -34,8 +34,8 @@ final class NewDescriptors {
   private static final int O_NOFOLLOW = Libc.X86_64 ? 0x20000 : 0x8000;
   private static final int F_SETFL = 4;
   private static final int READ_WRITE_FOR_ALL = 0b110_110_110;
-  private static final int MFD_CLOEXEC = 1;
-  private static final int MFD_ALLOW_SEALING = 2;
+  static final int MFD_CLOEXEC = 1;
+  static final int MFD_ALLOW_SEALING = 2;
   private static final int MAX_MEMFD_NAME = 249;
   private static final int ENOENT = 2;
   private static final int EACCES = 13;

@@ -3,11 +3,12 @@ package org.sdbus4j.spi;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 
 /**
  * An open connection that moves whole messages. It dispatches nothing, and blocks only in {@link
- * #await} and {@link #watch}.
+ * #await}, {@link #watch} and {@link #exchange}.
  *
  * <p>The bus gives out three roles, each to one thread at a time, which may all be at work at once:
  * the <em>writer</em>, the <em>reader</em> and the <em>watcher</em>. A role passes from thread to
@@ -45,7 +46,7 @@ public interface Transport {
    * GetConnectionCredentials} can carry; otherwise null. It may be called even after {@link
    * #close}, and then fails.
    *
-   * @throws org.sdbus4j.BusException named NameHasNoOwner if there is none
+   * @throws BusException named NameHasNoOwner if there is none
    */
   default @Nullable Credentials credentialsOf(String name) {
     return null;
@@ -67,6 +68,26 @@ public interface Transport {
    */
   void send(Frame frame, long cookie, long replyTimeoutNanos) throws IOException;
 
+  /** Whether {@link #exchange} suits this call: nothing is queued, and it goes to another peer. */
+  default boolean canExchange(Frame frame) {
+    return false;
+  }
+
+  /**
+   * Sends a call and waits in the same system call, until it is answered, the timeout passes, the
+   * thread is interrupted or {@link #cancelExchanges} is called. A reply then goes to the reader as
+   * any other does, behind what had arrived before it. Platform threads call this with no lock or
+   * role held, several at once, and each goes on to wait as a reader does.
+   *
+   * @return false if the frame was not sent, and should go to {@link #send} instead
+   */
+  default boolean exchange(Frame frame, long cookie, long timeoutNanos) throws IOException {
+    return false;
+  }
+
+  /** Ends every {@link #exchange}, now and from now on. It does not block. */
+  default void cancelExchanges() {}
+
   /** Writer: writes as much of the queue as fits now. */
   void flush() throws IOException;
 
@@ -82,6 +103,13 @@ public interface Transport {
    * @return whether to read on until it hangs up, as proof that it has taken in everything
    */
   boolean endOutput() throws IOException;
+
+  /**
+   * Names who is told when the bus has dropped messages for this connection, as only kdbus does.
+   * The listener runs within {@link #receive}, ahead of all packets that follow the gap. This is
+   * called at most once, before the first read.
+   */
+  default void reportLossesTo(Consumer<BusException> listener) {}
 
   /**
    * Reader: takes a bounded batch of what has arrived, with as few system calls as possible. No

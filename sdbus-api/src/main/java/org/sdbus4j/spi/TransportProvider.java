@@ -1,6 +1,7 @@
 package org.sdbus4j.spi;
 
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 
@@ -11,6 +12,14 @@ import org.sdbus4j.Errno;
 public interface TransportProvider {
   /** Whether this provider opens addresses that start with the scheme and a colon. */
   boolean supports(String scheme);
+
+  /**
+   * An address entry to try ahead of the usual socket, when the environment names no address for
+   * the system bus or the user's; or null. It is asked often, so finding none must be cheap.
+   */
+  default @Nullable String defaultAddress(boolean system) {
+    return null;
+  }
 
   /**
    * Connects, authenticates and, on a bus, says Hello. The handshake may use cookie 1. It blocks,

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
@@ -25,6 +26,9 @@ final class OwnerWatch {
   interface Listener {
     void ownerChanged(String name, long sequence);
 
+    /** The bus has dropped messages, so any change may have gone unnoticed. */
+    default void missed() {}
+
     /** The connection has ended: it was lost, or with null, closed. */
     default void cutOff(@Nullable BusException loss) {}
   }
@@ -40,6 +44,7 @@ final class OwnerWatch {
   private final Set<Listener> members = new LinkedHashSet<>();
   private final Map<String, Set<Listener>> followers = new HashMap<>();
   private @Nullable Slot match;
+  private long losses;
   private boolean cutOff;
   private @Nullable BusException loss;
 
@@ -103,7 +108,7 @@ final class OwnerWatch {
       }
     }
     // This blocks, so threads may race to get here. The bus object sends the rule only once.
-    Slot added = bus.addMatch(RULE, this::changed).setFloating(true);
+    Slot added = bus.addMatch(RULE, this::changed, cause -> missed()).setFloating(true);
     synchronized (this) {
       if (match == null) {
         match = added;
@@ -130,6 +135,22 @@ final class OwnerWatch {
     }
   }
 
+  private void missed() {
+    List<Listener> listeners;
+    synchronized (this) {
+      losses++;
+      listeners = List.copyOf(members);
+    }
+    for (Listener listener : listeners) {
+      guard(listener::missed);
+    }
+  }
+
+  /** Asks for a name's owner without blocking. */
+  static CompletableFuture<Message> askOwner(Bus bus, String name) {
+    return bus.callAsync(DRIVER, DRIVER_PATH, DRIVER, "GetNameOwner", "s", name);
+  }
+
   private void cutOff(@Nullable Throwable error) {
     BusException cause = error != null && error.getCause() instanceof BusException e ? e : null;
     List<Listener> listeners;
@@ -144,7 +165,7 @@ final class OwnerWatch {
   }
 
   /** One track's handler must not keep the news from the others. */
-  private static void guard(Runnable callback) {
+  static void guard(Runnable callback) {
     try {
       callback.run();
     } catch (Throwable e) {
@@ -157,26 +178,30 @@ final class OwnerWatch {
     private final Bus bus;
     private final String name;
     private long lastChange;
+    private long lossesBefore;
 
     private Inquiry(Bus bus, String name) {
       this.bus = bus;
       this.name = name;
     }
 
-    /** Returns the sequence number of the answer that the name has an owner, or throws. */
-    long ask() {
+    /** Returns the answer that holds the name's owner, or throws. */
+    Message ask() {
       bus.uniqueName(); // Refuses a direct connection.
       // Subscribe before asking for the owner, or a peer that leaves in between is never noticed.
       subscribe(bus);
-      return bus.call(DRIVER, DRIVER_PATH, DRIVER, "GetNameOwner", "s", name).sequence();
+      synchronized (OwnerWatch.this) {
+        lossesBefore = losses;
+      }
+      return bus.call(DRIVER, DRIVER_PATH, DRIVER, "GetNameOwner", "s", name);
     }
 
-    /** Whether that answer is known to be out of date. The watch's lock must be held. */
+    /** Whether that answer may be out of date. The watch's lock must be held. */
     boolean changedAfter(long sequence) {
       if (cutOff) {
         throw new BusException(Errno.ECONNRESET, "The connection ended while adding " + name, loss);
       }
-      return lastChange > sequence;
+      return lastChange > sequence || losses != lossesBefore;
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -42,10 +43,14 @@ public final class Track implements AutoCloseable {
     /** The sequence number of the bus's word that the peer is there. Older news is stale. */
     final long since;
 
+    /** The unique name in that answer. */
+    final String owner;
+
     int count = 1;
 
-    Peer(long since) {
-      this.since = since;
+    Peer(Message answer) {
+      this.since = answer.sequence();
+      this.owner = answer.reader().readString();
     }
   }
 
@@ -93,14 +98,14 @@ public final class Track implements AutoCloseable {
     }
     try (OwnerWatch.Inquiry inquiry = watch.inquire(bus, name)) {
       while (true) {
-        long since = inquiry.ask();
+        Message answer = inquiry.ask();
         synchronized (watch) {
           requireAlive();
           if (countAgain(name)) {
             return false;
           }
-          if (!inquiry.changedAfter(since)) {
-            peers.put(name, new Peer(since));
+          if (!inquiry.changedAfter(answer.sequence())) {
+            peers.put(name, new Peer(answer));
             watch.follow(name, listener);
             return true;
           }
@@ -378,6 +383,33 @@ public final class Track implements AutoCloseable {
       if (emptied) {
         runHandler();
       }
+    }
+
+    @Override
+    public void missed() {
+      Map<String, Peer> tracked;
+      synchronized (watch) {
+        tracked = new LinkedHashMap<>(peers);
+      }
+      tracked.forEach(this::checkAgain);
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The action takes both outcomes.
+    private void checkAgain(String name, Peer peer) {
+      OwnerWatch.askOwner(bus, name)
+          .whenCompleteAsync(
+              (answer, error) -> {
+                Throwable cause = error instanceof CompletionException ? error.getCause() : error;
+                boolean gone =
+                    cause instanceof BusException refusal
+                        ? refusal.errno() == Errno.ENXIO
+                        : answer != null && !answer.reader().readString().equals(peer.owner);
+                if (gone) {
+                  // With this number, a peer that was added under the name since then stays.
+                  OwnerWatch.guard(() -> ownerChanged(name, peer.since));
+                }
+              },
+              bus.executor());
     }
 
     @Override

@@ -50,6 +50,16 @@ public final class Connector {
     return providerFor(parsed.scheme()).listen(parsed, options, accepted);
   }
 
+  /** What the transports would try ahead of a well-known socket, each entry followed by ';'. */
+  static String preferredEntries(boolean system) {
+    String entries = "";
+    for (TransportProvider provider : PROVIDERS) {
+      String entry = provider.defaultAddress(system);
+      entries = entry == null ? entries : entries + entry + ";";
+    }
+    return entries;
+  }
+
   private static Transport tryEach(String address, ConnectOptions options) {
     List<BusException> failures = new ArrayList<>();
     StringBuilder causes = new StringBuilder();

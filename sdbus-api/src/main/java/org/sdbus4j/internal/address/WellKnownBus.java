@@ -43,6 +43,7 @@ public enum WellKnownBus {
   public static boolean mayBeSystem(String address) {
     return address.equals(SYSTEM.address())
         || address.contains("/run/dbus/system_bus_socket")
+        || address.contains("/0-system/")
         || (address.equals(System.getenv("DBUS_STARTER_ADDRESS"))
             && choose(System::getenv, () -> false) != USER);
   }
@@ -67,17 +68,21 @@ public enum WellKnownBus {
     if (given != null && isSet(given)) {
       return given;
     }
+    String preferred = Connector.preferredEntries(this == SYSTEM);
     if (this == SYSTEM) {
-      return "unix:path=/run/dbus/system_bus_socket";
+      return preferred.concat("unix:path=/run/dbus/system_bus_socket");
     }
     String runtime = environment.apply("XDG_RUNTIME_DIR");
     if (runtime == null || !isSet(runtime)) {
+      if (!preferred.isEmpty()) {
+        return preferred;
+      }
       throw new BusException(
           Errno.ENOMEDIUM,
           "No user bus: neither DBUS_SESSION_BUS_ADDRESS nor XDG_RUNTIME_DIR is set. Log in to a"
               + " session, or run under dbus-run-session.");
     }
-    return "unix:path=" + Address.escape(runtime) + "/bus";
+    return preferred + "unix:path=" + Address.escape(runtime) + "/bus";
   }
 
   private static boolean isSet(@Nullable String value) {

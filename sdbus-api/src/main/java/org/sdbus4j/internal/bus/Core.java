@@ -119,6 +119,11 @@ public final class Core implements Connection.Receiver {
   }
 
   @Override
+  public void missed(long sequence, BusException cause) {
+    matches.missed(sequence, cause);
+  }
+
+  @Override
   public void ended(@Nullable BusException loss) {
     objects.clear();
     matches.end(loss);

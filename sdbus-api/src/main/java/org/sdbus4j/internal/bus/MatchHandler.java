@@ -15,9 +15,15 @@ public final class MatchHandler implements Match.Listener {
   private final Core core;
   private final MatchRule rule;
   private final Consumer<? super Message> handler;
+  private final @Nullable Consumer<? super BusException> onLoss;
   private final boolean addedBeforeStart;
 
-  private MatchHandler(Core core, MatchRule rule, Consumer<? super Message> handler) {
+  private MatchHandler(
+      Core core,
+      MatchRule rule,
+      Consumer<? super Message> handler,
+      @Nullable Consumer<? super BusException> onLoss) {
+    this.onLoss = onLoss;
     this.core = core;
     this.rule = rule;
     this.handler = handler;
@@ -25,8 +31,12 @@ public final class MatchHandler implements Match.Listener {
   }
 
   /** Adds the match, waits until the bus has it, and returns what removes it. */
-  public static Runnable add(Core core, MatchRule rule, Consumer<? super Message> handler) {
-    Match match = core.matches().add(rule, new MatchHandler(core, rule, handler));
+  public static Runnable add(
+      Core core,
+      MatchRule rule,
+      Consumer<? super Message> handler,
+      @Nullable Consumer<? super BusException> onLoss) {
+    Match match = core.matches().add(rule, new MatchHandler(core, rule, handler, onLoss));
     core.matches().confirm(match);
     return () -> core.matches().remove(match);
   }
@@ -36,6 +46,17 @@ public final class MatchHandler implements Match.Listener {
     if (!core.connection().isClosing()) {
       handler.accept(message);
     }
+  }
+
+  @Override
+  public boolean missed(BusException cause) {
+    if (onLoss == null) {
+      String text = "the match " + rule + " may have missed messages: " + cause.getMessage();
+      Log.log(Level.WARNING, core.connection().settings(), text, null);
+    } else if (!core.connection().isClosing()) {
+      onLoss.accept(cause);
+    }
+    return true;
   }
 
   @Override

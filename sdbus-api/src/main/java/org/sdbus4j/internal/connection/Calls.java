@@ -1,5 +1,6 @@
 package org.sdbus4j.internal.connection;
 
+import java.io.IOException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.sdbus4j.BusException;
@@ -53,9 +54,12 @@ public final class Calls {
     }
     link.outbox().awaitRoom(timeout);
     Transport.Frame frame = link.transport().encode(header, 0, arguments);
-    boolean reading = link.tryRead();
+    boolean exchanged = exchange(link, frame, call);
+    boolean reading = !exchanged && link.tryRead();
     try {
-      start(link, frame, call);
+      if (!exchanged) {
+        start(link, frame, call);
+      }
     } catch (RuntimeException | Error e) {
       if (reading) {
         link.leave();
@@ -173,6 +177,40 @@ public final class Calls {
   void failAll(BusException cause) {
     for (PendingCall call : pending.all()) {
       fail(call, cause);
+    }
+  }
+
+  /**
+   * Lets the transport send a call and wait for it in one step, and says whether it did. The thread
+   * reads nothing meanwhile, so it must be in no callback's way, and no broadcasts may pile up.
+   */
+  private boolean exchange(Link link, Transport.Frame frame, PendingCall call) {
+    if (!link.transport().canExchange(frame)
+        || !dispatcher.isIndependentOfCaller()
+        || connection.isListening()
+        || Threads.isVirtual(Thread.currentThread())
+        || !link.enterExchange()) {
+      return false;
+    }
+    try {
+      if (!link.outbox().enter(pending, call)) {
+        return false;
+      }
+      // A call that is no longer pending has been ended by another thread.
+      if (link.transport().exchange(frame, call.cookie(), call.timeout())
+          || !pending.remove(call)) {
+        return true;
+      }
+      call.setCookie(0);
+      return false;
+    } catch (IOException e) {
+      link.end(e);
+      return true;
+    } catch (RuntimeException | Error e) {
+      pending.remove(call);
+      throw e;
+    } finally {
+      link.leaveExchange();
     }
   }
 

@@ -27,6 +27,9 @@ public final class Connection {
     /** A callback, in wire order. */
     void deliver(BusMessage message);
 
+    /** A callback, in wire order: the bus has dropped messages, at that sequence number. */
+    void missed(long sequence, BusException cause);
+
     /** The last callback but for tasks: the cause of a loss, or null for a deliberate close. */
     void ended(@Nullable BusException loss);
   }
@@ -66,6 +69,7 @@ public final class Connection {
   public void start(Transport transport, Runnable prepare) {
     synchronized (this) {
       if (!closing) {
+        transport.reportLossesTo(this::missed);
         link = new Link(transport, new Arrivals(transport.uniqueName()), settings);
       }
     }
@@ -261,6 +265,10 @@ public final class Connection {
     return link;
   }
 
+  boolean isListening() {
+    return receiver.listens();
+  }
+
   boolean isOver() {
     return over;
   }
@@ -292,6 +300,12 @@ public final class Connection {
 
   void expireCalls() {
     calls.expire();
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one reader at a time.
+  private void missed(BusException cause) {
+    long sequence = ++received;
+    dispatcher.post(() -> receiver.missed(sequence, cause), 0);
   }
 
   private void deliver(BusMessage message) {

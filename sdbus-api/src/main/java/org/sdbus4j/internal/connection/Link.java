@@ -42,6 +42,7 @@ final class Link {
   private @Nullable Thread reader;
   private @Nullable Thread parkedWatcher;
   private @Nullable IOException fault;
+  private int exchanges;
   private boolean watching;
   private boolean watcherMuted;
   private boolean watcherWoken;
@@ -136,6 +137,27 @@ final class Link {
     } finally {
       lock.unlock();
     }
+  }
+
+  /** Keeps the transport open until {@link #leaveExchange}; false if it is too late for that. */
+  boolean enterExchange() {
+    lock.lock();
+    try {
+      exchanges += ending ? 0 : 1;
+      return !ending;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void leaveExchange() {
+    lock.lock();
+    try {
+      exchanges--;
+    } finally {
+      lock.unlock();
+    }
+    tearDownIfVacant();
   }
 
   /** Takes in one batch without waiting, unless another thread reads; says if anything came. */
@@ -271,6 +293,7 @@ final class Link {
       if (!ending) {
         fault = cause;
         ending = true;
+        transport.cancelExchanges();
         wakeReader();
         wakeWatcher();
         standIn.summon();
@@ -415,7 +438,7 @@ final class Link {
     }
     lock.lock();
     try {
-      if (tornDown || reader != null || watching) {
+      if (tornDown || reader != null || watching || exchanges > 0) {
         return;
       }
       tornDown = true;

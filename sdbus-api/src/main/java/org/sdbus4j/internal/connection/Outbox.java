@@ -72,12 +72,9 @@ final class Outbox {
     lock.lock();
     try {
       wasEmpty = isEmpty();
-      if (shut || fault != null || link.isEnding()) {
+      if (!drawCookie(calls, call)) {
         return false;
       }
-      do {
-        lastCookie = lastCookie == transport.maxCookie() ? 1 : lastCookie + 1;
-      } while (call != null && !calls.enter(call, lastCookie));
       try {
         transport.send(frame, lastCookie, call == null ? 0 : call.timeout());
         sent = true;
@@ -93,6 +90,26 @@ final class Outbox {
       wakeWaiters();
     }
     return sent;
+  }
+
+  /** Enters a call that is sent by an exchange; false if the connection takes no more messages. */
+  boolean enter(PendingCalls calls, PendingCall call) {
+    lock.lock();
+    try {
+      return drawCookie(calls, call);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean drawCookie(PendingCalls calls, @Nullable PendingCall call) {
+    if (shut || fault != null || link.isEnding()) {
+      return false;
+    }
+    do {
+      lastCookie = lastCookie == transport.maxCookie() ? 1 : lastCookie + 1;
+    } while (call != null && !calls.enter(call, lastCookie));
+    return true;
   }
 
   /** The reader's share of the writing. */

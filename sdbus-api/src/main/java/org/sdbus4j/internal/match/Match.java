@@ -9,9 +9,14 @@ import org.sdbus4j.internal.message.BusMessage;
 
 /** A rule with its listener. It sees only messages that were read after it was added. */
 public final class Match {
-  /** Both methods run as callbacks. */
+  /** The methods run as callbacks. */
   public interface Listener {
     void message(BusMessage message);
+
+    /** The bus has dropped messages, which may have matched. Says whether the match goes on. */
+    default boolean missed(BusException cause) {
+      return false;
+    }
 
     /** The match is gone: it failed or the connection was lost, or, with null, it was closed. */
     void ended(@Nullable BusException cause);

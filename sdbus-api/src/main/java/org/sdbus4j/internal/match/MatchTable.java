@@ -3,6 +3,7 @@ package org.sdbus4j.internal.match;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -177,6 +178,41 @@ public final class MatchTable {
     return delivered;
   }
 
+  /** A callback: tells the matches that are older than a gap of it, and ends those that give up. */
+  public void missed(long sequence, BusException cause) {
+    List<Match> all;
+    lock.lock();
+    try {
+      all = List.copyOf(matches);
+    } finally {
+      lock.unlock();
+    }
+    Set<String> asked = new HashSet<>();
+    boolean told = false;
+    for (Match match : all) {
+      if (match.active && sequence > match.since) {
+        told = true;
+        if (!survives(match, cause)) {
+          end(match, cause);
+        } else if (match.watchedSender != null && asked.add(match.watchedSender)) {
+          askOwner(match, match.watchedSender); // A change of owner may be among the lost.
+        }
+      }
+    }
+    if (!told) {
+      Log.log(Level.WARNING, connection.settings(), "missed messages: " + cause.getMessage(), null);
+    }
+  }
+
+  private boolean survives(Match match, BusException cause) {
+    try {
+      return match.listener.missed(cause);
+    } catch (Throwable e) {
+      logThrow(match, e);
+      return true;
+    }
+  }
+
   /** A callback: ends all matches, with the cause of the loss or with null for a close. */
   public void end(@Nullable BusException loss) {
     List<Match> all;
@@ -206,15 +242,19 @@ public final class MatchTable {
       match.entries.add(busRules.acquire(ownerChanges(sender), match));
       owners.watch(sender);
       match.watchedSender = sender;
-      connection
-          .calls()
-          .callNow(
-              Headers.driverCall("GetNameOwner"),
-              ValueArguments.of("s", sender),
-              connection.settings().callTimeout(),
-              query -> ownerAnswered(match, sender, query));
+      askOwner(match, sender);
     }
     match.entries.add(busRules.acquire(match.rule, match));
+  }
+
+  private void askOwner(Match match, String sender) {
+    connection
+        .calls()
+        .callNow(
+            Headers.driverCall("GetNameOwner"),
+            ValueArguments.of("s", sender),
+            connection.settings().callTimeout(),
+            query -> ownerAnswered(match, sender, query));
   }
 
   private void ownerAnswered(Match match, String name, PendingCall query) {

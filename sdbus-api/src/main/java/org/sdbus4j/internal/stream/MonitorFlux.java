@@ -98,6 +98,11 @@ public final class MonitorFlux extends Flux<Message> {
     }
 
     @Override
+    public void missed(long sequence, BusException cause) {
+      subscription.end(cause);
+    }
+
+    @Override
     public void ended(@Nullable BusException loss) {
       subscription.end(loss);
     }

@@ -13,6 +13,7 @@ import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.BusTypes;
 import org.sdbus4j.gvariant.internal.Transcoder;
 
 /**
@@ -124,7 +125,7 @@ final class Dbus1Writer implements ValueWriter {
   @Override
   public void writeSignature(Signature value) {
     expect('g');
-    Signatures.requireSignature(Type.tupleOf(value.toString()));
+    BusTypes.requireSignature(Type.tupleOf(value.toString()));
     out.putSignature(value.toString());
     current.advance();
   }
@@ -225,7 +226,7 @@ final class Dbus1Writer implements ValueWriter {
   @Override
   public void openVariant(Type contents) {
     expectContainer('v');
-    Signatures.requireType(contents);
+    BusTypes.requireType(contents);
     out.putSignature(contents.toString());
     current = current.enter('v', contents);
   }

@@ -5,6 +5,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.internal.BusTypes;
 import org.sdbus4j.spi.Header;
 
 /** The immutable bytes of a header's names and of its body's signature, which is a valid one. */
@@ -19,7 +20,7 @@ final class EncodedHeader {
     if (bodyType.code() != '(') {
       throw new ValueException("a message body is a tuple of arguments, not a bare " + bodyType);
     }
-    Signatures.requireSignature(bodyType);
+    BusTypes.requireSignature(bodyType);
     OutputBuffer out = new OutputBuffer(bigEndian);
     putName(out, HeaderLayout.PATH, header.path());
     putName(out, HeaderLayout.INTERFACE, header.interfaceName());

@@ -6,9 +6,6 @@ final class Wire {
   static final int MAX_ARRAY = 64 << 20;
   static final int MAX_SIGNATURE = 255;
 
-  /** How deep arrays may nest in one signature, and structs too. */
-  static final int MAX_SIGNATURE_DEPTH = 32;
-
   /** How deep containers of all kinds may nest in a value, through variants. */
   static final int MAX_DEPTH = 64;
 

@@ -1,0 +1,112 @@
+package org.sdbus4j.kdbus.internal.connection;
+
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Errno;
+import org.sdbus4j.kdbus.internal.device.Device;
+
+/**
+ * Calls that wait for their reply inside SEND, on any number of threads. Each has a sender and a
+ * cancellation to itself, and a few of those are kept for later calls.
+ */
+final class Exchanges {
+  private static final int MOST_SPARES = 4;
+
+  private final Device device;
+  private final Inbox inbox;
+  private final Outbox outbox;
+
+  // Guarded by this.
+  private final Deque<Lane> spares = new ArrayDeque<>();
+  private final List<Lane> busy = new ArrayList<>();
+  private boolean cancelled;
+
+  private static final class Lane {
+    final Sender sender;
+    final Device.Cancellation cancellation;
+
+    Lane(Sender sender, Device.Cancellation cancellation) {
+      this.sender = sender;
+      this.cancellation = cancellation;
+    }
+
+    void close() {
+      sender.close();
+      cancellation.close();
+    }
+  }
+
+  Exchanges(Device device, Inbox inbox, Outbox outbox) {
+    this.device = device;
+    this.inbox = inbox;
+    this.outbox = outbox;
+  }
+
+  /** See {@link Transport#exchange}. */
+  boolean run(KdbusFrame frame, long cookie, long timeoutNanos) throws IOException {
+    Lane lane = take();
+    if (lane == null) {
+      return false;
+    }
+    try {
+      int errno = lane.sender.send(frame, cookie, Sender.deadline(timeoutNanos), lane.cancellation);
+      switch (errno) {
+        case 0 -> inbox.postReply(lane.sender.takeReply());
+        case KernelErrno.EMLINK -> {
+          return false;
+        }
+        case Errno.ETIMEDOUT, Errno.ECANCELED -> {}
+        // A full queue may be ours, with the call carried out already, so it is not sent again.
+        default -> outbox.report(frame, cookie, errno);
+      }
+      return true;
+    } finally {
+      giveBack(lane);
+    }
+  }
+
+  synchronized void cancel() {
+    cancelled = true;
+    for (Lane lane : busy) {
+      lane.cancellation.cancel();
+    }
+  }
+
+  synchronized void close() {
+    spares.forEach(Lane::close);
+    spares.clear();
+  }
+
+  private synchronized @Nullable Lane take() {
+    if (cancelled) {
+      return null;
+    }
+    Lane lane = spares.poll();
+    if (lane == null) {
+      try {
+        Device.Cancellation cancellation = device.newCancellation();
+        lane = new Lane(new Sender(device), cancellation);
+      } catch (IOException e) {
+        return null; // Out of descriptors, and an ordinary send needs none.
+      }
+    }
+    busy.add(lane);
+    return lane;
+  }
+
+  private synchronized void giveBack(Lane lane) {
+    busy.remove(lane);
+    if (spares.size() >= MOST_SPARES) {
+      lane.close();
+      return;
+    }
+    if (Thread.currentThread().isInterrupted()) {
+      lane.cancellation.reset();
+    }
+    spares.push(lane);
+  }
+}

@@ -1,0 +1,147 @@
+package org.sdbus4j.kdbus.internal.connection;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.message.Text;
+import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.kdbus.internal.abi.Kdbus;
+import org.sdbus4j.kdbus.internal.abi.Struct;
+import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
+import org.sdbus4j.spi.Header;
+import org.sdbus4j.spi.Packet;
+
+/**
+ * Turns pool slices into what the reader gets: packets, and a {@link BusException} for each loss. A
+ * peer's bad message costs only that message. It runs under the lock of its {@link Inbox}, but for
+ * the methods that say otherwise.
+ */
+final class Intake {
+  private static final int STARTED = 1;
+
+  private final Handle handle;
+  private final Hello hello;
+  private final Consumer<Object> line;
+  private final Set<Long> starts = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable List<MatchRule> filter;
+  private @Nullable String watched;
+  private boolean changed;
+
+  Intake(Handle handle, Hello hello, Consumer<Object> line) {
+    this.handle = handle;
+    this.hello = hello;
+    this.line = line;
+    this.filter = hello.client() != null || hello.monitor() ? List.of() : null;
+  }
+
+  /** Any thread: of what is not for this connection, passes on only what matches these rules. */
+  void filter(@Nullable List<MatchRule> rules) {
+    filter = rules;
+  }
+
+  /** Any thread: a peer's answer to this call, whatever it is, says that the peer has started. */
+  void expectStart(long cookie) {
+    starts.add(cookie);
+  }
+
+  /** Starts to look out for changes of one name's owner, or with null of any. */
+  void watch(@Nullable String name) {
+    watched = name;
+    changed = false;
+  }
+
+  boolean sawChange() {
+    return changed;
+  }
+
+  void lose(String cause) {
+    changed = true;
+    line.accept(new BusException(Errno.ENOBUFS, cause));
+  }
+
+  void accept(ByteBuffer slice) {
+    if (slice.getLong(Struct.Msg.PAYLOAD_TYPE) == Kdbus.PAYLOAD_KERNEL) {
+      BusSignals.translate(slice, handle.id, this::acceptNotification);
+      return;
+    }
+    try (Delivery delivery = new Delivery(slice, handle.device)) {
+      accept(delivery);
+    }
+  }
+
+  private void acceptNotification(Packet packet) {
+    if (packet.header().equals(BusSignals.OWNER_CHANGED)) {
+      changed |= watched == null || watched.equals(packet.body().reader().readString());
+    }
+    starts.remove(packet.replyCookie());
+    pass(packet, List.of());
+  }
+
+  private void accept(Delivery delivery) {
+    if (!starts.isEmpty() && starts.remove(delivery.replyCookie())) {
+      ValueArguments result = ValueArguments.of("u", STARTED);
+      line.accept(BusSignals.reply(handle.uniqueName, delivery.replyCookie(), result));
+    } else if (delivery.isIncomplete()) {
+      String cause = "its descriptors did not fit this process's limit of open files";
+      if (!refuse(delivery, Errno.ENOBUFS, cause)) {
+        lose("A signal or call from " + delivery.sender() + " was lost: " + cause);
+      }
+    } else if (delivery.hasDescriptors() && !hello.descriptors()) {
+      refuse(delivery, Errno.EOPNOTSUPP, "this connection takes no file descriptors");
+    } else {
+      try {
+        pass(delivery.toPacket(), delivery.senderNames());
+      } catch (ValueException | BusException | IOException e) {
+        refuse(
+            delivery,
+            Errno.EBADMSG,
+            "it is malformed: " + Text.mend(String.valueOf(e.getMessage())));
+      }
+    }
+  }
+
+  private void pass(Packet packet, List<String> senderNames) {
+    List<MatchRule> rules = filter;
+    if (rules == null
+        || (!hello.monitor() && packet.header().destination() != null)
+        || Rules.anyMatches(rules, packet, senderNames)) {
+      line.accept(packet);
+    } else {
+      packet.body().descriptors().forEach(UnixFd::close);
+    }
+  }
+
+  /** Logs a message that is dropped. If a call would wait for it, fails that and says so. */
+  private boolean refuse(Delivery delivery, int errno, String cause) {
+    String text =
+        handle.uniqueName + " dropped a message from " + delivery.sender() + ", because " + cause;
+    Failures.warn(text);
+    BusException error = new BusException(errno, text);
+    if (hello.monitor()) {
+      return false;
+    }
+    if (delivery.replyCookie() != 0) {
+      line.accept(BusSignals.error(handle.uniqueName, delivery.replyCookie(), error));
+      return true;
+    }
+    if (!delivery.expectsReply() || delivery.cookie() == 0) {
+      return false;
+    }
+    Header header = Headers.error(delivery.sender(), error.errorName());
+    OutgoingMessage reply =
+        new OutgoingMessage(header, delivery.cookie(), ValueArguments.of("s", text));
+    try (Sender sender = new Sender(handle.device)) {
+      return sender.send(new KdbusFrame(reply, handle.bloom), BusSignals.COOKIE, 0, null) == 0;
+    }
+  }
+}

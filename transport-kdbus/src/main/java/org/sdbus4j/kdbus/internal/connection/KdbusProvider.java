@@ -1,0 +1,67 @@
+package org.sdbus4j.kdbus.internal.connection;
+
+import java.io.File;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.kdbus.internal.device.DeviceOpener;
+import org.sdbus4j.kdbus.internal.device.KernelDevice;
+import org.sdbus4j.linux.DeviceFile;
+import org.sdbus4j.spi.Address;
+import org.sdbus4j.spi.ConnectOptions;
+import org.sdbus4j.spi.Transport;
+import org.sdbus4j.spi.TransportProvider;
+
+/**
+ * Opens {@code kernel:path=} addresses. With {@code metadata=all} in the address, each message also
+ * brings its sender's executable, command line and control group.
+ */
+public final class KdbusProvider implements TransportProvider {
+  private static final String MOUNT = "/sys/fs/kdbus";
+
+  @Override
+  public boolean supports(String scheme) {
+    return scheme.equals("kernel");
+  }
+
+  @Override
+  public @Nullable String defaultAddress(boolean system) {
+    if (!new File(MOUNT + "/control").exists()) {
+      return null;
+    }
+    try {
+      String path = MOUNT + "/" + (system ? "0-system" : DeviceFile.realUser() + "-user") + "/bus";
+      return new File(path).exists() ? "kernel:path=" + path : null;
+    } catch (LinkageError e) {
+      return null; // Without native code, only the socket can work.
+    }
+  }
+
+  @Override
+  public Transport connect(Address address, ConnectOptions options) {
+    return connect(KernelDevice::open, address, options);
+  }
+
+  /** Connects to the {@code path} of an address, whatever its scheme, on any kdbusfs. */
+  public static Transport connect(DeviceOpener opener, Address address, ConnectOptions options) {
+    String path = address.get("path");
+    String metadata = address.get("metadata");
+    if (path == null || path.isEmpty()) {
+      throw new BusException(
+          Errno.EINVAL,
+          "A kdbus address needs a path, as in kernel:path=" + MOUNT + "/0-system/bus");
+    }
+    if (metadata != null && !metadata.equals("all")) {
+      throw new BusException(Errno.EINVAL, "The key 'metadata' can only be 'all', not " + metadata);
+    }
+    KdbusTransport transport =
+        KdbusTransport.open(opener, path, Hello.of(options, metadata != null));
+    String guid = address.get("guid");
+    if (guid != null && !guid.equalsIgnoreCase(transport.busId())) {
+      transport.close();
+      throw new BusException(
+          Errno.EPERM, "The bus has the id " + transport.busId() + ", not " + guid);
+    }
+    return transport;
+  }
+}

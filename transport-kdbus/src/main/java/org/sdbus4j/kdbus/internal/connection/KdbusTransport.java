@@ -1,0 +1,190 @@
+package org.sdbus4j.kdbus.internal.connection;
+
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
+import org.sdbus4j.MessageType;
+import org.sdbus4j.kdbus.internal.device.Device;
+import org.sdbus4j.kdbus.internal.device.DeviceOpener;
+import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
+import org.sdbus4j.kdbus.internal.wire.Wire;
+import org.sdbus4j.spi.Arguments;
+import org.sdbus4j.spi.Header;
+import org.sdbus4j.spi.Packet;
+import org.sdbus4j.spi.Transport;
+
+/**
+ * A connection to a kdbus bus that behaves as one to a classic bus does.
+ *
+ * <p>Cookies are the caller's: a bridge may pass on its client's serials, so long as those of calls
+ * that still wait are distinct. A sender in a header is ignored by all receivers.
+ */
+public final class KdbusTransport implements Transport {
+  private final Handle handle;
+  private final Hello hello;
+  private final long patience;
+  private final Registry registry;
+  private final Inbox inbox;
+  private final Outbox outbox;
+  private final Driver driver;
+  private final Exchanges exchanges;
+
+  private KdbusTransport(Device device, Hello hello) throws IOException {
+    this.hello = hello;
+    this.patience = TimeUnit.NANOSECONDS.convert(hello.timeout());
+    this.handle = new Handle(device, hello);
+    this.registry = new Registry(handle);
+    this.inbox = new Inbox(handle, hello);
+    this.outbox = new Outbox(handle, inbox);
+    this.driver = new Driver(handle, hello, registry, inbox, outbox);
+    this.exchanges = new Exchanges(device, inbox, outbox);
+  }
+
+  /** Connects to an endpoint, or throws a {@link BusException} and leaves nothing open. */
+  public static KdbusTransport open(DeviceOpener opener, String path, Hello hello) {
+    Device device = opener.open(path);
+    try {
+      return new KdbusTransport(device, hello);
+    } catch (IOException e) {
+      device.close();
+      throw new BusException(Errno.ENOMEM, "Cannot map the kdbus pool: " + e.getMessage(), e);
+    } catch (RuntimeException | Error e) {
+      device.close();
+      throw e;
+    }
+  }
+
+  /** The bus's id, as 32 hex digits. */
+  public String busId() {
+    return handle.busId;
+  }
+
+  @Override
+  public String uniqueName() {
+    return handle.uniqueName;
+  }
+
+  @Override
+  public long maxCookie() {
+    // The format has 64 bits, but a bridge could not pass more than 32 to a classic peer.
+    return 0xffffffffL;
+  }
+
+  @Override
+  public boolean passesDescriptors() {
+    return hello.descriptors();
+  }
+
+  @Override
+  public Credentials peerCredentials() {
+    return registry.creator();
+  }
+
+  @Override
+  public Credentials credentialsOf(String name) {
+    return registry.credentials(name);
+  }
+
+  @Override
+  public Frame encode(Header header, long replyCookie, Arguments arguments) {
+    OutgoingMessage message = new OutgoingMessage(header, replyCookie, arguments);
+    if (!hello.descriptors() && !message.tuple().descriptors().isEmpty()) {
+      throw new BusException(
+          Errno.EOPNOTSUPP, "This connection was opened without file descriptor passing");
+    }
+    return new KdbusFrame(message, handle.bloom);
+  }
+
+  @Override
+  public void send(Frame frame, long cookie, long replyTimeoutNanos) throws IOException {
+    KdbusFrame outgoing = (KdbusFrame) frame;
+    long timeout = replyTimeoutNanos > 0 ? replyTimeoutNanos : patience;
+    if (!Driver.isAddressedBy(outgoing.header)) {
+      outbox.send(outgoing, cookie, timeout);
+    } else if (outgoing.header.type() == MessageType.METHOD_CALL) {
+      driver.call(outgoing.message, cookie, timeout);
+    }
+  }
+
+  @Override
+  public boolean canExchange(Frame frame) {
+    Header header = ((KdbusFrame) frame).header;
+    String destination = header.destination();
+    return destination != null
+        && Wire.wantsReply(header)
+        && !Driver.isAddressedBy(header)
+        && !registry.mayBeOwn(destination)
+        && outbox.queuedBytes() == 0;
+  }
+
+  @Override
+  public boolean exchange(Frame frame, long cookie, long timeoutNanos) throws IOException {
+    return exchanges.run((KdbusFrame) frame, cookie, timeoutNanos);
+  }
+
+  @Override
+  public void cancelExchanges() {
+    exchanges.cancel();
+  }
+
+  @Override
+  public void flush() throws IOException {
+    outbox.flush();
+  }
+
+  @Override
+  public long queuedBytes() {
+    return outbox.queuedBytes();
+  }
+
+  @Override
+  public boolean endOutput() {
+    return false; // What SEND has taken is in its receiver's queue already.
+  }
+
+  @Override
+  public void reportLossesTo(Consumer<BusException> listener) {
+    inbox.reportLossesTo(listener);
+  }
+
+  @Override
+  public boolean receive(Consumer<Packet> sink) throws IOException {
+    return inbox.receive(sink);
+  }
+
+  @Override
+  public boolean await(boolean input, long timeoutNanos) throws IOException {
+    return inbox.await(input, outbox.limitWait(timeoutNanos));
+  }
+
+  @Override
+  public void wakeReader() {
+    handle.device.wakeReader();
+  }
+
+  @Override
+  public boolean watch(long timeoutNanos) throws IOException {
+    return inbox.watch(timeoutNanos);
+  }
+
+  @Override
+  public void muteWatcher(boolean muted) {
+    inbox.muteWatcher(muted);
+  }
+
+  @Override
+  public void wakeWatcher() {
+    handle.device.wakeWatcher();
+  }
+
+  @Override
+  public void close() {
+    exchanges.close();
+    outbox.close();
+    inbox.close();
+    handle.close();
+  }
+}

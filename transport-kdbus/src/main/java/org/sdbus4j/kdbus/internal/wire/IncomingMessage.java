@@ -1,0 +1,149 @@
+package org.sdbus4j.kdbus.internal.wire;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.BusTypes;
+import org.sdbus4j.kdbus.internal.abi.ItemReader;
+import org.sdbus4j.spi.Header;
+
+/**
+ * A version 2 message that has passed validation, and keeps its bytes without copying them.
+ *
+ * <p>Who sent it and to whom is the kernel's to say, so {@link #header} takes those two names.
+ */
+public final class IncomingMessage {
+
+  /** The type of each header field, by its code; a space for those that are passed over. */
+  private static final String FIELD_TYPES = " ossstss u";
+
+  private final byte[] bytes;
+  private final int start;
+  private final @Nullable String[] names = new String[Wire.SENDER + 1];
+  private final Variant body;
+  private int seen;
+  private long replyCookie;
+  private long descriptorCount;
+
+  /**
+   * Parses the bytes between two indexes, which must never change afterwards.
+   *
+   * @throws ValueException if they are malformed
+   */
+  public IncomingMessage(byte[] bytes, int start, int end) {
+    this.bytes = bytes;
+    this.start = start;
+    require(end - start > Wire.FIELDS, "it is too short");
+    require(bytes[start] == 'l' && bytes[start + Wire.VERSION] == 2, "it is not little-endian v2");
+    int type = bytes[start + Wire.TYPE];
+    require(type >= 1 && type <= Wire.TYPES.size(), "its type is unknown");
+    require(cookie() != 0, "its cookie is 0");
+    int width = Offsets.widthIn(end - start);
+    int typeEnd = end - width;
+    long fieldsEnd = Offsets.read(bytes, typeEnd, width);
+    require(fieldsEnd >= Wire.FIELDS && fieldsEnd < typeEnd - start, "its fields have no end");
+    readFields(start + Wire.FIELDS, start + (int) fieldsEnd);
+    require(
+        Wire.isReply(Wire.TYPES.get(type - 1)) == (replyCookie != 0), "its reply cookie is wrong");
+    body = readBody(start + ItemReader.align((int) fieldsEnd), typeEnd);
+  }
+
+  public long cookie() {
+    return Offsets.read(bytes, start + Wire.COOKIE, Long.BYTES);
+  }
+
+  public long replyCookie() {
+    return replyCookie;
+  }
+
+  /** How many descriptors the sender says that it has attached. */
+  public long descriptorCount() {
+    return descriptorCount;
+  }
+
+  /** The arguments, as a tuple in normal form. */
+  public Variant body() {
+    return body;
+  }
+
+  /** The header. It fails with EINVAL if a name is malformed or missing. */
+  public Header header(@Nullable String sender, @Nullable String destination) {
+    return new Header(
+        Wire.TYPES.get(bytes[start + Wire.TYPE] - 1),
+        bytes[start + Wire.FLAGS] & 0xff,
+        destination,
+        names[Wire.PATH],
+        names[Wire.INTERFACE],
+        names[Wire.MEMBER],
+        names[Wire.ERROR_NAME],
+        sender);
+  }
+
+  private void readFields(int from, int to) {
+    int width = Offsets.widthIn(to - from);
+    require(to > from, "it has no fields");
+    long table = Offsets.read(bytes, to - width, width);
+    require(table < to - from && (to - from - table) % width == 0, "its fields have no offsets");
+    int field = 0;
+    for (int offset = from + (int) table; offset < to; offset += width) {
+      long end = Offsets.read(bytes, offset, width);
+      require(end >= field + Long.BYTES + 2 && end <= table, "a field is out of bounds");
+      readField(from + field, from + (int) end);
+      field = ItemReader.align((int) end);
+    }
+  }
+
+  private void readField(int from, int to) {
+    long number = Offsets.read(bytes, from, Long.BYTES);
+    if (number < 0 || number >= FIELD_TYPES.length() || FIELD_TYPES.charAt((int) number) == ' ') {
+      return;
+    }
+    int code = (int) number;
+    int value = from + Long.BYTES;
+    int size = to - 2 - value;
+    require((seen & 1 << code) == 0, "a field is there twice");
+    require(
+        bytes[to - 2] == 0 && bytes[to - 1] == FIELD_TYPES.charAt(code),
+        "a field has the wrong type");
+    seen |= 1 << code;
+    if (code == Wire.REPLY_COOKIE) {
+      replyCookie = readNumber(value, size, Long.BYTES);
+    } else if (code == Wire.UNIX_FDS) {
+      descriptorCount = readNumber(value, size, Integer.BYTES);
+    } else {
+      require(size > 0 && bytes[value + size - 1] == 0, "a name does not end in NUL");
+      names[code] = new String(bytes, value, size - 1, ISO_8859_1);
+    }
+  }
+
+  private long readNumber(int at, int size, int width) {
+    require(size == width, "a number has the wrong size");
+    return Offsets.read(bytes, at, width);
+  }
+
+  private Variant readBody(int from, int typeEnd) {
+    int end = typeEnd - 1;
+    int lowest = Math.max(from, end - BusTypes.MAX_SIGNATURE - "()".length());
+    while (end >= lowest && bytes[end] != 0) {
+      end--;
+    }
+    require(end >= lowest, "its body has no type");
+    Type type = Type.of(new String(bytes, end + 1, typeEnd - end - 1, ISO_8859_1));
+    require(type.code() == '(', "its body is no tuple");
+    BusTypes.requireSignature(type);
+    Variant tuple =
+        Variant.fromBytes(type, ByteBuffer.wrap(bytes, from, end - from)).requireNormal();
+    Wire.requireBusValues(tuple);
+    return tuple;
+  }
+
+  private static void require(boolean condition, String fault) {
+    if (!condition) {
+      throw new ValueException(fault);
+    }
+  }
+}
