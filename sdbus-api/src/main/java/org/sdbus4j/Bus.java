@@ -170,7 +170,7 @@ public final class Bus implements AutoCloseable {
 
   /** The timeout of calls that give none. Compare {@code sd_bus_get_method_call_timeout}. */
   public Duration callTimeout() {
-    return connection.settings().timeout();
+    return Duration.ofNanos(connection.settings().callTimeout());
   }
 
   /** Whether messages can carry descriptors. Compare {@code sd_bus_can_send}. */

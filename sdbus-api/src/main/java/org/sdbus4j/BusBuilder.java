@@ -28,6 +28,7 @@ public final class BusBuilder {
   private boolean busClient = true;
   private boolean descriptors = true;
   private long callTimeout = DefaultTimeout.nanos();
+  private long connectTimeout = 25_000_000_000L;
   private long readQueueLimit = 16 << 20;
   private long writeQueueLimit = 8 << 20;
 
@@ -91,8 +92,8 @@ public final class BusBuilder {
   }
 
   /**
-   * Says whether connecting waits, within the call timeout, for a Unix socket that nobody listens
-   * on yet. Its folders need not exist either. Compare {@code sd_bus_set_watch_bind}.
+   * Says whether connecting waits, within the connect timeout, for a Unix socket that nobody
+   * listens on yet. Its folders need not exist either. Compare {@code sd_bus_set_watch_bind}.
    */
   public BusBuilder watchBind(boolean waits) {
     watchBind = waits;
@@ -123,11 +124,17 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets the timeout of calls that give none, which also bounds connecting and flushing. It is 25 s
-   * unless {@code SYSTEMD_BUS_TIMEOUT} is set. Compare {@code sd_bus_set_method_call_timeout}.
+   * Sets the timeout of calls that give none, which also bounds flushing. It is 25 s unless {@code
+   * SYSTEMD_BUS_TIMEOUT} is set. Compare {@code sd_bus_set_method_call_timeout}.
    */
   public BusBuilder callTimeout(Duration timeout) {
     callTimeout = Deadline.timeout(timeout);
+    return this;
+  }
+
+  /** Sets how long connecting to each entry of the address may take; 25 s by default. */
+  public BusBuilder connectTimeout(Duration timeout) {
+    connectTimeout = Deadline.timeout(timeout);
     return this;
   }
 
@@ -256,6 +263,7 @@ public final class BusBuilder {
         toBus,
         descriptors,
         callTimeout,
+        connectTimeout,
         executor,
         manual,
         readQueueLimit,

@@ -147,7 +147,8 @@ public final class BusServer implements AutoCloseable {
 
     /**
      * Takes the settings of each connection from a builder, as it is at {@link #listen}: all but
-     * those that say where and how to connect. Its call timeout also bounds a client's handshake.
+     * those that say where and how to connect. Its connect timeout also bounds a client's
+     * handshake.
      */
     public Builder connections(BusBuilder settings) {
       connections = settings;

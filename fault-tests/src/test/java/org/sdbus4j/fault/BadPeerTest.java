@@ -54,21 +54,21 @@ class BadPeerTest extends SmallHeap {
   @ParameterizedTest
   @ValueSource(ints = {0, 6, 20, 43})
   void stallInTheHandshakeTimesOut(int bytesSent) throws IOException {
-    Steps.Task<Bus> client = inThread(peer.client().callTimeout(BRIEF)::connect);
+    Steps.Task<Bus> client = inThread(peer.client().connectTimeout(BRIEF)::connect);
     peer.write(Arrays.copyOf(peer.accept(), bytesSent));
     assertFails(Errno.ETIMEDOUT, "", client::result);
   }
 
   @Test
   void stallBeforeTheAnswerToHelloTimesOut() throws IOException {
-    Steps.Task<Bus> client = inThread(peer.client().busClient(true).callTimeout(BRIEF)::connect);
+    Steps.Task<Bus> client = inThread(peer.client().busClient(true).connectTimeout(BRIEF)::connect);
     peer.write(peer.accept());
     assertFails(Errno.ETIMEDOUT, "Hello", client::result);
   }
 
   @Test
   void trickleDoesNotProlongTheHandshake() throws IOException {
-    Steps.Task<Bus> client = inThread(peer.client().callTimeout(BRIEF)::connect);
+    Steps.Task<Bus> client = inThread(peer.client().connectTimeout(BRIEF)::connect);
     byte[] answer = peer.accept();
     assertThatIOException().isThrownBy(() -> peer.trickle(answer, BRIEF.dividedBy(4)));
     assertFails(Errno.ETIMEDOUT, "", client::result);

@@ -109,12 +109,12 @@ class AddressesTest {
     BusBuilder builder = at(address).descriptors(descriptors).busClient(false);
     assertFails(builder, Errno.ENOENT, "No such file");
     assertFails(
-        builder.watchBind(true).callTimeout(Duration.ofMillis(50)),
+        builder.watchBind(true).connectTimeout(Duration.ofMillis(50)),
         Errno.ETIMEDOUT,
         "a server to listen");
     CompletableFuture<Bus> connected = new CompletableFuture<>();
     Thread waiter =
-        new Thread(() -> connected.complete(builder.callTimeout(Await.PATIENCE).connect()));
+        new Thread(() -> connected.complete(builder.connectTimeout(Await.PATIENCE).connect()));
     waiter.start();
     Await.until("it waits", () -> waiter.getState() == Thread.State.TIMED_WAITING);
     Files.createDirectories(folder.resolve("a/b"));

@@ -173,7 +173,7 @@ class BusServerTest {
     Duration timeout = said.isEmpty() ? Duration.ofMillis(100) : Duration.ofHours(1);
     BusServer server =
         BusServer.builder()
-            .connections(Bus.builder().callTimeout(timeout))
+            .connections(Bus.builder().connectTimeout(timeout))
             .listen(address(), this::serve);
     try (server;
         SocketChannel client = raw()) {
@@ -188,7 +188,7 @@ class BusServerTest {
     List<SocketChannel> stalled = new ArrayList<>();
     try (BusServer server =
         BusServer.builder()
-            .connections(Bus.builder().callTimeout(Duration.ofHours(1)))
+            .connections(Bus.builder().connectTimeout(Duration.ofHours(1)))
             .listen(address(), this::serve)) {
       while (stalled.size() < Dbus1Listener.MAX_HANDSHAKES) {
         stalled.add(raw());

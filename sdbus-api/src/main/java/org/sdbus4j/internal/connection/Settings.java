@@ -8,7 +8,7 @@ import org.sdbus4j.spi.ConnectOptions;
 /**
  * All that a builder chose.
  *
- * @param callTimeout the default timeout, in nanoseconds
+ * @param callTimeout the default timeout of calls, in nanoseconds like the next
  * @param executor where callbacks run, unless that is the bus's own thread or {@code manual}
  */
 public record Settings(
@@ -16,6 +16,7 @@ public record Settings(
     boolean busClient,
     boolean descriptors,
     long callTimeout,
+    long connectTimeout,
     @Nullable Executor executor,
     boolean manual,
     long readQueueLimit,
@@ -27,7 +28,7 @@ public record Settings(
 
   @Override
   public Duration timeout() {
-    return Duration.ofNanos(callTimeout);
+    return Duration.ofNanos(connectTimeout);
   }
 
   /** The description for logs and thread names. */
