@@ -8,6 +8,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
+import org.sdbus4j.kdbus.internal.abi.Limits;
 import org.sdbus4j.kdbus.internal.abi.Struct;
 import org.sdbus4j.spi.ConnectOptions;
 
@@ -35,7 +36,6 @@ public record Hello(
   /** The kernel lets each user fill a sixth of it. Pages are only used as messages need them. */
   static final long POOL_SIZE = 64 << 20;
 
-  private static final int MAX_DESCRIPTION = 255;
   private static final long COSTLY = Kdbus.ATTACH_EXE | Kdbus.ATTACH_CMDLINE | Kdbus.ATTACH_CGROUP;
 
   /** The connection that an application asked for. */
@@ -60,9 +60,8 @@ public record Hello(
         .set(Struct.CmdHello.ATTACH_FLAGS_SEND, Kdbus.ATTACH_ANY)
         .set(Struct.CmdHello.ATTACH_FLAGS_RECV, Kdbus.ATTACH_ALL & ~(allMetadata ? 0 : COSTLY))
         .set(Struct.CmdHello.POOL_SIZE, POOL_SIZE);
-    if (description != null) {
-      String text = description.substring(0, Math.min(description.length(), MAX_DESCRIPTION));
-      command.addString(ItemType.CONN_DESCRIPTION, text.replace('\0', ' '));
+    if (description != null && !description.isEmpty()) {
+      command.addString(ItemType.CONN_DESCRIPTION, asFileName(description));
     }
     if (client != null) {
       long uid = client.uid().orElse(0xffffffffL);
@@ -71,5 +70,20 @@ public record Hello(
       command.addLongs(ItemType.PIDS, client.pid().orElse(0), 0, 0);
       client.securityLabel().ifPresent(label -> command.addString(ItemType.SECLABEL, label));
     }
+  }
+
+  /**
+   * The kernel refuses a description that would not do as the name of a bus. This cuts it short,
+   * and puts an underscore for each character that is not allowed where it stands.
+   */
+  private static String asFileName(String text) {
+    char[] name = text.substring(0, Math.min(text.length(), Limits.SYSNAME_MAX_LEN)).toCharArray();
+    for (int i = 0; i < name.length; i++) {
+      boolean joins = (name[i] == '-' || name[i] == '.') && i > 0 && i < name.length - 1;
+      if (!joins && !(name[i] < 128 && Character.isLetterOrDigit(name[i]))) {
+        name[i] = '_';
+      }
+    }
+    return new String(name);
   }
 }
