@@ -16,8 +16,8 @@ import org.sdbus4j.kdbus.internal.device.KernelDevice;
 import org.sdbus4j.spi.Address;
 
 /**
- * A bus in the kernel that this process has made. It lasts until {@link #close} or the end of the
- * process, which ends all its connections. Any thread may use it.
+ * A bus in the kernel that this process has made. It lasts until it is closed or becomes
+ * unreachable, which ends all its connections. Any thread may use it.
  *
  * <p>Its maker, and users with CAP_IPC_OWNER, may do anything on it. Others may talk to connections
  * of their own user, and do what {@link #setPolicy} allows.

@@ -8,14 +8,13 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
-import org.sdbus4j.kdbus.internal.abi.Limits;
 import org.sdbus4j.kdbus.internal.abi.Struct;
 import org.sdbus4j.spi.ConnectOptions;
 
 /**
  * What a new connection asks for.
  *
- * @param description shown to peers
+ * @param description shown to peers, cut to what the kernel takes
  * @param descriptors whether messages may carry descriptors
  * @param monitor whether to see all traffic, and send none
  * @param timeout how long a message is held back for a full queue, if it has no timeout of its own
@@ -60,8 +59,8 @@ public record Hello(
         .set(Struct.CmdHello.ATTACH_FLAGS_SEND, Kdbus.ATTACH_ANY)
         .set(Struct.CmdHello.ATTACH_FLAGS_RECV, Kdbus.ATTACH_ALL & ~(allMetadata ? 0 : COSTLY))
         .set(Struct.CmdHello.POOL_SIZE, POOL_SIZE);
-    if (description != null && !description.isEmpty()) {
-      command.addString(ItemType.CONN_DESCRIPTION, asFileName(description));
+    if (description != null) {
+      command.addString(ItemType.CONN_DESCRIPTION, Descriptions.escape(description));
     }
     if (client != null) {
       long uid = client.uid().orElse(0xffffffffL);
@@ -70,20 +69,5 @@ public record Hello(
       command.addLongs(ItemType.PIDS, client.pid().orElse(0), 0, 0);
       client.securityLabel().ifPresent(label -> command.addString(ItemType.SECLABEL, label));
     }
-  }
-
-  /**
-   * The kernel refuses a description that would not do as the name of a bus. This cuts it short,
-   * and puts an underscore for each character that is not allowed where it stands.
-   */
-  private static String asFileName(String text) {
-    char[] name = text.substring(0, Math.min(text.length(), Limits.SYSNAME_MAX_LEN)).toCharArray();
-    for (int i = 0; i < name.length; i++) {
-      boolean joins = (name[i] == '-' || name[i] == '.') && i > 0 && i < name.length - 1;
-      if (!joins && !(name[i] < 128 && Character.isLetterOrDigit(name[i]))) {
-        name[i] = '_';
-      }
-    }
-    return new String(name);
   }
 }

@@ -64,7 +64,7 @@ final class Inbox {
   void post(Packet packet) {
     synchronized (this) {
       drain(LONGEST_DRAIN);
-      line.add(packet);
+      intake.acceptLocal(packet);
       ready = true;
     }
     wake(true);

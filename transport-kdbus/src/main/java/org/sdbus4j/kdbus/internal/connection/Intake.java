@@ -54,6 +54,12 @@ final class Intake {
     starts.add(cookie);
   }
 
+  /** Passes on a packet that was made here, which may end a start that could not be sent. */
+  void acceptLocal(Packet packet) {
+    starts.remove(packet.replyCookie());
+    line.accept(packet);
+  }
+
   /** Starts to look out for changes of one name's owner, or with null of any. */
   void watch(@Nullable String name) {
     watched = name;

@@ -82,7 +82,8 @@ final class MetadataItems {
       case ItemType.PID_COMM -> facts.put(Metadata.PROCESS_NAME, item.getString(0));
       case ItemType.EXE -> facts.put(Metadata.EXECUTABLE, item.getString(0));
       case ItemType.CGROUP -> facts.put(Metadata.CGROUP, item.getString(0));
-      case ItemType.CONN_DESCRIPTION -> facts.put(Metadata.DESCRIPTION, item.getString(0));
+      case ItemType.CONN_DESCRIPTION ->
+          facts.put(Metadata.DESCRIPTION, Descriptions.unescape(item.getString(0)));
       case ItemType.CMDLINE -> {
         String[] words = new String(item.getBytes(0), UTF_8).split("\0", 0);
         facts.put(Metadata.COMMAND_LINE, List.of(words));
