@@ -1,6 +1,7 @@
 package org.sdbus4j.embedded.internal.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -29,6 +30,12 @@ final class MatchIndex {
 
   private static final class Shelf {
     final List<Filing> filings = new ArrayList<>(1);
+
+    /**
+     * For each filing, the index and the bits of the fullest word of its mask. These rule out most
+     * matches without a visit to them, which would miss the cache.
+     */
+    long[] samples = new long[2];
 
     /** The table that holds this shelf while it is in use, if any. */
     final @Nullable Map<?, Shelf> table;
@@ -60,7 +67,20 @@ final class MatchIndex {
 
   Filing add(Match match) {
     Filing filing = new Filing(match, shelfFor(match));
-    filing.shelf.filings.add(filing);
+    Shelf shelf = filing.shelf;
+    shelf.filings.add(filing);
+    if (shelf.samples.length == 2 * filing.position) {
+      shelf.samples = Arrays.copyOf(shelf.samples, 2 * shelf.samples.length);
+    }
+    long[] mask = hasPlainMask(match) ? match.masks.get(0) : new long[1];
+    int fullest = 0;
+    for (int word = 1; word < mask.length; word++) {
+      if (Long.bitCount(mask[word]) > Long.bitCount(mask[fullest])) {
+        fullest = word;
+      }
+    }
+    shelf.samples[2 * filing.position] = fullest;
+    shelf.samples[2 * filing.position + 1] = mask[fullest];
     return filing;
   }
 
@@ -68,6 +88,7 @@ final class MatchIndex {
     Shelf shelf = filing.shelf;
     Filing last = shelf.filings.remove(shelf.filings.size() - 1);
     if (last != filing) {
+      System.arraycopy(shelf.samples, 2 * last.position, shelf.samples, 2 * filing.position, 2);
       last.position = filing.position;
       shelf.filings.set(last.position, last);
     } else if (shelf.filings.isEmpty() && shelf.table != null) {
@@ -117,6 +138,9 @@ final class MatchIndex {
   private static void collect(
       @Nullable Shelf shelf, Envelope signal, long serial, List<Connection> found) {
     for (int i = 0; shelf != null && i < shelf.filings.size(); i++) {
+      if ((shelf.samples[2 * i + 1] & ~signal.filterWord((int) shelf.samples[2 * i])) != 0) {
+        continue;
+      }
       Match match = shelf.filings.get(i).match;
       if (match.holds(signal)) {
         note(match.subscriber, serial, found);
@@ -147,10 +171,15 @@ final class MatchIndex {
     if (!match.senderNames.isEmpty()) {
       return shelfIn(bySenderName, match.senderNames.get(0));
     }
-    if (!match.masks.isEmpty() && match.masks.get(0).length == shelvedBits.length) {
+    if (hasPlainMask(match)) {
       return emptiestShelf(match.masks.get(0));
     }
     return match.isForSignalsOnly() ? anySignal : anything;
+  }
+
+  /** Whether its first mask is the same for all generations. */
+  private boolean hasPlainMask(Match match) {
+    return !match.masks.isEmpty() && match.masks.get(0).length == shelvedBits.length;
   }
 
   /** Bits that all masks share, and so most filters, fill up first and are then passed over. */

@@ -253,6 +253,26 @@ class DeliveryTest extends ModelTest {
   }
 
   @Test
+  void everyWordOfAWideMaskCounts() {
+    mount.ok(
+        "k",
+        "BUS_MAKE",
+        "open:control,items:[{type:BLOOM_PARAMETER,size:16,n_hash:1},{type:MAKE_NAME,str:'0-wide'}]");
+    mount.hello("w", "open:'0-wide/bus'");
+    String zeros = "00".repeat(7);
+    mount.ok("w", "MATCH_ADD", "items:[{type:BLOOM_MASK,hex:'03" + zeros + "70" + zeros + "'}]");
+    int cookie = 1;
+    for (String words : List.of("03-70", "01-70", "03-30", "73-03", "ff-ff")) {
+      String filter = "{type:BLOOM_FILTER,hex:'" + words.replace("-", zeros) + zeros + "'}";
+      mount.ok(
+          "w",
+          "SEND",
+          "msg:{dst:-1,flags:[SIGNAL],cookie:" + cookie++ + ",items:[" + filter + "]}");
+    }
+    assertThat(mount.unread("w")).containsExactly("1", "5");
+  }
+
+  @Test
   void notificationsReachOnlyThoseWhoAskedForThem() {
     mount.ok("a", "MATCH_ADD", "items:[{type:NAME_ADD,old_id:-1,new_id:-1,name:x.Y}]");
     mount.ok("a", "MATCH_ADD", "items:[{type:ID_REMOVE,id:" + b + "}]");
