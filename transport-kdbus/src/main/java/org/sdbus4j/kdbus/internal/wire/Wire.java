@@ -49,14 +49,22 @@ public final class Wire {
         && (header.flags() & MessageFlag.NO_REPLY.bit()) == 0;
   }
 
-  /** Throws a {@link ValueException} if any variant in a body holds what D-Bus cannot carry. */
+  /**
+   * Throws a {@link ValueException} if a variant or signature in a body holds what D-Bus cannot
+   * carry.
+   */
   static void requireBusValues(Variant body) {
     requireBusValues(body.reader(), -1);
   }
 
   private static void requireBusValues(ValueReader reader, int depth) {
     Type type = reader.nextType();
-    if (type.toString().indexOf('v') < 0) {
+    if (type.code() == 'g') {
+      requireDepth(depth);
+      BusTypes.requireSignature(Type.tupleOf(reader.readSignature().toString()));
+      return;
+    }
+    if (type.toString().indexOf('v') < 0 && type.toString().indexOf('g') < 0) {
       requireDepth(depth + depthOf(type));
       reader.skip();
       return;
