@@ -27,6 +27,12 @@
     </dependency>
     <dependency>
       <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-embedded</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-track</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
@@ -72,6 +78,19 @@
               </systemPropertyVariables>
             </configuration>
           </execution>
+          <execution>
+            <id>embedded</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>embedded</reportNameSuffix>
+              <excludedGroups>dbus-daemon,classic-socket</excludedGroups>
+              <systemPropertyVariables>
+                <sdbus4j.test.bus>embedded</sdbus4j.test.bus>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
           <!-- The tests that lean most on the socket run once more, without native code. -->
           <execution>
             <id>jdk-sockets</id>
@@ -90,4 +109,38 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- With -Dsdbus4j.test.kdbus=/sys/fs/kdbus, the suite runs on that mount too. -->
+    <profile>
+      <id>kdbus</id>
+      <activation>
+        <property>
+          <name>sdbus4j.test.kdbus</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>kdbus</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>kdbus</reportNameSuffix>
+                  <excludedGroups>dbus-daemon,classic-socket</excludedGroups>
+                  <systemPropertyVariables>
+                    <sdbus4j.test.bus>kdbus</sdbus4j.test.bus>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -113,7 +113,7 @@ class CallTest {
   }
 
   @Test
-  void eightThreadsGetTheirOwnRepliesAndSendRisingSerials(Bus bus, Bus service) {
+  void eightThreadsGetTheirOwnRepliesAndSendRisingSerials(TestBus buses, Bus bus, Bus service) {
     List<Long> cookies = Collections.synchronizedList(new ArrayList<>());
     serve(
         service,
@@ -139,7 +139,11 @@ class CallTest {
               }));
     }
     threads.forEach(Await::result);
-    assertThat(cookies).hasSize(2400).isSorted().doesNotHaveDuplicates();
+    assertThat(cookies).hasSize(2400).doesNotHaveDuplicates();
+    // On kdbus a blocking call sends and waits in one system call, which no lock can be held over.
+    if (buses.address().startsWith("unix:")) {
+      assertThat(cookies).isSorted();
+    }
   }
 
   @ParameterizedTest
@@ -264,7 +268,9 @@ class CallTest {
 
   @Test
   void callStartsItsServiceUnlessToldNotTo(TestBus buses) {
-    buses.running().addService(CPeer.NAME, CPeer.command("starter", "serve"));
+    buses
+        .running()
+        .addService(CPeer.NAME, CPeer.command(buses.running().classicAddress(), "serve"));
     Bus bus = buses.connect();
     assertThat(bus.listActivatableNames()).contains(CPeer.NAME);
     Message.Builder call = peerMethod("Echo").arguments("s", "awake");
@@ -281,7 +287,12 @@ class CallTest {
   @Test
   void activatedJavaServiceAnswersTheCallThatStartedIt(TestBus buses) {
     buses.running().addService(NAME, Command.java(Activated.class));
-    assertThat(echo(buses.connect(), NAME, "awake")).isEqualTo("awake");
+    Bus bus = buses.connect();
+    assertThat(bus.listActivatableNames()).contains(NAME);
+    Message modest = method(NAME, "Echo").flags(MessageFlag.NO_AUTO_START).build();
+    assertError(ErrorNames.NAME_HAS_NO_OWNER, () -> bus.call(modest));
+    assertThat(isOwned(bus, NAME)).isFalse();
+    assertThat(echo(bus, NAME, "awake")).isEqualTo("awake");
   }
 
   static final class Activated {

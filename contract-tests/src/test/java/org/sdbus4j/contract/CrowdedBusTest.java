@@ -23,7 +23,8 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.testkit.Await;
-import org.sdbus4j.testkit.PrivateBus;
+import org.sdbus4j.testkit.BusKind;
+import org.sdbus4j.testkit.RunningBus;
 
 /**
  * Threads, virtual ones too where the JDK has them, do a seeded mix of everything on one bus until
@@ -44,7 +45,7 @@ class CrowdedBusTest {
   @EnumSource
   void everyCallEndsAndCallbacksKeepTheirOrder(Dispatch dispatch) throws Exception {
     ExecutorService pool = Executors.newFixedThreadPool(3);
-    try (PrivateBus daemon = PrivateBus.start()) {
+    try (RunningBus daemon = BusKind.selected().start()) {
       for (int seed = 0; seed < ROUNDS; seed++) {
         BusBuilder builder =
             Bus.builder()

@@ -28,6 +28,7 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Message;
+import org.sdbus4j.contract.buses.PipePeer;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
@@ -41,7 +42,7 @@ import org.sdbus4j.testkit.TestBus;
 class DescriptorTest {
   @BeforeEach
   void startPeer(TestBus buses) {
-    buses.startPeer();
+    PipePeer.start(buses);
   }
 
   /** The reading end of a pipe that holds the text. */
@@ -58,7 +59,7 @@ class DescriptorTest {
   }
 
   @Test
-  void descriptorFromSdBusIsUsableUntilClosed(Bus bus) throws IOException {
+  void descriptorFromAnotherProcessIsUsableUntilClosed(Bus bus) throws IOException {
     assertThat(bus.passesDescriptors()).isTrue();
     UnixFd descriptor = open(bus, "from C");
     Path pipe = target(link(descriptor));

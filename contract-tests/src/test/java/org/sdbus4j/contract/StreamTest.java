@@ -196,7 +196,7 @@ class StreamTest {
   void lostConnectionIsAnErrorAtOnce(TestBus buses, Bus bus) {
     Recorder recorder = withoutDemand(bus.signals(TICKS));
     roundTrip(bus);
-    buses.running().restart();
+    buses.running().kill();
     assertError(ErrorNames.DISCONNECTED, () -> Await.result(recorder.end));
     assertError(ErrorNames.DISCONNECTED, () -> Await.result(withoutDemand(bus.signals(TICKS)).end));
     assertError(ErrorNames.DISCONNECTED, () -> Await.result(bus.closed()));

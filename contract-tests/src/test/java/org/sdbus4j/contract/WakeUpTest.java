@@ -22,7 +22,11 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.testkit.Await;
+import org.sdbus4j.testkit.BusKind;
+import org.sdbus4j.testkit.Child;
+import org.sdbus4j.testkit.ClassicSocket;
 import org.sdbus4j.testkit.PrivateBus;
+import org.sdbus4j.testkit.RunningBus;
 
 /** Orders of events in which a thread could be left waiting, each forced step by step. */
 @Tag("jdk-sockets")
@@ -30,13 +34,13 @@ class WakeUpTest {
   private static final String INTERFACE = "org.example.Wake1";
 
   private final BlockingQueue<Message> unanswered = new LinkedBlockingQueue<>();
-  private PrivateBus daemon;
+  private RunningBus daemon;
   private Bus service;
   private Bus bus;
 
   @BeforeEach
   void connect() {
-    daemon = PrivateBus.start();
+    daemon = BusKind.selected().start();
     service = Bus.connect(daemon.address());
     service.addObject("/silent", call -> unanswered.add(call.message())).setFloating(true);
     service
@@ -138,10 +142,12 @@ class WakeUpTest {
   }
 
   @Test
+  @ClassicSocket
   void aFlushingCloseWaitsForAFlushThatAnotherThreadBegan() throws InterruptedException {
     BlockingQueue<Message> signals = new LinkedBlockingQueue<>();
     service.addMatch(MatchRule.parse("member='Last'"), signals::add).setFloating(true);
-    daemon.process().stop();
+    Child process = ((PrivateBus) daemon).process();
+    process.stop();
     Thread first = new Thread(bus.ref()::flushCloseUnref);
     Thread second = new Thread(bus.ref()::flushCloseUnref);
     try {
@@ -154,7 +160,7 @@ class WakeUpTest {
           () -> !second.isAlive() || second.getState() == Thread.State.TIMED_WAITING);
       assertThat(second.isAlive()).isTrue();
     } finally {
-      daemon.process().resume();
+      process.resume();
     }
     assertThat(Await.next(signals).member()).isEqualTo("Last");
     TimeUnit.SECONDS.timedJoin(second, Await.PATIENCE.toSeconds());

@@ -11,8 +11,12 @@ import java.util.function.BooleanSupplier;
 
 /** Waits that end as soon as they can, and fail the test when they take too long. */
 public final class Await {
-  /** How long a wait lasts by default: enough for a loaded machine. */
-  public static final Duration PATIENCE = Duration.ofSeconds(20);
+  /**
+   * How long a wait lasts by default: enough for a loaded machine. On an emulated one, set {@code
+   * sdbus4j.test.patience} to more seconds.
+   */
+  public static final Duration PATIENCE =
+      Duration.ofSeconds(Long.getLong("sdbus4j.test.patience", 20));
 
   private Await() {}
 

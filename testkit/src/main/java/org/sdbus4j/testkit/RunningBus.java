@@ -1,6 +1,10 @@
 package org.sdbus4j.testkit;
 
-/** A bus that belongs to one test. Closing it ends it and removes all that it made. */
+/**
+ * A bus that belongs to one test. Closing it ends it and removes all that it made.
+ *
+ * <p>A method that this kind of bus cannot offer skips the test, and gives the reason.
+ */
 public interface RunningBus extends AutoCloseable {
   /** The address for the connections under test. */
   String address();
@@ -8,6 +12,11 @@ public interface RunningBus extends AutoCloseable {
   /** The address for other processes, such as busctl. */
   default String classicAddress() {
     return address();
+  }
+
+  /** The address for other processes that use this library. */
+  default String javaAddress() {
+    return classicAddress();
   }
 
   /** Lets processes of other users connect to {@link #classicAddress}, if they cannot already. */

@@ -1,17 +1,13 @@
 package org.sdbus4j.track;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.sdbus4j.track.TrackTest.errno;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
-import java.util.Random;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.sdbus4j.Bus;
@@ -77,44 +73,6 @@ class TrackLimitsTest {
   }
 
   @Test
-  void peerThatLeavesDuringAddNameIsRefusedOrDeparts() {
-    Random random = new Random(7);
-    ExecutorService closer = Executors.newSingleThreadExecutor();
-    try (PrivateBus daemon = PrivateBus.builder().systemLimits().start();
-        Bus bus = Bus.connect(daemon.address());
-        Track track = Track.create(bus)) {
-      Queue<String> departed = new ConcurrentLinkedQueue<>();
-      track.departures().subscribe(departed::add);
-      List<String> added = new ArrayList<>();
-      for (int i = 0; i < 500; i++) {
-        Bus peer = Bus.connect(daemon.address());
-        String name = peer.uniqueName();
-        int lead = random.nextInt(5) - 2;
-        CompletableFuture<Void> left =
-            CompletableFuture.runAsync(
-                () -> {
-                  roundTrips(peer, lead);
-                  peer.closeUnref();
-                },
-                closer);
-        roundTrips(bus, -lead);
-        try {
-          track.addName(name);
-          added.add(name);
-        } catch (BusException e) {
-          assertThat(e.errno()).isEqualTo(Errno.ENXIO);
-        }
-        Await.result(left);
-      }
-      Await.until("all have departed", () -> departed.size() >= added.size());
-      assertThat(departed).containsExactlyInAnyOrderElementsOf(added);
-      assertThat(track.count()).isZero();
-    } finally {
-      closer.shutdown();
-    }
-  }
-
-  @Test
   void refusedMatchFailsOnlyThatName() {
     try (PrivateBus daemon =
             PrivateBus.builder().limit("max_match_rules_per_connection", 1).start();
@@ -147,9 +105,7 @@ class TrackLimitsTest {
     }
   }
 
-  private static void roundTrips(Bus bus, int count) {
-    for (int i = 0; i < count; i++) {
-      bus.nameOwner("org.freedesktop.DBus");
-    }
+  private static int errno(Runnable action) {
+    return catchThrowableOfType(BusException.class, action::run).errno();
   }
 }

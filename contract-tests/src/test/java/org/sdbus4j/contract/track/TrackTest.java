@@ -1,27 +1,23 @@
 package org.sdbus4j.contract.track;
 
-import java.util.Random;
-import java.util.Queue;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.sdbus4j.track.Track;
-import org.sdbus4j.testkit.Command;
-import org.sdbus4j.testkit.TestBus;
-import org.sdbus4j.testkit.BusExtension;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -29,9 +25,11 @@ import org.sdbus4j.Message;
 import org.sdbus4j.NameFlag;
 import org.sdbus4j.Overflow;
 import org.sdbus4j.testkit.Await;
-import org.sdbus4j.testkit.CPeer;
+import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.Child;
-import org.sdbus4j.testkit.PrivateBus;
+import org.sdbus4j.testkit.Command;
+import org.sdbus4j.testkit.TestBus;
+import org.sdbus4j.track.Track;
 import reactor.test.StepVerifier;
 
 @ExtendWith(BusExtension.class)

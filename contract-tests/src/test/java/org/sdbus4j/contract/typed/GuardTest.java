@@ -245,7 +245,7 @@ class GuardTest {
     Child child =
         buses.start(
             Command.java(OnSystemBus.class)
-                .env("DBUS_SYSTEM_BUS_ADDRESS", buses.running().classicAddress()));
+                .env("DBUS_SYSTEM_BUS_ADDRESS", buses.running().javaAddress()));
     assertThat(child.readLine()).isEqualTo("ready");
     List.of(CALL, SET).forEach(this::assertRefused);
     for (List<String> read : List.of(GET, GET_ALL, LIST)) {

@@ -27,6 +27,7 @@ import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.Property;
+import org.sdbus4j.contract.buses.PipePeer;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
@@ -92,7 +93,7 @@ class TypedDescriptorTest {
 
   @BeforeEach
   void start(TestBus buses, Bus service, Bus client) {
-    buses.startPeer();
+    PipePeer.start(buses);
     this.service = service;
     this.client = client;
     pipe =

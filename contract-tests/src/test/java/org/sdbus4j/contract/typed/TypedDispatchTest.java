@@ -131,7 +131,7 @@ class TypedDispatchTest {
   @Test
   void interfaceWithoutFluxOrMonoLoadsNoReactorClass(TestBus buses) {
     List<String> loaded =
-        Command.java(List.of("-Xlog:class+load"), NoReactor.class, buses.running().classicAddress())
+        Command.java(List.of("-Xlog:class+load"), NoReactor.class, buses.running().javaAddress())
             .output()
             .lines()
             .toList();

@@ -1,0 +1,83 @@
+package org.sdbus4j.contract.buses;
+
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.opentest4j.TestAbortedException;
+import org.sdbus4j.kdbus.FileAccess;
+import org.sdbus4j.kdbus.KdbusBus;
+import org.sdbus4j.kdbus.internal.device.KernelDevice;
+import org.sdbus4j.linux.DeviceFile;
+import org.sdbus4j.testkit.BusKind;
+import org.sdbus4j.testkit.Command;
+import org.sdbus4j.testkit.RunningBus;
+
+/** A bus in the kernel, on the kdbusfs that the system property {@value #MOUNT} names. */
+public final class Kernel implements BusKind {
+  private static final String MOUNT = "sdbus4j.test.kdbus";
+  private static final AtomicInteger BUSES = new AtomicInteger();
+
+  @Override
+  public String name() {
+    return "kdbus";
+  }
+
+  @Override
+  public RunningBus start() {
+    String mount = System.getProperty(MOUNT, "");
+    if (mount.isEmpty()) {
+      throw new IllegalStateException("Set " + MOUNT + " to a kdbusfs, such as /sys/fs/kdbus");
+    }
+    String own = "-contract" + ProcessHandle.current().pid() + "x" + BUSES.incrementAndGet();
+    return new Running(Path.of(mount), DeviceFile.realUser() + own);
+  }
+
+  private static final class Running implements RunningBus {
+    private final Path mount;
+    private final String name;
+    private final Activators activators = new Activators(KernelDevice::open);
+    private KdbusBus bus;
+
+    Running(Path mount, String name) {
+      this.mount = mount;
+      this.name = name;
+      bus = KdbusBus.create(mount, name, FileAccess.USER);
+    }
+
+    @Override
+    public String address() {
+      return bus.address();
+    }
+
+    @Override
+    public String javaAddress() {
+      return address();
+    }
+
+    @Override
+    public String classicAddress() {
+      throw new TestAbortedException("kdbus has no socket for programs that speak classic D-Bus");
+    }
+
+    @Override
+    public void kill() {
+      activators.close();
+      bus.close();
+    }
+
+    @Override
+    public void restart() {
+      kill();
+      bus = KdbusBus.create(mount, name, FileAccess.USER);
+    }
+
+    @Override
+    public void addService(String service, Command command) {
+      activators.add(address(), service, command.env("DBUS_STARTER_ADDRESS", address()));
+    }
+
+    @Override
+    public void close() {
+      kill();
+    }
+  }
+}
