@@ -57,7 +57,7 @@ public final class DeviceFile implements AutoCloseable {
 
   /** Maps the start of the file. */
   public void map(long size) throws ErrnoException {
-    long address = CALLS.mmap(0, size, PROT_READ, MAP_SHARED, number(), 0);
+    long address = CALLS.mmap(0, size, PROT_READ, MAP_SHARED, number(), 0L);
     if (address == -1) {
       throw ErrnoException.last("mmap");
     }

@@ -4,7 +4,11 @@ package org.sdbus4j.linux.internal;
 public interface DeviceFunctions {
   int ioctl(int fd, long request, long argument);
 
-  long mmap(long address, long length, int protection, int flags, int fd, long offset);
+  /**
+   * Takes the offset as one Long. The machine code that jnr-ffi generates on x86_64 garbles a call
+   * with six arguments, and a variadic call goes through libffi instead.
+   */
+  long mmap(long address, long length, int protection, int flags, int fd, Object... offset);
 
   int munmap(long address, long length);
 

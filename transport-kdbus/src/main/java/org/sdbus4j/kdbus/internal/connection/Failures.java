@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
+import org.sdbus4j.linux.ErrnoException;
 
 /** What the kernel's errnos mean to a user, under the error names that dbus-daemon gives. */
 final class Failures {
@@ -65,6 +66,11 @@ final class Failures {
           new BusException(
               errno, "kdbus refused a message to " + destination + ": " + Errno.name(errno));
     };
+  }
+
+  static BusException ofSystem(IOException cause, String outcome) {
+    int errno = cause instanceof ErrnoException system ? system.errno() : Errno.EIO;
+    return new BusException(errno, outcome + ": " + cause.getMessage(), cause);
   }
 
   static BusException peerLeft() {

@@ -50,7 +50,7 @@ public final class KdbusTransport implements Transport {
       return new KdbusTransport(device, hello);
     } catch (IOException e) {
       device.close();
-      throw new BusException(Errno.ENOMEM, "Cannot map the kdbus pool: " + e.getMessage(), e);
+      throw Failures.ofSystem(e, "Cannot map the kdbus pool");
     } catch (RuntimeException | Error e) {
       device.close();
       throw e;

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.internal.message.Names;
@@ -17,7 +16,6 @@ import org.sdbus4j.kdbus.internal.abi.Struct;
 import org.sdbus4j.kdbus.internal.device.Device;
 import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
 import org.sdbus4j.kdbus.internal.wire.Wire;
-import org.sdbus4j.linux.ErrnoException;
 import org.sdbus4j.spi.Header;
 
 /** Runs SEND commands in memory of its own, for one thread at a time. */
@@ -101,8 +99,7 @@ final class Sender implements AutoCloseable {
     try {
       return device.createMemfd(body, 0, body.length);
     } catch (IOException e) {
-      int errno = e instanceof ErrnoException system ? system.errno() : Errno.EIO;
-      throw new BusException(errno, "A large message was not sent: " + e.getMessage(), e);
+      throw Failures.ofSystem(e, "A large message was not sent");
     }
   }
 
