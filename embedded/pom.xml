@@ -16,6 +16,12 @@
   <dependencies>
     <dependency>
       <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-transport-dbus1</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-transport-kdbus</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -33,6 +39,18 @@
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.hypfvieh</groupId>
+      <artifactId>dbus-java-core</artifactId>
+      <version>5.2.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.hypfvieh</groupId>
+      <artifactId>dbus-java-transport-native-unixsocket</artifactId>
+      <version>5.2.2</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

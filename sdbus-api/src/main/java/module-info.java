@@ -7,8 +7,10 @@ module org.sdbus4j {
   exports org.sdbus4j;
   exports org.sdbus4j.spi;
   exports org.sdbus4j.internal.message to
+      org.sdbus4j.embedded,
       org.sdbus4j.kdbus;
   exports org.sdbus4j.internal.address to
+      org.sdbus4j.embedded,
       org.sdbus4j.dbus1;
   exports org.sdbus4j.internal.connection to
       org.sdbus4j.dbus1;

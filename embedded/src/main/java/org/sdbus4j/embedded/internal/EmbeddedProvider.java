@@ -2,7 +2,6 @@ package org.sdbus4j.embedded.internal;
 
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
-import org.sdbus4j.embedded.internal.model.Identity;
 import org.sdbus4j.kdbus.internal.connection.KdbusProvider;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
@@ -33,6 +32,6 @@ public final class EmbeddedProvider implements TransportProvider {
       throw new BusException(
           Errno.EINVAL, "An embedded: address needs a path; take it from EmbeddedBus.address()");
     }
-    return KdbusProvider.connect(MountedDomain.opener(Identity.own()), address, options);
+    return KdbusProvider.connect(MountedDomain.opener(Identities.of(address)), address, options);
   }
 }

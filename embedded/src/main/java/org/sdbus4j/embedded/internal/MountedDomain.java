@@ -4,6 +4,7 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.embedded.internal.model.Domain;
@@ -22,7 +23,7 @@ public final class MountedDomain implements AutoCloseable {
   private final String mountPoint;
 
   public MountedDomain(DomainLimits limits) {
-    domain = new Domain(limits);
+    domain = Domain.withoutBusPolicy(limits);
     String candidate;
     do {
       candidate = "/".concat(HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
@@ -32,6 +33,11 @@ public final class MountedDomain implements AutoCloseable {
 
   /** Opens the files of all mounted domains in someone's name. */
   public static DeviceOpener opener(Identity who) {
+    return opener(who, null);
+  }
+
+  /** Likewise, with a listener as for {@link Domain#open(String, Identity, Runnable)}. */
+  public static DeviceOpener opener(Identity who, @Nullable Runnable onArrival) {
     return path -> {
       int slash = path.indexOf('/', 1);
       Domain found = slash < 0 ? null : MOUNTED.get(path.substring(0, slash));
@@ -42,7 +48,7 @@ public final class MountedDomain implements AutoCloseable {
                 + path
                 + "': it has been closed, or runs in another process. An embedded: address is good only in the JVM that started the bus");
       }
-      return found.open(path.substring(slash + 1), who);
+      return found.open(path.substring(slash + 1), who, onArrival);
     };
   }
 

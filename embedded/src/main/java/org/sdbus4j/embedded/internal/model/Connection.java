@@ -39,7 +39,7 @@ final class Connection {
   /** The serial of the last broadcast that one of its matches let through. */
   long lastBroadcast;
 
-  private final boolean busOwner;
+  private final boolean aboveBusPolicy;
   private volatile boolean active = true;
 
   private Connection(
@@ -53,7 +53,8 @@ final class Connection {
     this.endpoint = endpoint;
     this.identity = identity;
     this.role = role;
-    busOwner = endpoint.isOwner(identity);
+    boolean busOwner = endpoint.isOwner(identity);
+    aboveBusPolicy = busOwner || !bus.domain.hasBusPolicy;
     metadata = new Metadata(identity, hello, claims.values());
     Failure.EOPNOTSUPP.when(role == Role.MONITOR && endpoint.isCustom());
     Failure.EPERM.when(!busOwner && (role != Role.ORDINARY || metadata.isClaimed()));
@@ -130,12 +131,12 @@ final class Connection {
 
   boolean mayOwn(String name) {
     return (!endpoint.isCustom() || endpoint.policy.grants(identity, name, Kdbus.POLICY_OWN))
-        && (busOwner || bus.policy.grants(identity, name, Kdbus.POLICY_OWN));
+        && (aboveBusPolicy || bus.policy.grants(identity, name, Kdbus.POLICY_OWN));
   }
 
   boolean mayTalkTo(Connection peer) {
     return (!endpoint.isCustom() || endpoint.policy.grants(identity, peer, Kdbus.POLICY_TALK))
-        && (busOwner
+        && (aboveBusPolicy
             || identity.user().effective() == peer.identity.user().real()
             || bus.policy.grants(identity, peer, Kdbus.POLICY_TALK));
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.kdbus.internal.device.Device;
 
@@ -16,6 +17,7 @@ import org.sdbus4j.kdbus.internal.device.Device;
 public final class Domain implements AutoCloseable {
   final Lock lock = new ReentrantLock();
   final DomainLimits limits;
+  final boolean hasBusPolicy;
   final AddressSpace memory = new AddressSpace();
   final Deadlines deadlines = new Deadlines(lock);
 
@@ -25,7 +27,17 @@ public final class Domain implements AutoCloseable {
   private boolean closed;
 
   public Domain(DomainLimits limits) {
+    this(limits, true);
+  }
+
+  private Domain(DomainLimits limits, boolean hasBusPolicy) {
     this.limits = limits;
+    this.hasBusPolicy = hasBusPolicy;
+  }
+
+  /** A domain where all who may open a bus may own any name on it, and talk to anyone. */
+  public static Domain withoutBusPolicy(DomainLimits limits) {
+    return new Domain(limits, false);
   }
 
   /** Opens a file as this process. */
@@ -39,11 +51,24 @@ public final class Domain implements AutoCloseable {
    * @throws BusException with ENOENT or EACCES
    */
   public Device open(String path, Identity opener) {
+    return open(path, opener, null);
+  }
+
+  /**
+   * Likewise, for a reader that sleeps on something else.
+   *
+   * @param onArrival is told of each arrival and of the hang-up, under the domain's lock
+   */
+  public Device open(String path, Identity opener, @Nullable Runnable onArrival) {
     String file = path.startsWith("/") ? path.substring(1) : path;
     lock.lock();
     try {
       Failure.ENOENT.when(closed);
-      return new Handle(this, file.equals("control") ? null : endpoint(file, opener), opener);
+      return new Handle(
+          this,
+          file.equals("control") ? null : endpoint(file, opener),
+          opener,
+          new Doorbell(onArrival));
     } catch (Refusal refusal) {
       String cause =
           refusal.failure == Failure.ENOENT

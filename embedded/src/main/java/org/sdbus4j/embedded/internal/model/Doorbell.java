@@ -44,7 +44,12 @@ final class Doorbell {
 
   final Sleeper reader = new Sleeper();
   final Sleeper watcher = new Sleeper();
+  private final @Nullable Runnable listener;
   private volatile boolean muted;
+
+  Doorbell(@Nullable Runnable listener) {
+    this.listener = listener;
+  }
 
   boolean isMuted() {
     return muted;
@@ -58,6 +63,7 @@ final class Doorbell {
   void ring() {
     reader.nudge();
     ringWatcher();
+    tellListener();
   }
 
   void ringWatcher() {
@@ -70,5 +76,12 @@ final class Doorbell {
   void ringAll() {
     reader.nudge();
     watcher.nudge();
+    tellListener();
+  }
+
+  private void tellListener() {
+    if (listener != null) {
+      listener.run();
+    }
   }
 }

@@ -31,7 +31,7 @@ final class Handle implements Device {
   /** The file that was opened, or null for {@code control}. */
   private final @Nullable Endpoint file;
 
-  private final Doorbell doorbell = new Doorbell();
+  private final Doorbell doorbell;
   private final Memfds memfds = new Memfds();
   private final Map<Integer, SendCancellation> cancellations = new ConcurrentHashMap<>();
   private final AtomicInteger lastCancellation = new AtomicInteger();
@@ -41,7 +41,8 @@ final class Handle implements Device {
   private volatile @Nullable Connection connection;
   private volatile boolean closed;
 
-  Handle(Domain domain, @Nullable Endpoint file, Identity identity) {
+  Handle(Domain domain, @Nullable Endpoint file, Identity identity, Doorbell doorbell) {
+    this.doorbell = doorbell;
     this.domain = domain;
     this.file = file;
     this.identity = identity;

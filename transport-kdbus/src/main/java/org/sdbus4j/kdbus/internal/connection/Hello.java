@@ -21,8 +21,8 @@ import org.sdbus4j.spi.ConnectOptions;
  * @param allMetadata whether each message also brings its sender's executable, command line and
  *     control group, which are costly to collect and to queue
  * @param client the classic client that a bridge connects for, or null. Peers see its credentials
- *     in place of the bridge's; it has to call Hello; and it gets only the broadcasts that match
- *     its rules exactly.
+ *     in place of the bridge's, if they have a uid; it has to call Hello; and it gets only the
+ *     broadcasts that match its rules exactly.
  */
 public record Hello(
     @Nullable String description,
@@ -62,7 +62,7 @@ public record Hello(
     if (description != null) {
       command.addString(ItemType.CONN_DESCRIPTION, Descriptions.escape(description));
     }
-    if (client != null) {
+    if (client != null && client.uid().isPresent()) {
       long uid = client.uid().orElse(0xffffffffL);
       long gid = client.gid().orElse(0xffffffffL);
       command.addLongs(ItemType.CREDS, uid, uid, uid, uid, gid, gid, gid, gid);
