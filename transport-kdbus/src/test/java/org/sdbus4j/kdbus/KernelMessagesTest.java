@@ -192,7 +192,8 @@ class KernelMessagesTest extends OnKernel {
       assertThat(sender.get(Metadata.DESCRIPTION)).hasValue("the client");
       assertThat(sender.get(Metadata.OWNED_NAMES)).hasValue(List.of("org.example.Client"));
       assertThat(sender.get(Metadata.EXECUTABLE).orElseThrow()).endsWith("java");
-      assertThat(sender.get(Metadata.COMMAND_LINE).orElseThrow()).hasSizeGreaterThan(1);
+      // The kernel cuts the command line off behind its first word.
+      assertThat(sender.get(Metadata.COMMAND_LINE).orElseThrow().get(0)).endsWith("java");
       assertThat(sender.get(Metadata.BOUNDING_CAPABILITIES)).isPresent();
     }
     assertThat(call.credentials().get(Metadata.MONOTONIC_NANOS).orElseThrow())
