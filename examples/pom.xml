@@ -26,6 +26,11 @@
     </dependency>
     <dependency>
       <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-embedded</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-track</artifactId>
       <version>${project.version}</version>
     </dependency>

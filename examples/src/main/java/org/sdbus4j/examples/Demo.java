@@ -5,8 +5,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.sdbus4j.Bus;
+import org.sdbus4j.BusException;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
+import org.sdbus4j.embedded.EmbeddedBus;
 import org.sdbus4j.track.Track;
 
 /** Calls a service in another process, streams its signals, and sees it vanish. */
@@ -15,10 +17,23 @@ public final class Demo {
 
   private Demo() {}
 
-  /** Takes no arguments: the bus is the user bus that the environment names. */
+  /** Runs on the bus whose address is the one argument, or with none on an embedded bus. */
   public static void main(String[] args) throws IOException {
-    Process service = startService();
-    try (Bus bus = Bus.defaultUser()) {
+    if (args.length > 1 || (args.length == 1 && !args[0].contains(":"))) {
+      System.err.println("Usage: scripts/demo [ADDRESS], such as unix:path=/run/user/1000/bus");
+      System.exit(2);
+    }
+    try (EmbeddedBus embedded = args.length == 0 ? EmbeddedBus.start() : null;
+        Bus bus = Bus.connect(embedded == null ? args[0] : embedded.address())) {
+      run(bus, startService(embedded == null ? args[0] : embedded.classicAddress()));
+    } catch (BusException e) {
+      System.err.println(e.getMessage());
+      System.exit(1);
+    }
+  }
+
+  private static void run(Bus bus, Process service) throws IOException {
+    try {
       if (service.getInputStream().read() < 0) {
         throw new IOException("The service did not start");
       }
@@ -45,10 +60,14 @@ public final class Demo {
     }
   }
 
-  private static Process startService() throws IOException {
+  private static Process startService(String address) throws IOException {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     return new ProcessBuilder(
-            java, "-cp", System.getProperty("java.class.path"), DemoService.class.getName())
+            java,
+            "-cp",
+            System.getProperty("java.class.path"),
+            DemoService.class.getName(),
+            address)
         .redirectError(ProcessBuilder.Redirect.INHERIT)
         .start();
   }

@@ -12,9 +12,9 @@ public final class DemoService {
 
   private DemoService() {}
 
-  /** Prints one line when it is ready. */
+  /** Takes the address of the bus, and prints one line when it is ready. */
   public static void main(String[] args) {
-    try (Bus bus = Bus.defaultUser()) {
+    try (Bus bus = Bus.connect(args[0])) {
       bus.addObject(PATH, DemoService::greet).setFloating(true);
       bus.requestName(NAME);
       Flux.interval(Duration.ofMillis(200))
