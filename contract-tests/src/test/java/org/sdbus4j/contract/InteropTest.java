@@ -50,25 +50,33 @@ class InteropTest {
 
   private TestBus buses;
   private Bus bus;
-  private String address;
 
   @BeforeEach
   void connect(TestBus testBus) {
     buses = testBus;
     bus = buses.connect();
     bus.requestName(NAME);
-    address = buses.running().classicAddress();
+  }
+
+  private String address() {
+    return buses.running().classicAddress();
   }
 
   private Command busctl(String... arguments) {
-    return Command.of("busctl", "--address=" + address).arguments(arguments);
+    return Command.of("busctl", "--address=" + buses.running().busctlAddress())
+        .arguments(arguments);
+  }
+
+  /** For what busctl learned only after it had dropped kdbus. */
+  private Command newBusctl(String... arguments) {
+    return Command.of("busctl", "--address=" + address()).arguments(arguments);
   }
 
   private Command gdbus(String verb, String... arguments) {
     // With --address, "gdbus emit" would treat the bus as a direct peer.
     return Command.of("gdbus", verb, "--session")
         .arguments(arguments)
-        .env("DBUS_SESSION_BUS_ADDRESS", address);
+        .env("DBUS_SESSION_BUS_ADDRESS", address());
   }
 
   private Command gdbusCall(String member) {
@@ -87,7 +95,7 @@ class InteropTest {
   @Test
   void everyTypeComesFromAndGoesToAnSdBusClient() {
     BlockingQueue<IncomingCall> held = holdCalls(bus);
-    Child client = buses.start(CPeer.command(address, "sample", NAME, PATH, "Echo"));
+    Child client = buses.start(CPeer.command(address(), "sample", NAME, PATH, "Echo"));
     IncomingCall call = Await.next(held);
     assertThat(call.message().body()).isEqualTo(Variant.parse(SAMPLE));
     call.reply(Variant.parse(SAMPLE));
@@ -115,7 +123,7 @@ class InteropTest {
       names.add((String) constant.get(null));
     }
     for (String name : names) {
-      assertThat(CPeer.command(address, "call", NAME, PATH, "Fail", name).output())
+      assertThat(CPeer.command(address(), "call", NAME, PATH, "Fail", name).output())
           .isEqualTo(name + " " + new BusException(name, "").errno() + " why");
     }
   }
@@ -145,7 +153,7 @@ class InteropTest {
   @Test
   void signalReachesAnSdBusMatchWrittenByMatchRule() {
     String rule = TICKS.withSender(NAME).withArg(0, "a,b=c").toString();
-    Child listener = buses.start(CPeer.command(address, "listen", rule));
+    Child listener = buses.start(CPeer.command(address(), "listen", rule));
     assertThat(listener.readLine()).isEqualTo("listening");
     bus.emitSignal(PATH, INTERFACE, "Tick", "s", "other");
     bus.emitSignal(PATH, INTERFACE, "Tick", "s", "a,b=c");
@@ -174,7 +182,7 @@ class InteropTest {
   @Test
   void signalsFromBusctlAndGdbusArrive() {
     BlockingQueue<Message> arrivals = listen(bus, TICKS);
-    busctl("emit", PATH, INTERFACE, "Tick", "sau", "busctl", "1", "2").output();
+    newBusctl("emit", PATH, INTERFACE, "Tick", "sau", "busctl", "1", "2").output();
     assertThat(Await.next(arrivals).body()).hasToString("('busctl', [uint32 2])");
     gdbus(
             "emit",
@@ -192,7 +200,7 @@ class InteropTest {
 
   @Test
   void busctlMonitorSeesASignal() {
-    Child monitor = buses.start(busctl("monitor", "--json=short", "--match", TICKS.toString()));
+    Child monitor = buses.start(newBusctl("monitor", "--json=short", "--match", TICKS.toString()));
     Await.until(
         "busctl prints the signal",
         () -> {

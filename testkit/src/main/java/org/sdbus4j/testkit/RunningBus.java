@@ -9,13 +9,18 @@ public interface RunningBus extends AutoCloseable {
   /** The address for the connections under test. */
   String address();
 
-  /** The address for other processes, such as busctl. */
+  /** The address for other processes, such as gdbus. */
   default String classicAddress() {
     return address();
   }
 
   /** The address for other processes that use this library. */
   default String javaAddress() {
+    return classicAddress();
+  }
+
+  /** The address for busctl, whose old versions speak kdbus too. */
+  default String busctlAddress() {
     return classicAddress();
   }
 

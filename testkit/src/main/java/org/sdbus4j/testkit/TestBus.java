@@ -1,5 +1,6 @@
 package org.sdbus4j.testkit;
 
+import java.time.Duration;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.UnaryOperator;
@@ -9,6 +10,7 @@ import org.sdbus4j.BusBuilder;
 /** A running bus with the connections and processes of one test, which all end when it closes. */
 public final class TestBus implements AutoCloseable {
   private static final boolean DESCRIPTORS = !Boolean.getBoolean("sdbus4j.test.jdkSockets");
+  private static final Duration USUAL_CALL_TIMEOUT = Duration.ofSeconds(25);
 
   private final RunningBus running;
   private final Deque<Runnable> endings = new ConcurrentLinkedDeque<>();
@@ -35,7 +37,11 @@ public final class TestBus implements AutoCloseable {
 
   /** A new, started connection. The test holds its one reference, and need not drop it. */
   public Bus connect(UnaryOperator<BusBuilder> settings) {
-    Bus bus = settings.apply(Bus.builder().address(address()).descriptors(DESCRIPTORS)).build();
+    BusBuilder builder = Bus.builder().address(address()).descriptors(DESCRIPTORS);
+    if (Await.PATIENCE.compareTo(USUAL_CALL_TIMEOUT) > 0) {
+      builder.callTimeout(Await.PATIENCE);
+    }
+    Bus bus = settings.apply(builder).build();
     endings.push(() -> end(bus));
     bus.start();
     return bus;

@@ -1,10 +1,14 @@
 package org.sdbus4j.contract.buses;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.opentest4j.TestAbortedException;
+import org.sdbus4j.contract.Example;
 import org.sdbus4j.kdbus.FileAccess;
 import org.sdbus4j.kdbus.KdbusBus;
+import org.sdbus4j.kdbus.Policy;
 import org.sdbus4j.kdbus.internal.device.KernelDevice;
 import org.sdbus4j.linux.DeviceFile;
 import org.sdbus4j.testkit.BusKind;
@@ -14,6 +18,7 @@ import org.sdbus4j.testkit.RunningBus;
 /** A bus in the kernel, on the kdbusfs that the system property {@value #MOUNT} names. */
 public final class Kernel implements BusKind {
   private static final String MOUNT = "sdbus4j.test.kdbus";
+  private static final String BUSCTL = "sdbus4j.test.kdbus.busctl";
   private static final AtomicInteger BUSES = new AtomicInteger();
 
   @Override
@@ -40,7 +45,7 @@ public final class Kernel implements BusKind {
     Running(Path mount, String name) {
       this.mount = mount;
       this.name = name;
-      bus = KdbusBus.create(mount, name, FileAccess.USER);
+      bus = KdbusBus.create(mount, name, FileAccess.WORLD);
     }
 
     @Override
@@ -59,6 +64,17 @@ public final class Kernel implements BusKind {
     }
 
     @Override
+    public String busctlAddress() {
+      assumeTrue(Boolean.getBoolean(BUSCTL), "Set " + BUSCTL + " if this busctl speaks kdbus");
+      return address();
+    }
+
+    @Override
+    public void admitOtherUsers() {
+      bus.setPolicy(Policy.none().allowWorld(Policy.Right.TALK, Example.NAME));
+    }
+
+    @Override
     public void kill() {
       activators.close();
       bus.close();
@@ -67,7 +83,7 @@ public final class Kernel implements BusKind {
     @Override
     public void restart() {
       kill();
-      bus = KdbusBus.create(mount, name, FileAccess.USER);
+      bus = KdbusBus.create(mount, name, FileAccess.WORLD);
     }
 
     @Override

@@ -105,7 +105,7 @@ class GuardTest {
             "--regid=" + STRANGER,
             "--clear-groups",
             "--pdeathsig=KILL")
-        .arguments("busctl", "--address=" + buses.running().classicAddress())
+        .arguments("busctl", "--address=" + buses.running().busctlAddress())
         .arguments(words.toArray(String[]::new));
   }
 

@@ -37,7 +37,7 @@ final class Steps {
   }
 
   static Command busctl(TestBus buses, String... words) {
-    return Command.of("busctl", "--address=" + buses.running().classicAddress(), "--")
+    return Command.of("busctl", "--address=" + buses.running().busctlAddress(), "--")
         .arguments(words);
   }
 }

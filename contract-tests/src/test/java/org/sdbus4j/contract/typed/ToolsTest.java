@@ -226,7 +226,7 @@ class ToolsTest {
     assertThat(
             Command.of(
                     "busctl",
-                    "--address=" + buses.running().classicAddress(),
+                    "--address=" + buses.running().busctlAddress(),
                     "--list",
                     "tree",
                     NAME)
