@@ -9,6 +9,8 @@ module org.sdbus4j {
   exports org.sdbus4j.internal.message to
       org.sdbus4j.embedded,
       org.sdbus4j.kdbus;
+  exports org.sdbus4j.internal.match to
+      org.sdbus4j.kdbus;
   exports org.sdbus4j.internal.address to
       org.sdbus4j.embedded,
       org.sdbus4j.dbus1;

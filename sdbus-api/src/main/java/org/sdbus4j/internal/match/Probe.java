@@ -10,7 +10,8 @@ import org.sdbus4j.internal.message.BusMessage;
 /** A message as the index sees it. Its arguments are read once, and only as far as rules ask. */
 final class Probe {
   final BusMessage message;
-  private final NameOwners owners;
+  private final @Nullable NameOwners owners;
+  private final Collection<String> senderNames;
   private final @Nullable String self;
   private @Nullable ValueReader reader;
   private @Nullable List<@Nullable String> arguments;
@@ -18,12 +19,21 @@ final class Probe {
   Probe(BusMessage message, NameOwners owners, @Nullable String self) {
     this.message = message;
     this.owners = owners;
+    this.senderNames = List.of();
     this.self = self;
+  }
+
+  /** For a message that has brought its sender's names along. */
+  Probe(BusMessage message, Collection<String> senderNames) {
+    this.message = message;
+    this.owners = null;
+    this.senderNames = senderNames;
+    this.self = null;
   }
 
   /** The well-known names of the sender that some rule asks for. */
   Collection<String> senderAliases() {
-    return owners.namesOf(message.sender());
+    return owners == null ? senderNames : owners.namesOf(message.sender());
   }
 
   /** Our unique name, if the message reached us through a well-known one. */

@@ -3,7 +3,6 @@ package org.sdbus4j.kdbus.internal.connection;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +18,7 @@ import org.sdbus4j.MatchRule;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.match.RuleSet;
 import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.MachineId;
 import org.sdbus4j.internal.message.Names;
@@ -43,6 +43,7 @@ final class Driver {
   private final Inbox inbox;
   private final Outbox outbox;
   private final Matches matches;
+  private final RuleSet filter = new RuleSet();
   private boolean greeted;
 
   Driver(Handle handle, Hello hello, Registry registry, Inbox inbox, Outbox outbox) {
@@ -224,7 +225,12 @@ final class Driver {
       throw new BusException(ErrorNames.MATCH_RULE_NOT_FOUND, "There is no match rule " + rule);
     }
     if (hello.client() != null) {
-      inbox.intake().filter(matches.rules());
+      if (add) {
+        filter.add(rule);
+      } else if (!matches.contains(rule)) {
+        filter.remove(rule);
+      }
+      inbox.intake().filter(filter);
     }
   }
 
@@ -236,8 +242,11 @@ final class Driver {
     if (flags != 0) {
       throw new BusException(Errno.EINVAL, "BecomeMonitor knows no flags");
     }
-    List<MatchRule> parsed = Arrays.stream(rules).map(Driver::parseRule).toList();
-    inbox.intake().filter(parsed.isEmpty() ? null : parsed);
+    RuleSet wanted = new RuleSet();
+    for (String rule : rules) {
+      wanted.add(parseRule(rule));
+    }
+    inbox.intake().filter(rules.length == 0 ? null : wanted);
   }
 
   private static MatchRule parseRule(String rule) {

@@ -9,9 +9,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
-import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.match.RuleSet;
 import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.Text;
 import org.sdbus4j.internal.message.ValueArguments;
@@ -33,7 +33,7 @@ final class Intake {
   private final Hello hello;
   private final Consumer<Object> line;
   private final Set<Long> starts = ConcurrentHashMap.newKeySet();
-  private volatile @Nullable List<MatchRule> filter;
+  private volatile @Nullable RuleSet filter;
   private @Nullable String watched;
   private boolean changed;
 
@@ -41,11 +41,11 @@ final class Intake {
     this.handle = handle;
     this.hello = hello;
     this.line = line;
-    this.filter = hello.client() != null || hello.monitor() ? List.of() : null;
+    this.filter = hello.client() != null || hello.monitor() ? new RuleSet() : null;
   }
 
   /** Any thread: of what is not for this connection, passes on only what matches these rules. */
-  void filter(@Nullable List<MatchRule> rules) {
+  void filter(@Nullable RuleSet rules) {
     filter = rules;
   }
 
@@ -117,10 +117,10 @@ final class Intake {
   }
 
   private void pass(Packet packet, List<String> senderNames) {
-    List<MatchRule> rules = filter;
+    RuleSet rules = filter;
     if (rules == null
         || (!hello.monitor() && packet.header().destination() != null)
-        || Rules.anyMatches(rules, packet, senderNames)) {
+        || rules.matches(packet, senderNames)) {
       line.accept(packet);
     } else {
       packet.body().descriptors().forEach(UnixFd::close);

@@ -69,8 +69,8 @@ final class Matches {
     return true;
   }
 
-  List<MatchRule> rules() {
-    return List.copyOf(rules.keySet());
+  boolean contains(MatchRule rule) {
+    return rules.containsKey(rule);
   }
 
   private KernelMatch acquire(KernelMatch wanted) {

@@ -7,6 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.match.RuleSet;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
@@ -71,7 +72,9 @@ class RulesTest {
   }
 
   private static boolean matches(String rule) {
-    return Rules.anyMatches(List.of(MatchRule.parse(rule)), SIGNAL, List.of("org.example.A"));
+    RuleSet rules = new RuleSet();
+    rules.add(MatchRule.parse(rule));
+    return rules.matches(SIGNAL, List.of("org.example.A"));
   }
 
   private static List<Integer> kinds(String rule) {
