@@ -91,6 +91,19 @@
               </systemPropertyVariables>
             </configuration>
           </execution>
+          <execution>
+            <id>embedded-classic</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>embedded-classic</reportNameSuffix>
+              <excludedGroups>dbus-daemon,classic-socket</excludedGroups>
+              <systemPropertyVariables>
+                <sdbus4j.test.bus>embedded-classic</sdbus4j.test.bus>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
           <!-- The tests that lean most on the socket run once more, without native code. -->
           <execution>
             <id>jdk-sockets</id>

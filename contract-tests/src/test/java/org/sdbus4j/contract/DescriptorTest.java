@@ -6,9 +6,9 @@ import static org.sdbus4j.contract.Example.INTERFACE;
 import static org.sdbus4j.contract.Example.PATH;
 import static org.sdbus4j.contract.Example.assertErrno;
 import static org.sdbus4j.contract.Example.assertError;
+import static org.sdbus4j.contract.Example.awaitCopies;
 import static org.sdbus4j.contract.Example.busId;
 import static org.sdbus4j.contract.Example.catchUp;
-import static org.sdbus4j.contract.Example.copiesOf;
 import static org.sdbus4j.contract.Example.daemon;
 import static org.sdbus4j.contract.Example.overfillSocket;
 import static org.sdbus4j.contract.Example.peerMethod;
@@ -65,14 +65,14 @@ class DescriptorTest {
     Path pipe = target(link(descriptor));
     assertThat(Files.readString(link(descriptor))).isEqualTo("from C");
     descriptor.close();
-    assertThat(copiesOf(pipe)).isZero();
+    awaitCopies(pipe, 0);
   }
 
   @Test
   void sendingLeavesTheDescriptorWithItsOwnerAndKeepsNoCopy(Bus bus) {
     try (UnixFd descriptor = open(bus, "to C")) {
       assertThat(read(bus, descriptor)).isEqualTo("to C");
-      assertThat(copiesOf(target(link(descriptor)))).isEqualTo(1);
+      awaitCopies(target(link(descriptor)), 1);
     }
   }
 
@@ -129,7 +129,7 @@ class DescriptorTest {
           ErrorNames.UNKNOWN_OBJECT,
           () -> bus.call(name, "/none", INTERFACE, "Take", "h", descriptor));
       catchUp(bus, receiver);
-      assertThat(copiesOf(target(link(descriptor)))).isEqualTo(1);
+      awaitCopies(target(link(descriptor)), 1);
     }
   }
 

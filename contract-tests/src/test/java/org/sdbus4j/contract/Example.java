@@ -202,6 +202,11 @@ public final class Example {
     }
   }
 
+  /** A bus in this process closes its own copy only once it has passed a descriptor on. */
+  public static void awaitCopies(Path pipe, long count) {
+    Await.until(count + " copies of " + pipe + " are open", () -> copiesOf(pipe) == count);
+  }
+
   static Path target(Path link) {
     try {
       return Files.readSymbolicLink(link);

@@ -108,6 +108,24 @@ class ClassicSocketTest extends WithClassicSocket {
   }
 
   @Test
+  void ruleThatWasAddedTwiceLastsUntilItIsRemovedTwice() throws IOException {
+    Bus bus = serveEcho();
+    RawClient client = classic();
+    client.addMatch("member='Tick'");
+    client.addMatch("member='Tick'");
+    client.addMatch("member='End'");
+    for (String first : List.of("Tick", "End")) {
+      Packet reply = client.callBus("RemoveMatch", ValueArguments.of("s", "member='Tick'"));
+      assertThat(reply.header().type()).isEqualTo(MessageType.METHOD_RETURN);
+      bus.emitSignal(PATH, NAME, "Tick");
+      if (first.equals("End")) {
+        bus.emitSignal(PATH, NAME, "End");
+      }
+      assertThat(client.next().header().member()).isEqualTo(first);
+    }
+  }
+
+  @Test
   void allThatAClientSentBeforeHangingUpArrivesInOrder() throws IOException {
     Bus bus = serveEcho();
     BlockingQueue<Message> seen = new LinkedBlockingQueue<>();
@@ -121,6 +139,25 @@ class ClassicSocketTest extends WithClassicSocket {
     }
     for (int i = 1; i <= 3000; i++) {
       assertThat(Await.next(seen).cookie()).isEqualTo(i);
+    }
+  }
+
+  @Test
+  void callsToAFullReceiverWaitForRoomEvenAfterTheirSenderHasLeft() throws IOException {
+    RawClient receiver = keep(new RawClient(embedded.address(), true));
+    Header call = call(receiver.transport.uniqueName(), 1);
+    int calls = 1030; // A receiver's queue holds 1024 descriptors.
+    try (RawClient client = new RawClient(embedded.classicAddress(), true);
+        UnixFd.Pipe pipe = UnixFd.pipe()) {
+      for (int i = 1; i <= calls; i++) {
+        client.send(call, i, 0, ValueArguments.of("h", pipe.source()));
+      }
+      assertThat(client.callBus("GetId", NONE).header().errorName()).isNull();
+    }
+    for (int i = 1; i <= calls; i++) {
+      Packet message = receiver.next();
+      message.body().descriptors().get(0).close();
+      assertThat(message.cookie()).isEqualTo(i);
     }
   }
 
