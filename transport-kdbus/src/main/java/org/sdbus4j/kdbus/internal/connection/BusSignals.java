@@ -51,6 +51,17 @@ final class BusSignals {
         ValueArguments.of("s", String.valueOf(error.getMessage())));
   }
 
+  /** Whether a notification from the kernel says that a call's time has run out. */
+  static boolean isTimeout(ByteBuffer message) {
+    ItemReader item = ItemReader.of(message, 0, Struct.Msg.ITEMS);
+    while (item.next()) {
+      if (item.type() == ItemType.REPLY_TIMEOUT) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Translates a notification from the kernel, for the connection with that id. */
   static void translate(ByteBuffer message, long self, Consumer<Packet> sink) {
     ItemReader item = ItemReader.of(message, 0, Struct.Msg.ITEMS);

@@ -77,7 +77,12 @@ final class Intake {
 
   void accept(ByteBuffer slice) {
     if (slice.getLong(Struct.Msg.PAYLOAD_TYPE) == Kdbus.PAYLOAD_KERNEL) {
-      BusSignals.translate(slice, handle.id, this::acceptNotification);
+      if (hello.client() == null && !hello.monitor() && BusSignals.isTimeout(slice)) {
+        // The library's own timer is due too, and ends the call as it does on any transport.
+        starts.remove(slice.getLong(Struct.Msg.COOKIE_REPLY));
+      } else {
+        BusSignals.translate(slice, handle.id, this::acceptNotification);
+      }
       return;
     }
     try (Delivery delivery = new Delivery(slice, handle.device)) {
