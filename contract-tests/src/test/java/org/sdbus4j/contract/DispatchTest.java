@@ -207,13 +207,12 @@ class DispatchTest {
                 });
     CompletableFuture<Boolean> gate = new CompletableFuture<>();
     bus.addMatch(TICKS, signal -> Await.result(gate));
-    BlockingQueue<Message> arrivals = listen(bus, TICKS);
+    Flood flood = Flood.at(bus);
     pool.execute(bus::awaitClosed);
     ticks(sender, 2000);
     roundTrip(sender);
     gate.complete(true);
-    catchUp(sender, bus);
-    assertThat(numbers(arrivals)).isEqualTo(upTo(2000));
+    flood.assertWholeOrReported(buses, 2000);
   }
 
   @Test

@@ -163,9 +163,9 @@ class InteropTest {
   @Test
   void busctlCallsAJavaService() {
     serveEcho(bus);
-    String[] values = {"sa{sv}(yt)", "hi", "1", "k", "ai", "2", "3", "4", "5", "6"};
+    String[] values = {"sa{sv}(yt)", "hi", "1", "k", "as", "2", "3", "4", "5", "6"};
     assertThat(busctl("call", NAME, PATH, INTERFACE, "Echo").arguments(values).output())
-        .isEqualTo("sa{sv}(yt) \"hi\" 1 \"k\" ai 2 3 4 5 6");
+        .isEqualTo("sa{sv}(yt) \"hi\" 1 \"k\" as 2 \"3\" \"4\" 5 6");
     assertThat(busctl("call", NAME, "/any", DRIVER + ".Peer", "Ping").output()).isEmpty();
     assertThat(busctl("call", NAME, "/none", INTERFACE, "Echo").run().errors()).contains("/none");
   }

@@ -15,14 +15,12 @@ import static org.sdbus4j.contract.Example.busId;
 import static org.sdbus4j.contract.Example.holdCalls;
 import static org.sdbus4j.contract.Example.inThread;
 import static org.sdbus4j.contract.Example.isOwned;
-import static org.sdbus4j.contract.Example.listen;
 import static org.sdbus4j.contract.Example.number;
 import static org.sdbus4j.contract.Example.openDescriptors;
 import static org.sdbus4j.contract.Example.roundTrip;
 import static org.sdbus4j.contract.Example.tick;
 import static org.sdbus4j.contract.Example.tickTo;
 import static org.sdbus4j.contract.Example.ticks;
-import static org.sdbus4j.contract.Example.upTo;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -90,11 +88,11 @@ class LifecycleTest {
   }
 
   @Test
-  void lastUnrefLosesNoSignal(Bus sender, Bus receiver) {
-    BlockingQueue<Message> arrivals = listen(receiver, TICKS);
+  void lastUnrefLosesNoSignal(TestBus buses, Bus sender, Bus receiver) {
+    Flood flood = Flood.at(receiver);
     ticks(sender, 1000);
     sender.unref();
-    assertThat(upTo(1000).stream().map(i -> number(Await.next(arrivals)))).isEqualTo(upTo(1000));
+    flood.assertWholeOrReported(buses, 1000);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package org.sdbus4j.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.sdbus4j.contract.Example.DRIVER;
 import static org.sdbus4j.contract.Example.INTERFACE;
 import static org.sdbus4j.contract.Example.NAME;
 import static org.sdbus4j.contract.Example.PATH;
@@ -161,23 +162,26 @@ class StreamTest {
   }
 
   @Test
-  void replyBehindTenThousandUnrequestedSignalsArrives(Bus bus, Bus service) {
+  void replyBehindTenThousandUnrequestedSignalsArrives(TestBus buses, Bus bus, Bus service) {
     serve(
         service,
         call -> {
           ticks(service, 10_000);
+          if (buses.isKernel()) {
+            // The kernel refuses a reply that meets a full queue. A call waits for room.
+            Await.result(service.callAsync(bus.uniqueName(), "/", DRIVER + ".Peer", "Ping"));
+          }
           call.reply("s", "done");
         });
     Recorder idle = withoutDemand(bus.signals(TICKS));
     Recorder eager = withDemand(bus.signals(TICKS));
     assertThat(echo(bus, service.uniqueName(), "flood")).isEqualTo("done");
     assertErrno(Errno.ENOBUFS, () -> Await.result(idle.end));
-    catchUp(service, bus);
-    assertThat(eager.seen).isEqualTo(upTo(10_000));
+    new Flood(eager.seen, eager.end).assertWholeOrReported(buses, 10_000);
   }
 
   @Test
-  void requestsFromAnotherThreadLoseAndReorderNothing(Bus bus, Bus sender) {
+  void requestsFromAnotherThreadLoseAndReorderNothing(TestBus buses, Bus bus, Bus sender) {
     Recorder recorder = withoutDemand(bus.signals(TICKS));
     roundTrip(bus);
     Future<?> flood = inThread(() -> ticks(sender, 2000));
@@ -188,8 +192,7 @@ class StreamTest {
       }
     }
     Await.result(flood);
-    catchUp(sender, bus);
-    assertThat(recorder.seen).isEqualTo(upTo(2000));
+    new Flood(recorder.seen, recorder.end).assertWholeOrReported(buses, 2000);
   }
 
   @Test

@@ -126,6 +126,8 @@ class WakeUpTest {
 
   @Test
   void aCallbackParkedBehindAnotherReaderLearnsThatRepliesFilledTheQueue() {
+    // With no match, a caller on kdbus would wait inside its send and leave the reading to others.
+    bus.addMatch(MatchRule.parse("member='Never'"), signal -> {}).setFloating(true);
     Thread reader = new Thread(new FutureTask<>(() -> call("/silent")));
     reader.start();
     Await.next(unanswered);

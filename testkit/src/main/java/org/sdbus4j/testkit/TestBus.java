@@ -30,6 +30,11 @@ public final class TestBus implements AutoCloseable {
     return running.address();
   }
 
+  /** Whether this is a real kdbus bus, with the kernel's limits. */
+  public boolean isKernel() {
+    return address().startsWith("kernel:");
+  }
+
   /** A new connection with the default settings. */
   public Bus connect() {
     return connect(UnaryOperator.identity());

@@ -19,7 +19,7 @@ public final class PipePeer {
 
   /** Starts a process that serves those methods: the one in C wherever it can connect. */
   public static void start(TestBus buses) {
-    if (buses.address().startsWith("kernel:")) {
+    if (buses.isKernel()) {
       buses.start(Command.java(PipePeer.class, buses.address())).readLine();
     } else {
       buses.startPeer();

@@ -1,6 +1,7 @@
 package org.sdbus4j.contract.typed;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.sdbus4j.contract.Example.INTERFACE;
 import static org.sdbus4j.contract.Example.NAME;
 import static org.sdbus4j.contract.Example.PATH;
@@ -184,6 +185,10 @@ class ToolsTest {
 
   @Test
   void busctlCallsReadsAndWritesEveryType() {
+    assumeFalse(
+        buses.isKernel(),
+        "A busctl that speaks kdbus cannot print an array of numbers there, even one from sd-bus");
+    assertThat(busctl(buses, "introspect", NAME, PATH).output()).contains(".Odd", ".Paired");
     String[] words = WORDS.replace("\"", "").split(" ", -1);
     assertThat(
             busctl(buses, "call", NAME, PATH, INTERFACE, "Echo", SIGNATURE)
@@ -243,7 +248,6 @@ class ToolsTest {
             ".Reset method - - -",
             ".Ping method",
             ".PropertiesChanged signal sa{sv}as");
-    assertThat(busctl(buses, "introspect", NAME, PATH).output()).contains(".Odd", ".Paired");
   }
 
   @Test
