@@ -20,6 +20,7 @@
     <module>transport-kdbus</module>
     <module>embedded</module>
     <module>track</module>
+    <module>tools</module>
     <module>contract-tests</module>
     <module>fault-tests</module>
     <module>examples</module>

@@ -1,0 +1,67 @@
+package org.sdbus4j.tools;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import picocli.CommandLine.Model.CommandSpec;
+
+/**
+ * The standard streams of one run. Text is UTF-8 whatever the locale, and nothing stays buffered.
+ *
+ * @param terminal whether a person is known to read the output
+ */
+public record Streams(InputStream in, OutputStream out, PrintWriter err, boolean terminal) {
+  /** The output took no more, because its reader has left or its disk is full. */
+  public static final class OutputFailure extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    private OutputFailure(IOException cause) {
+      super(cause.getMessage(), cause);
+    }
+  }
+
+  /** The streams of the run that a command belongs to. */
+  public static Streams of(CommandSpec command) {
+    return ((Sdbus4j) command.root().userObject()).streams();
+  }
+
+  /** Writes text to the output. */
+  public void print(CharSequence text) {
+    write(text.toString().getBytes(UTF_8));
+  }
+
+  /** Writes bytes to the output. */
+  public void write(byte[] bytes) {
+    try {
+      out.write(bytes);
+      out.flush();
+    } catch (IOException e) {
+      throw new OutputFailure(e);
+    }
+  }
+
+  /** Writes one line to the standard error. It may quote a peer, so controls are spelt out. */
+  public void report(String line) {
+    err.println(printable(line.strip()));
+    err.flush();
+  }
+
+  /** The text with each control character, line ends too, replaced by an escape. */
+  public static String printable(String text) {
+    StringBuilder safe = new StringBuilder(text.length());
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c == '\n') {
+        safe.append("\\n");
+      } else if (Character.isISOControl(c)) {
+        safe.append('\\').append(c >> 6).append(c >> 3 & 7).append(c & 7);
+      } else {
+        safe.append(c);
+      }
+    }
+    return safe.toString();
+  }
+}
