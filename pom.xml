@@ -21,6 +21,7 @@
     <module>embedded</module>
     <module>track</module>
     <module>tools</module>
+    <module>smack</module>
     <module>contract-tests</module>
     <module>fault-tests</module>
     <module>examples</module>

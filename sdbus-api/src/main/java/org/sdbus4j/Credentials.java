@@ -1,5 +1,6 @@
 package org.sdbus4j;
 
+import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -136,6 +137,16 @@ public final class Credentials {
     /** Sets the security label. */
     public Builder securityLabel(String value) {
       securityLabel = value;
+      return this;
+    }
+
+    /** Sets the security label from a kernel's bytes, which end at a NUL. An empty one is none. */
+    public Builder securityLabel(byte[] reported) {
+      int length = 0;
+      while (length < reported.length && reported[length] != 0) {
+        length++;
+      }
+      securityLabel = length == 0 ? null : new String(reported, 0, length, StandardCharsets.UTF_8);
       return this;
     }
 

@@ -1,6 +1,5 @@
 package org.sdbus4j.internal.object;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -81,13 +80,7 @@ public final class Callers {
       case "UnixUserID" -> found.uid(value.as(Long.class));
       case "ProcessID" -> found.pid(value.as(Long.class));
       case "UnixGroupIDs" -> found.groups(Arrays.stream(value.as(long[].class)).boxed().toList());
-      case "LinuxSecurityLabel" -> {
-        String label = new String(value.as(byte[].class), UTF_8);
-        int end = label.indexOf('\0');
-        if (end != 0 && !label.isEmpty()) {
-          found.securityLabel(end < 0 ? label : label.substring(0, end));
-        }
-      }
+      case "LinuxSecurityLabel" -> found.securityLabel(value.as(byte[].class));
       default -> {}
     }
   }

@@ -1,6 +1,5 @@
 package org.sdbus4j.dbus1.internal.socket;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -32,13 +31,9 @@ final class PeerCredentials {
     }
     ByteBuffer label = socket.option(StreamSocket.SO_PEERSEC);
     if (label != null) {
-      int length = 0;
-      while (length < label.limit() && label.get(length) != 0) {
-        length++;
-      }
-      if (length > 0) {
-        peer.securityLabel(UTF_8.decode(label.limit(length)).toString());
-      }
+      byte[] reported = new byte[label.limit()];
+      label.get(0, reported);
+      peer.securityLabel(reported);
     }
     return peer.build();
   }

@@ -88,12 +88,7 @@ final class MetadataItems {
         String[] words = new String(item.getBytes(0), UTF_8).split("\0", 0);
         facts.put(Metadata.COMMAND_LINE, List.of(words));
       }
-      case ItemType.SECLABEL -> {
-        String label = item.getString(0);
-        if (!label.isEmpty()) {
-          facts.securityLabel(label);
-        }
-      }
+      case ItemType.SECLABEL -> facts.securityLabel(item.getBytes(0));
       case ItemType.CAPS -> readCapabilities();
       case ItemType.AUDIT -> {
         putId(Metadata.AUDIT_SESSION, Struct.Audit.SESSIONID);

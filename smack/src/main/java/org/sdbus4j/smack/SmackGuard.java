@@ -1,0 +1,112 @@
+package org.sdbus4j.smack;
+
+import java.lang.System.Logger.Level;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.Guard;
+
+/**
+ * A guard that demands an access from the caller's Smack label to an object label. Immutable.
+ *
+ * <p>A member's own demand counts first, then its interface's, and then the one that the guard was
+ * made with, so nothing is ever left unguarded. The label is the one that the bus vouches for. A
+ * caller with none, or with another security module's, is refused. Each denial is logged as a
+ * warning to the {@code System.Logger} named {@code org.sdbus4j.smack}.
+ */
+public final class SmackGuard implements Guard {
+  private static final System.Logger LOG = System.getLogger("org.sdbus4j.smack");
+
+  private final SmackPolicy policy;
+  private final Demand fallback;
+  private final Map<Scope, Demand> demands;
+
+  private record Demand(SmackLabel object, SmackAccess access) {
+    Demand {
+      if (access.isEmpty()) {
+        throw new IllegalArgumentException(
+            "A guard must demand some access to " + object + "; use except() to open a member");
+      }
+    }
+  }
+
+  /** An empty member stands for the whole interface. */
+  private record Scope(String interfaceName, String member) {}
+
+  private SmackGuard(SmackPolicy policy, Demand fallback, Map<Scope, Demand> demands) {
+    this.policy = policy;
+    this.fallback = fallback;
+    this.demands = Map.copyOf(demands);
+  }
+
+  /** Demands that access for every call, and for every read and write of a property. */
+  public static SmackGuard of(SmackPolicy policy, SmackLabel object, SmackAccess access) {
+    return new SmackGuard(policy, new Demand(object, access), Map.of());
+  }
+
+  /** Demands this instead for the members of one D-Bus interface. */
+  public SmackGuard forInterface(String interfaceName, SmackLabel object, SmackAccess access) {
+    return forMember(interfaceName, "", object, access);
+  }
+
+  /**
+   * Demands this instead for one method or property, by its D-Bus name. Make the guard with its
+   * strictest demand and loosen it here, so that a misspelt name leaves a member too well guarded.
+   */
+  public SmackGuard forMember(
+      String interfaceName, String member, SmackLabel object, SmackAccess access) {
+    Map<Scope, Demand> more = new HashMap<>(demands);
+    more.put(new Scope(interfaceName, member), new Demand(object, access));
+    return new SmackGuard(policy, fallback, more);
+  }
+
+  @Override
+  public boolean allows(Request request) {
+    Demand demand =
+        demands.getOrDefault(
+            new Scope(request.interfaceName(), request.member()),
+            demands.getOrDefault(new Scope(request.interfaceName(), ""), fallback));
+    Credentials caller;
+    try {
+      caller = request.credentials();
+    } catch (BusException e) {
+      return deny(request, "(unknown: " + e.errorName() + ")", demand);
+    }
+    Optional<SmackLabel> subject = SmackLabel.of(caller);
+    if (subject.isEmpty()) {
+      String found =
+          caller
+              .securityLabel()
+              .map(text -> "not Smack's: " + SmackLabel.quote(text))
+              .orElse("none");
+      return deny(request, "(" + found + ")", demand);
+    }
+    return policy.allows(subject.get(), demand.object, demand.access)
+        || deny(request, subject.get().toString(), demand);
+  }
+
+  private static boolean deny(Request request, String subject, Demand demand) {
+    LOG.log(
+        Level.WARNING,
+        () ->
+            "Smack denied subject="
+                + subject
+                + " object="
+                + demand.object
+                + " access="
+                + demand.access
+                + " for "
+                + request.action()
+                + " of "
+                + request.interfaceName()
+                + "."
+                + request.member()
+                + " at "
+                + request.path()
+                + " by "
+                + request.message().sender());
+    return false;
+  }
+}

@@ -1,0 +1,39 @@
+package org.sdbus4j.smack;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.sdbus4j.testkit.Shared;
+
+/** A real kernel's recorded answers. A test that asks for them is skipped where they are absent. */
+final class Vectors {
+  private static final Pattern FOLD = Pattern.compile("\\{\\{([^{}*]+)\\*(\\d+)\\}\\}");
+
+  private Vectors() {}
+
+  static List<String> lines(String file) {
+    try {
+      return Files.readAllLines(Shared.require("vectors/smack/" + file));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static List<JsonObject> objects(String file) {
+    return lines(file).stream()
+        .map(
+            line ->
+                FOLD.matcher(line).replaceAll(m -> m.group(1).repeat(Integer.parseInt(m.group(2)))))
+        .map(line -> JsonParser.parseString(line).getAsJsonObject())
+        .toList();
+  }
+
+  static List<String> strings(JsonElement array) {
+    return array.getAsJsonArray().asList().stream().map(JsonElement::getAsString).toList();
+  }
+}
