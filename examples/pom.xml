@@ -21,11 +21,6 @@
   <dependencies>
     <dependency>
       <groupId>org.sdbus4j</groupId>
-      <artifactId>sdbus4j-embedded</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-smack</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -1,6 +1,5 @@
 package org.sdbus4j.internal.object;
 
-
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;

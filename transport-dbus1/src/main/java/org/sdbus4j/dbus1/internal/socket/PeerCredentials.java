@@ -1,6 +1,5 @@
 package org.sdbus4j.dbus1.internal.socket;
 
-
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
