@@ -1,0 +1,190 @@
+package org.sdbus4j.tools.introspection;
+
+import java.io.IOException;
+import java.io.StringReader;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import javax.xml.XMLConstants;
+import javax.xml.parsers.ParserConfigurationException;
+import javax.xml.parsers.SAXParser;
+import javax.xml.parsers.SAXParserFactory;
+import org.jspecify.annotations.Nullable;
+import org.xml.sax.Attributes;
+import org.xml.sax.InputSource;
+import org.xml.sax.Locator;
+import org.xml.sax.SAXException;
+import org.xml.sax.SAXParseException;
+import org.xml.sax.ext.DefaultHandler2;
+
+/** Parses XML into elements that nest as the format allows. It opens no file and no URL. */
+final class ElementParser extends DefaultHandler2 {
+  private static final int MAX_DEPTH = 128;
+  private static final Map<String, List<String>> CHILDREN =
+      Map.of(
+          "", List.of("node", "interface"),
+          "node", List.of("node", "interface", "annotation"),
+          "interface", List.of("method", "signal", "property", "annotation"),
+          "method", List.of("arg", "annotation"),
+          "signal", List.of("arg", "annotation"),
+          "property", List.of("annotation"),
+          "arg", List.of("annotation"));
+
+  private final String source;
+  private final Deque<Element> open = new ArrayDeque<>(List.of(new Element("", Map.of(), "", 1)));
+  private @Nullable Locator locator;
+  private String comment = "";
+  private int line = 1;
+  private int entityDepth;
+
+  /** How deep the parser is in elements of other vocabularies. */
+  private int foreignDepth;
+
+  private boolean inDocumentation;
+
+  private ElementParser(String source) {
+    this.source = source;
+  }
+
+  static Element parse(String xml, String source) {
+    ElementParser handler = new ElementParser(source);
+    try {
+      SAXParser parser = confinedParser();
+      parser.setProperty("http://xml.org/sax/properties/lexical-handler", handler);
+      parser.parse(new InputSource(new StringReader(xml)), handler);
+    } catch (SAXParseException e) {
+      throw new IntrospectionException(
+          source, Math.max(e.getLineNumber(), handler.line), "bad XML: " + e.getMessage());
+    } catch (SAXException | IOException e) {
+      throw handler.fault("bad XML: " + e.getMessage());
+    } catch (ParserConfigurationException e) {
+      throw new IllegalStateException("The JDK's XML parser cannot be confined", e);
+    }
+    return handler.open.element().children().get(0);
+  }
+
+  /** Unaware of namespaces, because files use doc: and tp: without declaring them. */
+  private static SAXParser confinedParser() throws ParserConfigurationException, SAXException {
+    SAXParserFactory factory = SAXParserFactory.newDefaultInstance();
+    factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
+    factory.setFeature("http://xml.org/sax/features/external-general-entities", false);
+    factory.setFeature("http://xml.org/sax/features/external-parameter-entities", false);
+    factory.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
+    SAXParser parser = factory.newSAXParser();
+    parser.setProperty(XMLConstants.ACCESS_EXTERNAL_DTD, "");
+    parser.setProperty("jdk.xml.entityExpansionLimit", "2000");
+    parser.setProperty("jdk.xml.totalEntitySizeLimit", "1000000");
+    parser.setProperty("jdk.xml.maxElementDepth", "0");
+    parser.setProperty("http://apache.org/xml/properties/locale", Locale.ROOT);
+    return parser;
+  }
+
+  @Override
+  public void setDocumentLocator(Locator documentLocator) {
+    locator = documentLocator;
+  }
+
+  @Override
+  public void startElement(String uri, String localName, String tag, Attributes attributes) {
+    advance();
+    Element parent = open.element();
+    if (open.size() + foreignDepth > MAX_DEPTH) {
+      throw fault("elements nest more than " + MAX_DEPTH + " deep");
+    }
+    String local = withoutPrefix(tag);
+    if (foreignDepth > 0) {
+      foreignDepth++;
+      document("<" + local + ">");
+    } else if (CHILDREN.getOrDefault(parent.tag(), List.of()).contains(tag)) {
+      Map<String, String> values = new HashMap<>();
+      for (int i = 0; i < attributes.getLength(); i++) {
+        values.put(attributes.getQName(i), attributes.getValue(i));
+      }
+      Element element = new Element(tag, values, comment, line);
+      parent.children().add(element);
+      open.push(element);
+    } else if (open.size() == 1) {
+      throw fault("this is not D-Bus introspection data: it starts with <" + tag + ">, not <node>");
+    } else if (local.equals("include") && !parent.tag().equals("node")) {
+      throw fault("<" + tag + "> is not followed. Resolve it first, as xmllint --xinclude does");
+    } else if (tag.contains(":") || tag.equals("doc")) {
+      foreignDepth = 1;
+      inDocumentation = local.equals("doc") || local.equals("docstring");
+    } else {
+      throw fault("<" + tag + "> does not belong in <" + parent.tag() + ">");
+    }
+    comment = "";
+  }
+
+  @Override
+  public void endElement(String uri, String localName, String tag) {
+    comment = "";
+    if (foreignDepth == 0) {
+      open.pop();
+    } else if (--foreignDepth > 0) {
+      document("</" + withoutPrefix(tag) + ">");
+    } else {
+      document("\n\n");
+      inDocumentation = false;
+    }
+  }
+
+  @Override
+  public void characters(char[] text, int start, int length) {
+    advance();
+    if (inDocumentation) {
+      document(new String(text, start, length).replace("&", "&amp;").replace("<", "&lt;"));
+    }
+  }
+
+  @Override
+  public void comment(char[] text, int start, int length) {
+    comment = new String(text, start, length);
+  }
+
+  @Override
+  public void startEntity(String name) {
+    entityDepth++;
+  }
+
+  @Override
+  public void endEntity(String name) {
+    entityDepth--;
+  }
+
+  @Override
+  public void skippedEntity(String name) {
+    if (foreignDepth > 0) {
+      document("&amp;" + name + ";");
+    } else if (!name.startsWith("%")) {
+      throw fault(
+          "the entity &"
+              + name
+              + "; is defined outside the file, and is never read. Put its text in its place");
+    }
+  }
+
+  private void document(String markup) {
+    if (inDocumentation) {
+      open.element().markup().append(markup);
+    }
+  }
+
+  /** Inside an entity, the locator counts the entity's lines and not the file's. */
+  private void advance() {
+    if (locator != null && entityDepth == 0) {
+      line = Math.max(line, locator.getLineNumber());
+    }
+  }
+
+  private IntrospectionException fault(String problem) {
+    return new IntrospectionException(source, line, problem);
+  }
+
+  private static String withoutPrefix(String tag) {
+    return tag.substring(tag.indexOf(':') + 1);
+  }
+}

@@ -1,0 +1,157 @@
+package org.sdbus4j.tools.introspection;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Reads introspection XML.
+ *
+ * <p>It reads nothing but the document: no DTD, external entity or XInclude. Size, depth and the
+ * expansion of internal entities are bounded. A fault is an {@link IntrospectionException}, which
+ * names the source and the line.
+ */
+public final class IntrospectionReader {
+  private static final int MAX_MEBIBYTES = 32;
+
+  private final String source;
+
+  private IntrospectionReader(String source) {
+    this.source = source;
+  }
+
+  /** Reads a file. */
+  public static Node read(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return read(in.readNBytes((MAX_MEBIBYTES << 20) + 1), file.toString());
+    }
+  }
+
+  /** Reads a document in the encoding that it marks or declares; errors call it {@code source}. */
+  public static Node read(byte[] xml, String source) {
+    requireBounded(xml.length, source);
+    return read(XmlText.decode(xml, source), source);
+  }
+
+  /** Reads a document, such as the reply to Introspect; errors call it {@code source}. */
+  public static Node read(String xml, String source) {
+    requireBounded(xml.length(), source);
+    Element root = ElementParser.parse(XmlText.withoutLead(xml), source);
+    IntrospectionReader reader = new IntrospectionReader(source);
+    return root.tag().equals("node")
+        ? reader.node(root)
+        : new Node("", List.of(reader.busInterface(root)), List.of(), root.line());
+  }
+
+  private static void requireBounded(int size, String source) {
+    if (size > MAX_MEBIBYTES << 20) {
+      throw new IntrospectionException(source, 1, "it is larger than " + MAX_MEBIBYTES + " MiB");
+    }
+  }
+
+  private Node node(Element element) {
+    List<Node> children = new ArrayList<>();
+    for (Element child : element.children("node")) {
+      children.add(node(child));
+    }
+    return new Node(
+        element.attribute("name"),
+        element.children("interface").stream().map(this::busInterface).toList(),
+        List.copyOf(children),
+        element.line());
+  }
+
+  private Interface busInterface(Element element) {
+    List<Declaration> members =
+        element.children().stream()
+            .filter(child -> !child.tag().equals("annotation"))
+            .map(this::member)
+            .toList();
+    return new Interface(
+        required(element, "name"),
+        members,
+        annotations(element),
+        documentation(element, ""),
+        element.line());
+  }
+
+  private Declaration member(Element element) {
+    String name = required(element, "name");
+    List<Annotation> annotations = annotations(element);
+    String documentation = documentation(element, "");
+    if (element.tag().equals("property")) {
+      String access = required(element, "access");
+      if (!List.of("read", "write", "readwrite").contains(access)) {
+        throw fault(element, "access is '" + access + "'; it must be read, write or readwrite");
+      }
+      return new Property(
+          name,
+          required(element, "type"),
+          access.startsWith("read"),
+          access.endsWith("write"),
+          annotations,
+          documentation,
+          element.line());
+    }
+    DocComment comment = DocComment.parse(element.comment(), name);
+    boolean signal = element.tag().equals("signal");
+    List<Argument> in = new ArrayList<>();
+    List<Argument> out = new ArrayList<>();
+    for (Element arg : element.children("arg")) {
+      String direction = arg.attribute("direction");
+      if (!List.of("", "in", "out").contains(direction)) {
+        throw fault(arg, "direction is '" + direction + "'; it must be in or out");
+      }
+      String argName = arg.attribute("name");
+      (signal || direction.equals("out") ? out : in)
+          .add(
+              new Argument(
+                  argName,
+                  required(arg, "type"),
+                  annotations(arg),
+                  documentation(arg, comment.parameter(argName)),
+                  arg.line()));
+    }
+    return signal
+        ? new Signal(name, List.copyOf(out), annotations, documentation, element.line())
+        : new Method(
+            name, List.copyOf(in), List.copyOf(out), annotations, documentation, element.line());
+  }
+
+  private List<Annotation> annotations(Element element) {
+    return element.children("annotation").stream()
+        .map(each -> new Annotation(required(each, "name"), each.attribute("value"), each.line()))
+        .toList();
+  }
+
+  private String documentation(Element element, String fromParent) {
+    DocComment comment = DocComment.parse(element.comment(), element.attribute("name"));
+    List<Annotation> annotations = annotations(element);
+    return Stream.of(
+            fromParent,
+            comment.parameter("short_description"),
+            Annotation.find(annotations, "org.gtk.GDBus.DocString.Short").orElse(""),
+            comment.body(),
+            Annotation.find(annotations, "org.gtk.GDBus.DocString").orElse(""),
+            element.markup().toString().strip())
+        .filter(text -> !text.isEmpty())
+        .collect(Collectors.joining("\n\n"));
+  }
+
+  private String required(Element element, String attribute) {
+    String value = element.attribute(attribute);
+    if (value.isEmpty()) {
+      throw fault(element, "<" + element.tag() + "> needs the attribute " + attribute);
+    }
+    return value;
+  }
+
+  private IntrospectionException fault(Element element, String problem) {
+    return new IntrospectionException(source, element.line(), problem);
+  }
+}
