@@ -22,6 +22,7 @@
     <module>track</module>
     <module>tools</module>
     <module>smack</module>
+    <module>compat-dbus-java</module>
     <module>contract-tests</module>
     <module>fault-tests</module>
     <module>examples</module>

@@ -5,6 +5,7 @@ module org.sdbus4j.gvariant {
   exports org.sdbus4j.gvariant;
   exports org.sdbus4j.gvariant.internal to
       org.sdbus4j,
+      org.sdbus4j.compat,
       org.sdbus4j.linux,
       org.sdbus4j.dbus1,
       org.sdbus4j.kdbus;

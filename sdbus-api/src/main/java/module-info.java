@@ -7,6 +7,7 @@ module org.sdbus4j {
   exports org.sdbus4j;
   exports org.sdbus4j.spi;
   exports org.sdbus4j.internal.message to
+      org.sdbus4j.compat,
       org.sdbus4j.embedded,
       org.sdbus4j.kdbus;
   exports org.sdbus4j.internal.match to
@@ -16,6 +17,11 @@ module org.sdbus4j {
       org.sdbus4j.dbus1;
   exports org.sdbus4j.internal.connection to
       org.sdbus4j.dbus1;
+  exports org.sdbus4j.internal.typed to
+      org.sdbus4j.compat;
+  exports org.sdbus4j.internal.object to
+      org.sdbus4j.compat;
 
+  uses org.sdbus4j.internal.typed.Dialect;
   uses org.sdbus4j.spi.TransportProvider;
 }

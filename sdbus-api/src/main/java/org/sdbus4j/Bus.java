@@ -59,6 +59,7 @@ public final class Bus implements AutoCloseable {
     this.core = core;
     this.connection = core.connection();
     this.lifetime = new Lifetime(this, core);
+    core.objects().attach(this);
   }
 
   /**
@@ -352,7 +353,7 @@ public final class Bus implements AutoCloseable {
   /** A typed client with a timeout, flags or an overflow policy of its own. */
   public <T> T proxy(Class<T> type, @Nullable String service, String path, ProxyOptions options) {
     RemoteObject object = new RemoteObject(this, core(), service, path, options);
-    return type.cast(new ProxyHandler(BusType.of(type), object).newProxy());
+    return type.cast(new ProxyHandler(BusType.of(type), object).newProxy(this));
   }
 
   /** Serves an object behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */

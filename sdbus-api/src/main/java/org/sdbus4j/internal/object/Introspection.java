@@ -9,6 +9,7 @@ import org.sdbus4j.MessageFlag;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.message.Text;
 import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 
 /** Writes the introspection XML of one object. */
@@ -25,9 +26,14 @@ final class Introspection {
         "https://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
         <node>
         """);
-    out.standardInterfaces(manager);
+    out.standardInterfaces(
+        manager
+            || bindings.stream()
+                .anyMatch(own -> own.members.name.equals(StandardInterfaces.OBJECT_MANAGER)));
     for (Binding binding : bindings) {
-      out.served(binding);
+      if (!StandardInterfaces.contains(binding.members.name)) {
+        out.served(binding);
+      }
     }
     Set<String> children = new LinkedHashSet<>();
     int start = ObjectTree.prefixOf(path).length();
@@ -80,7 +86,10 @@ final class Introspection {
 
   private void served(Binding binding) {
     tag(1, "interface", ">", "name", binding.members.name);
-    for (Operation.Call method : binding.members.methods.values()) {
+    for (Operation.Call method :
+        binding.members.methods.values().stream()
+            .flatMap(forms -> forms.values().stream())
+            .toList()) {
       tag(2, "method", ">", "name", method.site().member());
       arguments(method.in(), "in");
       arguments(method.out(), "out");
@@ -96,6 +105,11 @@ final class Introspection {
         arguments(signal.body(), "");
         endMember("signal", signal.site().method().isAnnotationPresent(Deprecated.class));
       }
+    }
+    for (Dialect.DeclaredSignal signal : binding.members.declaredSignals) {
+      tag(2, "signal", ">", "name", signal.member());
+      arguments(signal.body(), "");
+      end(2, "signal");
     }
     for (ServedProperty property : binding.members.properties.values()) {
       property(property, binding.guard.guardsReads());

@@ -1,9 +1,12 @@
 package org.sdbus4j.internal.object;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.CallHandler;
 import org.sdbus4j.Errno;
@@ -23,6 +26,7 @@ public final class ObjectServer {
   private final ObjectManagers managers;
   private final CallRouter router;
   private final Set<Runnable> subscriptions = ConcurrentHashMap.newKeySet();
+  private volatile WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
 
   public ObjectServer(Connection connection, Callers callers) {
     this.connection = connection;
@@ -30,6 +34,28 @@ public final class ObjectServer {
     this.broadcasts = new Broadcasts(connection);
     this.managers = new ObjectManagers(connection, tree, broadcasts);
     this.router = new CallRouter(tree, new PropertiesInterface(broadcasts), managers);
+  }
+
+  /** Names the bus that this serves, without keeping it reachable. */
+  public void attach(Bus owner) {
+    bus = new WeakReference<>(owner);
+  }
+
+  Callers callers() {
+    return callers;
+  }
+
+  Object resolve(Class<?> type, String path, @Nullable String caller) {
+    for (Binding binding : tree.bindings(path)) {
+      if (type.isInstance(binding.target)) {
+        return binding.target;
+      }
+    }
+    Bus owner = bus.get();
+    if (owner == null) {
+      throw connection.disconnected();
+    }
+    return owner.proxy(type, caller, path);
   }
 
   public Runnable addHandler(String path, CallHandler handler, boolean fallback) {
@@ -114,7 +140,7 @@ public final class ObjectServer {
 
   /** A callback: answers a call, and says whether user code was given it. */
   public boolean deliver(BusMessage message) {
-    ServedCall call = new ServedCall(connection, callers, message);
+    ServedCall call = new ServedCall(connection, this, message);
     ServedCall outer = ServedCall.enter(call);
     try {
       router.route(call);

@@ -27,13 +27,13 @@ public final class ServedCall implements IncomingCall {
   private static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
 
   private final Connection connection;
-  private final Callers callers;
+  private final ObjectServer server;
   private final BusMessage message;
   private final AtomicBoolean answered = new AtomicBoolean();
   private boolean handedOver;
 
-  ServedCall(Connection connection, Callers callers, BusMessage message) {
-    this.callers = callers;
+  ServedCall(Connection connection, ObjectServer server, BusMessage message) {
+    this.server = server;
     this.connection = connection;
     this.message = message;
   }
@@ -57,7 +57,12 @@ public final class ServedCall implements IncomingCall {
 
   @Override
   public Credentials credentials() {
-    return callers.of(message);
+    return server.callers().of(message);
+  }
+
+  /** What a path in this call stands for: this bus's own object there, or else the caller's. */
+  public Object resolve(Class<?> type, String path) {
+    return server.resolve(type, path, message.sender());
   }
 
   @Override

@@ -14,6 +14,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Declarations;
+import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.Site;
@@ -29,12 +30,20 @@ public final class ServedInterface {
       };
 
   final String name;
-  final Map<String, Operation.Call> methods = new LinkedHashMap<>();
+
+  /** By name, and then by signature, since a dialect may overload. */
+  final Map<String, Map<String, Operation.Call>> methods = new LinkedHashMap<>();
+
   final Map<String, ServedProperty> properties = new LinkedHashMap<>();
   final List<Operation.Signal> signals = new ArrayList<>();
+  final List<Dialect.DeclaredSignal> declaredSignals = new ArrayList<>();
 
-  private ServedInterface(String name) {
-    if (StandardInterfaces.contains(name)) {
+  private ServedInterface(String name, BusType type) {
+    Dialect dialect = type.dialect();
+    if (dialect != null) {
+      declaredSignals.addAll(dialect.signals(type.javaType()));
+      declaredSignals.removeIf(signal -> !signal.interfaceName().equals(name));
+    } else if (StandardInterfaces.contains(name)) {
       throw new IllegalArgumentException(
           name + " is served by the library and cannot be exported; use addObject to replace it");
     }
@@ -48,7 +57,7 @@ public final class ServedInterface {
   public static List<ServedInterface> of(BusType type) {
     List<ServedInterface> all = new ArrayList<>();
     for (String name : type.interfaceNames()) {
-      ServedInterface served = new ServedInterface(name);
+      ServedInterface served = new ServedInterface(name, type);
       for (Operation operation : type.operations()) {
         if (operation.site().interfaceName().equals(name)) {
           served.add(operation);
@@ -63,12 +72,21 @@ public final class ServedInterface {
     String member = operation.site().member();
     Declarations.open(operation.site().method());
     if (operation instanceof Operation.Call call) {
-      methods.merge(member, call, ServedInterface::preferred);
+      methods
+          .computeIfAbsent(member, unused -> new LinkedHashMap<>(2))
+          .merge(call.in().type().signature(), call, ServedInterface::preferred);
     } else if (operation instanceof Operation.PropertyAccess access) {
       properties.computeIfAbsent(member, unused -> new ServedProperty(access)).add(access);
     } else {
       signals.add((Operation.Signal) operation);
     }
+  }
+
+  /** The method that a call means; failing that, any of that name, to refuse the arguments. */
+  Operation.@Nullable Call method(@Nullable String member, String signature) {
+    Map<String, Operation.Call> forms = methods.get(member);
+    Operation.Call exact = forms == null ? null : forms.get(signature);
+    return forms == null || exact != null ? exact : forms.values().iterator().next();
   }
 
   /** Of two Java forms of one member, the one to serve: abstract before default, then blocking. */

@@ -10,6 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.ObjectEvent;
 import org.sdbus4j.gvariant.ObjectPath;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.StandardInterfaces;
@@ -34,7 +35,6 @@ final class ObjectFeed extends ServiceFeed<ObjectEvent> {
         emitter,
         manager.header(StandardInterfaces.OBJECT_MANAGER, "GetManagedObjects", 0, true),
         ValueArguments.NONE,
-        "a{oa{sa{sv}}}",
         manager.timeout(0));
   }
 
@@ -55,6 +55,10 @@ final class ObjectFeed extends ServiceFeed<ObjectEvent> {
   void fetched(ValueReader reply) {
     if (early == null) {
       return;
+    }
+    if (!reply.nextType().toString().equals("a{oa{sa{sv}}}")) {
+      throw new ValueException(
+          object + " listed its objects as " + reply.nextType() + ", not a{oa{sa{sv}}}");
     }
     Map<ObjectPath, Map<String, Map<String, Variant>>> objects = new LinkedHashMap<>();
     reply.enterArray();

@@ -26,7 +26,6 @@ final class PropertyFeed extends ServiceFeed<Object> {
         emitter,
         object.header(StandardInterfaces.PROPERTIES, "Get", access.site().flags(), true),
         ValueArguments.of("ss", access.site().interfaceName(), access.site().member()),
-        "v",
         object.timeout(access.site().timeout()));
     this.access = access;
   }
@@ -43,7 +42,7 @@ final class PropertyFeed extends ServiceFeed<Object> {
 
   @Override
   void fetched(ValueReader reply) {
-    Variant value = reply.readVariant();
+    Variant value = PropertyValues.ofGet(reply);
     fetching = invalidatedMeanwhile;
     if (invalidatedMeanwhile) {
       invalidatedMeanwhile = false;

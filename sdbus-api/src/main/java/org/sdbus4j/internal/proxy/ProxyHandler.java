@@ -7,7 +7,10 @@ import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
 import org.sdbus4j.internal.typed.BusType;
+import org.sdbus4j.internal.typed.Declarations;
+import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 
 /**
@@ -27,9 +30,14 @@ public final class ProxyHandler implements InvocationHandler {
     this.methods = new ProxyMethod[type.operations().size()];
   }
 
-  public Object newProxy() {
+  public Object newProxy(Bus bus) {
+    Dialect dialect = type.dialect();
+    InvocationHandler handler =
+        dialect == null
+            ? this
+            : new Decorated(dialect.decorate(this, bus, object.service(), object.path()), this);
     Class<?> javaType = type.javaType();
-    return Proxy.newProxyInstance(javaType.getClassLoader(), new Class<?>[] {javaType}, this);
+    return Proxy.newProxyInstance(javaType.getClassLoader(), new Class<?>[] {javaType}, handler);
   }
 
   @Override
@@ -62,6 +70,9 @@ public final class ProxyHandler implements InvocationHandler {
   private @Nullable Object invokeLocal(Object proxy, Method method, Object[] arguments)
       throws Throwable {
     Class<?> declaring = method.getDeclaringClass();
+    if (!method.isDefault() && declaring != Object.class) {
+      throw new UnsupportedOperationException(Declarations.describe(method) + " is not on the bus");
+    }
     if (!method.isDefault()) {
       return switch (method.getName()) {
         case "equals" -> isSameProxy(arguments[0]);
@@ -82,10 +93,23 @@ public final class ProxyHandler implements InvocationHandler {
         .invokeWithArguments(arguments);
   }
 
+  private record Decorated(InvocationHandler outer, ProxyHandler inner)
+      implements InvocationHandler {
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
+        throws Throwable {
+      return outer.invoke(proxy, method, arguments);
+    }
+  }
+
+  private static InvocationHandler undecorated(InvocationHandler handler) {
+    return handler instanceof Decorated decorated ? decorated.inner : handler;
+  }
+
   private boolean isSameProxy(@Nullable Object other) {
     return other != null
         && Proxy.isProxyClass(other.getClass())
-        && Proxy.getInvocationHandler(other) instanceof ProxyHandler handler
+        && undecorated(Proxy.getInvocationHandler(other)) instanceof ProxyHandler handler
         && handler.type == type
         && handler.object.core() == object.core()
         && Objects.equals(handler.object.service(), object.service())

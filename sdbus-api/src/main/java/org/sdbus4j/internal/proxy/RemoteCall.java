@@ -164,8 +164,13 @@ final class RemoteCall implements ProxyMethod {
     }
 
     @Override
+    public boolean reads(Type body) {
+      return body.memberCount() == 1;
+    }
+
+    @Override
     public Object read(ValueReader reader) {
-      return PropertyValues.read(codec, reader.readVariant());
+      return PropertyValues.read(codec, PropertyValues.ofGet(reader));
     }
   }
 }

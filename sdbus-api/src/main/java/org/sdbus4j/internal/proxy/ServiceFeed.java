@@ -4,11 +4,9 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MatchRule;
-import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.MatchTable;
-import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.internal.message.StandardInterfaces;
@@ -25,7 +23,6 @@ abstract class ServiceFeed<T> extends Feed<T> {
   final RemoteObject object;
   private final Header request;
   private final Arguments arguments;
-  private final String replySignature;
   private final long timeout;
 
   /** Counts the fetches. Only the answer to the latest is of use. */
@@ -35,17 +32,11 @@ abstract class ServiceFeed<T> extends Feed<T> {
   private boolean awaitsObject;
 
   ServiceFeed(
-      RemoteObject object,
-      Emitter<T> emitter,
-      Header request,
-      Arguments arguments,
-      String replySignature,
-      long timeout) {
+      RemoteObject object, Emitter<T> emitter, Header request, Arguments arguments, long timeout) {
     super(object.core(), emitter);
     this.object = object;
     this.request = request;
     this.arguments = arguments;
-    this.replySignature = replySignature;
     this.timeout = timeout;
   }
 
@@ -105,13 +96,8 @@ abstract class ServiceFeed<T> extends Feed<T> {
     BusException error = call.error();
     String service = object.service();
     if (error == null) {
-      BusMessage reply = call.result();
-      if (!reply.signature().equals(replySignature)) {
-        throw new ValueException(
-            object + " answered with '" + reply.signature() + "', not '" + replySignature + "'");
-      }
       everFetched = true;
-      fetched(reply.reader());
+      fetched(call.result().reader());
     } else if (error.errno() == Errno.EBADR && everFetched) {
       awaitObject();
     } else if (service == null || !Names.isTransferable(service)) {

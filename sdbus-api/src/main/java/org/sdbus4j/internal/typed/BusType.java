@@ -4,6 +4,7 @@ import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A Java interface as the bus sees it. It is checked as a whole, once. */
 public final class BusType {
@@ -19,10 +20,16 @@ public final class BusType {
   private final String name;
   private final List<String> interfaceNames;
   private final List<Operation> operations;
+  private final @Nullable Dialect dialect;
   private final Map<Method, Integer> indexes = new HashMap<>();
 
   /** Takes the names of all D-Bus interfaces that the type stands for, its own first. */
-  public BusType(Class<?> javaType, List<String> interfaceNames, List<Operation> operations) {
+  public BusType(
+      Class<?> javaType,
+      List<String> interfaceNames,
+      List<Operation> operations,
+      @Nullable Dialect dialect) {
+    this.dialect = dialect;
     this.javaType = javaType;
     this.name = interfaceNames.get(0);
     this.interfaceNames = List.copyOf(interfaceNames);
@@ -30,11 +37,11 @@ public final class BusType {
     for (int i = 0; i < operations.size(); i++) {
       indexes.put(operations.get(i).site().method(), i);
     }
-    Consistency.check(operations);
+    Consistency.check(operations, dialect != null);
   }
 
   /**
-   * The type of an interface with {@code @BusInterface}.
+   * The type of an interface with {@code @BusInterface}, or of one in an installed dialect.
    *
    * @throws IllegalArgumentException naming the method and the mend, if a declaration is wrong
    */
@@ -44,6 +51,11 @@ public final class BusType {
 
   public Class<?> javaType() {
     return javaType;
+  }
+
+  /** The other library whose declarations these are, if they are not ours. */
+  public @Nullable Dialect dialect() {
+    return dialect;
   }
 
   public String name() {

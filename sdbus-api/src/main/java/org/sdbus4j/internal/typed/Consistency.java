@@ -14,7 +14,7 @@ import org.sdbus4j.internal.typed.Operation.Signal;
 final class Consistency {
   private Consistency() {}
 
-  static void check(List<Operation> operations) {
+  static void check(List<Operation> operations, boolean overloads) {
     Map<String, Call> calls = new HashMap<>();
     Map<String, PropertyAccess> properties = new HashMap<>();
     for (Operation operation : operations) {
@@ -22,7 +22,7 @@ final class Consistency {
         requireBusType(call, call.in().type().signature());
         requireBusType(call, call.out().type().signature());
         Call first = calls.putIfAbsent(key(call), call);
-        if (first != null) {
+        if (first != null && !overloads) {
           requireSame(first, first.in().type(), call, call.in().type());
           requireSame(first, first.out().type(), call, call.out().type());
         }

@@ -11,6 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.ServiceLoader;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -30,10 +31,16 @@ public final class Declarations {
       collectOwners(type, null, owners);
     }
     if (owners.isEmpty()) {
+      for (Dialect dialect : ServiceLoader.load(Dialect.class, Dialect.class.getClassLoader())) {
+        BusType foreign = dialect.read(type);
+        if (foreign != null) {
+          return foreign;
+        }
+      }
       throw new IllegalArgumentException(
           type.getName()
               + " is not a D-Bus interface: pass a Java interface that has"
-              + " @BusInterface(\"org.example.Name\")");
+              + " @BusInterface(\"org.example.Name\"). For one of dbus-java, add sdbus4j-compat-dbus-java");
     }
     Set<String> names = new LinkedHashSet<>();
     for (BusInterface owner : owners.values()) {
@@ -56,7 +63,7 @@ public final class Declarations {
         throw new IllegalArgumentException(describe(method) + ": " + e.getMessage(), e);
       }
     }
-    return new BusType(type, List.copyOf(names), operations);
+    return new BusType(type, List.copyOf(names), operations, null);
   }
 
   /** An interface's instance methods, but for those of Object, in an order that never varies. */

@@ -1,0 +1,99 @@
+package org.sdbus4j.compat.internal;
+
+import java.lang.reflect.Parameter;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.PropertyValues;
+
+/** The arguments of a message, as the parameters of a dbus-java method or as its result. */
+final class DeclaredBody extends BodyCodec {
+  private final List<Spread> parts;
+  private final boolean single;
+
+  private DeclaredBody(List<Spread> parts, List<String> names, boolean single) {
+    super(
+        Type.tuple(
+            parts.stream()
+                .flatMap(part -> part.codecs().stream())
+                .map(DeclaredCodec::type)
+                .toList()),
+        names);
+    this.parts = parts;
+    this.single = single;
+  }
+
+  /** Carries an {@code Object[]}. */
+  static BodyCodec parameters(List<Parameter> parameters) {
+    List<Spread> parts = new ArrayList<>();
+    List<String> names = new ArrayList<>();
+    for (Parameter parameter : parameters) {
+      Spread part = Spread.of(parameter.getParameterizedType());
+      int count = part.codecs().size();
+      parts.add(part);
+      names.addAll(
+          Collections.nCopies(
+              count, count == 1 && parameter.isNamePresent() ? parameter.getName() : ""));
+    }
+    return new DeclaredBody(parts, names, false);
+  }
+
+  static BodyCodec result(java.lang.reflect.Type declared) {
+    if (declared == void.class || declared == Void.class) {
+      return NONE;
+    }
+    if (Reflection.raw(declared) == Object.class) {
+      return new AnyResult();
+    }
+    Spread part = Spread.of(declared);
+    return new DeclaredBody(List.of(part), Collections.nCopies(part.codecs().size(), ""), true);
+  }
+
+  @Override
+  public void write(ValueWriter writer, @Nullable Object value) {
+    for (int i = 0; i < parts.size(); i++) {
+      Object part = present(single ? value : ((Object[]) Objects.requireNonNull(value))[i]);
+      for (Object argument : parts.get(i).split().apply(part)) {
+        ValueWriting.write(writer, argument);
+      }
+    }
+  }
+
+  @Override
+  public Object read(ValueReader reader) {
+    Object[] values = new Object[parts.size()];
+    for (int i = 0; i < values.length; i++) {
+      Spread part = parts.get(i);
+      values[i] = part.join().apply(DeclaredCodec.readEach(part.codecs(), reader));
+    }
+    return single ? values[0] : values;
+  }
+
+  /** A result such as that of {@code Properties.Get}, which dbus-java may send with no variant. */
+  private static final class AnyResult extends BodyCodec {
+    AnyResult() {
+      super(Type.tupleOf("v"), List.of(""));
+    }
+
+    @Override
+    public boolean reads(Type body) {
+      return body.memberCount() == 1;
+    }
+
+    @Override
+    public void write(ValueWriter writer, @Nullable Object value) {
+      ValueWriting.write(writer, value);
+    }
+
+    @Override
+    public Object read(ValueReader reader) {
+      return NaturalValues.read(PropertyValues.ofGet(reader).reader());
+    }
+  }
+}

@@ -1,0 +1,149 @@
+package org.sdbus4j.compat.internal;
+
+import java.lang.System.Logger.Level;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
+import java.lang.reflect.Parameter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import org.freedesktop.dbus.exceptions.DBusException;
+import org.freedesktop.dbus.interfaces.DBusInterface;
+import org.freedesktop.dbus.messages.DBusSignal;
+import org.freedesktop.dbus.messages.constants.HeaderField;
+import org.freedesktop.dbus.utils.DBusNamingUtil;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
+import org.sdbus4j.Message;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.Dialect;
+
+/**
+ * A subclass of DBusSignal. Each constructor takes the path, and then one form of the arguments.
+ */
+public final class SignalClass {
+  private static final ClassValue<SignalClass> CLASSES =
+      new ClassValue<>() {
+        @Override
+        protected SignalClass computeValue(Class<?> type) {
+          return new SignalClass(type);
+        }
+      };
+
+  /**
+   * The only way to give a signal its sender: setSource ignores one that was not read from bytes.
+   */
+  private static final @Nullable Method HEADER = findHeader();
+
+  private final String interfaceName;
+  private final String member;
+  private final List<Form> forms = new ArrayList<>();
+
+  private record Form(Constructor<?> constructor, BodyCodec body) {}
+
+  private SignalClass(Class<?> type) {
+    Class<?> owner = type.getEnclosingClass();
+    if (owner == null || !DBusInterface.class.isAssignableFrom(owner)) {
+      throw new IllegalArgumentException(
+          type.getName() + " is no signal; declare it inside the DBusInterface that it belongs to");
+    }
+    interfaceName = DBusNamingUtil.getInterfaceName(owner);
+    member = DBusNamingUtil.getSignalName(type);
+    for (Constructor<?> constructor : type.getDeclaredConstructors()) {
+      List<Parameter> parameters = List.of(constructor.getParameters());
+      if (!parameters.isEmpty() && parameters.get(0).getType() == String.class) {
+        BodyCodec body = DeclaredBody.parameters(parameters.subList(1, parameters.size()));
+        forms.add(new Form(Reflection.open(constructor), body));
+      }
+    }
+    if (forms.isEmpty()) {
+      throw new IllegalArgumentException(
+          type.getSimpleName() + " needs a constructor that takes the path as a String first");
+    }
+    forms.sort(Comparator.comparingInt(form -> -form.body.type().memberCount()));
+  }
+
+  public static SignalClass of(Class<?> type) {
+    return CLASSES.get(type);
+  }
+
+  public String interfaceName() {
+    return interfaceName;
+  }
+
+  public String member() {
+    return member;
+  }
+
+  Dialect.DeclaredSignal declaration() {
+    return new Dialect.DeclaredSignal(interfaceName, member, forms.get(0).body);
+  }
+
+  /** The signal that a message stands for, or null if it fits no constructor. */
+  @SuppressWarnings("try") // The conversation works through the thread.
+  public @Nullable DBusSignal read(Bus bus, Message message) {
+    for (Form form : forms) {
+      if (form.body.type().signature().equals(message.signature())) {
+        try (Conversation unused = new Conversation(bus, message.sender())) {
+          List<Object> arguments = new ArrayList<>(List.of(Objects.requireNonNull(message.path())));
+          arguments.addAll(
+              List.of((Object[]) Objects.requireNonNull(form.body.read(message.reader()))));
+          DBusSignal signal =
+              (DBusSignal) Reflection.construct(form.constructor, arguments.toArray());
+          if (HEADER != null) {
+            ((Object[]) HEADER.invoke(signal))[HeaderField.SENDER] = message.sender();
+          }
+          return signal;
+        } catch (ValueException | ReflectiveOperationException e) {
+          System.getLogger("org.sdbus4j").log(Level.WARNING, "Passed over " + message, e);
+        }
+      }
+    }
+    return null;
+  }
+
+  @SuppressWarnings("try") // The conversation works through the thread.
+  public void emit(Bus bus, DBusSignal signal) {
+    Object[] arguments = argumentsOf(signal);
+    for (Form form : forms) {
+      if (fits(form.constructor.getParameterTypes(), arguments)) {
+        try (Conversation unused = new Conversation(bus, null)) {
+          bus.send(
+              Message.signal(signal.getPath(), interfaceName, member)
+                  .body(form.body.type().signature(), writer -> form.body.write(writer, arguments))
+                  .build());
+          return;
+        }
+      }
+    }
+    throw new IllegalArgumentException(
+        member + " must pass the parameters of its constructor on to super(), unchanged");
+  }
+
+  private static @Nullable Method findHeader() {
+    try {
+      Method header = DBusSignal.class.getSuperclass().getDeclaredMethod("getHeader");
+      return header.trySetAccessible() ? header : null;
+    } catch (NoSuchMethodException e) {
+      return null;
+    }
+  }
+
+  private static Object[] argumentsOf(DBusSignal signal) {
+    try {
+      return Objects.requireNonNullElse(signal.getParameters(), new Object[0]);
+    } catch (DBusException e) {
+      throw new ValueException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private static boolean fits(Class<?>[] parameters, Object[] arguments) {
+    boolean fits = parameters.length == arguments.length + 1;
+    for (int i = 0; fits && i < arguments.length; i++) {
+      fits = arguments[i] == null || Reflection.boxed(parameters[i + 1]).isInstance(arguments[i]);
+    }
+    return fits;
+  }
+}
