@@ -2,6 +2,7 @@ package org.sdbus4j.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.sdbus4j.contract.Example.DRIVER;
 import static org.sdbus4j.contract.Example.DRIVER_PATH;
 import static org.sdbus4j.contract.Example.INTERFACE;
@@ -52,6 +53,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusBuilder;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.IncomingCall;
@@ -190,7 +192,12 @@ class DispatchTest {
     Future<Message> slow = bus.callAsync(call);
     assertError(ErrorNames.TIMEOUT, () -> Await.result(bus.callAsync(call, Duration.ofMillis(20))));
     buses.running().kill();
-    assertError(ErrorNames.DISCONNECTED, () -> Await.result(slow));
+    // The kernel ends a bus's connections one by one, so the callee may be seen to go first.
+    String first = buses.isKernel() ? ErrorNames.NO_REPLY : ErrorNames.DISCONNECTED;
+    assertThatThrownBy(() -> Await.result(slow))
+        .isInstanceOfSatisfying(
+            BusException.class,
+            e -> assertThat(e.errorName()).isIn(first, ErrorNames.DISCONNECTED));
     assertError(ErrorNames.DISCONNECTED, () -> Await.result(bus.closed()));
   }
 
