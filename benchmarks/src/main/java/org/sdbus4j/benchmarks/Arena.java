@@ -1,0 +1,97 @@
+package org.sdbus4j.benchmarks;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Starts processes, on one core or on all, and ends them together. */
+final class Arena implements AutoCloseable {
+  private static final String CONFIG =
+      """
+      <busconfig>
+        <listen>%s</listen>
+        <auth>EXTERNAL</auth>
+        <policy context="default">
+          <allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/>
+        </policy>
+        <limit name="max_names_per_connection">50000</limit>
+        <limit name="max_outgoing_bytes">1000000000</limit>
+      </busconfig>
+      """;
+
+  private final Path folder;
+  private final boolean pinned;
+  private final Deque<Contestant> started = new ArrayDeque<>();
+
+  /** The folder holds the compiled C programs, and takes the sockets. */
+  Arena(Path folder, boolean pinned) {
+    this.folder = folder;
+    this.pinned = pinned;
+  }
+
+  boolean isPinned() {
+    return pinned;
+  }
+
+  Path folder() {
+    return folder;
+  }
+
+  /** A new address to listen on. */
+  String address(String name) {
+    return "unix:path=" + folder.resolve(name + "-" + Long.toHexString(System.nanoTime()));
+  }
+
+  /** Starts a dbus-daemon, and returns its address. */
+  String daemon() {
+    String address = address("bus");
+    try {
+      Path config = Files.writeString(folder.resolve("bus.conf"), CONFIG.formatted(address));
+      start(List.of("dbus-daemon", "--nofork", "--print-address", "--config-file=" + config));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return address;
+  }
+
+  Contestant c(String program, String... arguments) {
+    return start(List.of(folder.resolve(program).toString()), arguments);
+  }
+
+  /** A JVM with its default settings, and the whole class path. */
+  Contestant java(Class<?> main, String... arguments) {
+    return javaWith(".*", main, arguments);
+  }
+
+  /** A JVM with only the jars whose names match, since each one adds to the time to start. */
+  Contestant javaWith(String jars, Class<?> main, String... arguments) {
+    String classPath =
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(entry -> !entry.endsWith(".jar") || new File(entry).getName().matches(jars))
+            .collect(Collectors.joining(File.pathSeparator));
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    return start(List.of(java, "-cp", classPath, main.getName()), arguments);
+  }
+
+  @Override
+  public void close() {
+    started.forEach(Contestant::close);
+  }
+
+  private Contestant start(List<String> program, String... arguments) {
+    List<String> command = new ArrayList<>(pinned ? List.of("taskset", "-c", "0") : List.of());
+    command.addAll(program);
+    command.addAll(List.of(arguments));
+    Contestant contestant = new Contestant(command);
+    started.push(contestant);
+    return contestant;
+  }
+}
