@@ -66,6 +66,13 @@ public final class ConnectionOptions {
     }
   }
 
+  /** Whether the bus's process ids are taken to be this machine's. */
+  public boolean isLocal() {
+    return address != null
+        ? !address.matches("(.*;)?(nonce-tcp|tcp|unixexec):.*")
+        : host == null && machine == null;
+  }
+
   /** Connects to the chosen bus. */
   public Bus connect() {
     try {

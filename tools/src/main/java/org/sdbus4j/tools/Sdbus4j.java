@@ -4,23 +4,70 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.sdbus4j.tools.busctl.Call;
+import org.sdbus4j.tools.busctl.Capture;
+import org.sdbus4j.tools.busctl.Emit;
+import org.sdbus4j.tools.busctl.GetProperty;
+import org.sdbus4j.tools.busctl.Introspect;
+import org.sdbus4j.tools.busctl.ListNames;
+import org.sdbus4j.tools.busctl.Monitor;
+import org.sdbus4j.tools.busctl.SetProperty;
+import org.sdbus4j.tools.busctl.Status;
+import org.sdbus4j.tools.busctl.Tree;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 
 /** The root of the command. Whatever a verb throws becomes one line and exit code 1. */
 @Command(
     name = "sdbus4j",
     description = "Inspect and call D-Bus services, convert GVariant data, and run a bus.",
+    customSynopsis = "sdbus4j [OPTIONS] VERB [ARGUMENTS]",
+    commandListHeading = "%nVerbs:%n",
+    footer = {
+      "",
+      "The verbs from list to capture take busctl's arguments and options, before or",
+      "after the verb. They use the system bus, unless --user, --address, -H or -M",
+      "names another. 'sdbus4j VERB --help' has all of a verb's options.",
+      "",
+      "Examples:",
+      "  sdbus4j --user tree org.example.App",
+      "  sdbus4j --user call org.example.App /app org.example.Counter1 Add i 5",
+      "  sdbus4j serve -- ./run-tests"
+    },
     subcommands = {
-      CommandLine.HelpCommand.class,
+      ListNames.class,
+      Status.class,
+      Tree.class,
+      Introspect.class,
+      Call.class,
+      Emit.class,
+      GetProperty.class,
+      SetProperty.class,
+      Monitor.class,
+      Capture.class,
+      GvariantCommand.class,
+      Serve.class,
+      Completion.class,
     })
 public final class Sdbus4j {
+  /** What a shell reports for a program that SIGPIPE ended. */
+  private static final int READER_LEFT = 141;
+
   private final Streams streams;
 
   @Option(
@@ -30,31 +77,52 @@ public final class Sdbus4j {
       description = "Show this help.")
   boolean help;
 
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
   private Sdbus4j(Streams streams) {
     this.streams = streams;
   }
 
   /** Runs the command and exits. */
   public static void main(String[] arguments) {
-    System.exit(
-        run(
+    Streams streams =
+        new Streams(
             System.in,
             new FileOutputStream(FileDescriptor.out),
-            new FileOutputStream(FileDescriptor.err),
-            arguments));
+            writer(new FileOutputStream(FileDescriptor.err)),
+            standardOutput());
+    int code;
+    try {
+      code = run(streams, ProcessArguments.recover(arguments));
+    } catch (CommandFailure e) {
+      code = fail(streams, e);
+    } catch (OutOfMemoryError e) {
+      streams.report("Out of memory. Give Java more, as with SDBUS4J_JAVA_OPTS=-Xmx4g.");
+      code = 1;
+    }
+    System.exit(code);
   }
 
-  /** Runs the command on the given streams and returns its exit code. */
+  /** Runs the command on the given streams, as in a pipeline, and returns its exit code. */
   public static int run(InputStream in, OutputStream out, OutputStream err, String... arguments) {
-    Streams streams = new Streams(in, out, writer(err), false);
+    return run(new Streams(in, out, writer(err), Streams.Sink.PIPE), arguments);
+  }
+
+  static int run(Streams streams, String... arguments) {
     CommandLine root =
         new CommandLine(new Sdbus4j(streams))
-            .setOut(writer(out))
+            .setOut(writer(streams.out()))
             .setErr(streams.err())
             .setExpandAtFiles(false)
-            .setParameterExceptionHandler((e, given) -> fail(streams, e))
+            .setOverwrittenOptionsAllowed(true)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setParameterExceptionHandler((e, given) -> misused(streams, e))
             .setExecutionExceptionHandler((e, command, parsed) -> fail(streams, e));
-    int code = root.execute(arguments);
+    String built = Sdbus4j.class.getPackage().getImplementationVersion();
+    root.getCommandSpec().version("sdbus4j " + (built == null ? "(not packaged)" : built));
+    verb(root, "serve").setStopAtPositional(true);
+    int code = root.execute(verbFirst(root, arguments));
     root.getOut().flush();
     return code;
   }
@@ -63,9 +131,65 @@ public final class Sdbus4j {
     return streams;
   }
 
-  private static int fail(Streams streams, Exception e) {
-    streams.report(e.getMessage() == null ? e.toString() : e.getMessage());
+  /** Moves the verb in front of the options before it, so that only verbs need declare options. */
+  private static String[] verbFirst(CommandLine root, String[] arguments) {
+    CommandSpec list = verb(root, "list").getCommandSpec();
+    List<String> words = new ArrayList<>(List.of(arguments));
+    int at = 0;
+    while (at < words.size() && words.get(at).startsWith("-")) {
+      String word = words.get(at);
+      if (root.getCommandSpec().optionsMap().containsKey(word)) {
+        return new String[] {word};
+      }
+      OptionSpec option = list.optionsMap().get(word);
+      at += option == null ? 1 : 1 + option.arity().min();
+    }
+    String verb = at < words.size() ? words.remove(at) : list.name();
+    words.add(0, verb);
+    return words.toArray(String[]::new);
+  }
+
+  private static CommandLine verb(CommandLine root, String name) {
+    return Objects.requireNonNull(root.getSubcommands().get(name));
+  }
+
+  private static int misused(Streams streams, ParameterException e) {
+    if (e.getCause() instanceof CommandFailure failure) {
+      return fail(streams, failure);
+    }
+    CommandSpec command = e.getCommandLine().getCommandSpec();
+    String problem =
+        command.parent() == null && e instanceof CommandLine.UnmatchedArgumentException unknown
+            ? "Unknown command verb " + unknown.getUnmatched().get(0)
+            : e.getMessage();
+    streams.report(problem + ". See '" + command.qualifiedName() + " --help'.");
     return 1;
+  }
+
+  private static int fail(Streams streams, Exception e) {
+    if (!(e instanceof Streams.OutputFailure)) {
+      streams.report(e.getMessage() == null ? e.toString() : e.getMessage());
+    } else if (streams.sink() == Streams.Sink.PIPE) {
+      return READER_LEFT;
+    } else {
+      streams.report("Cannot write the output: " + e.getMessage());
+    }
+    return 1;
+  }
+
+  /** {@link System#console} would not do: it also asks about the input. */
+  private static Streams.Sink standardOutput() {
+    try {
+      String target = Files.readSymbolicLink(Path.of("/proc/self/fd/1")).toString();
+      if (target.startsWith("/dev/pts/")
+          || target.startsWith("/dev/tty")
+          || target.equals("/dev/console")) {
+        return Streams.Sink.TERMINAL;
+      }
+      return target.startsWith("/") ? Streams.Sink.FILE : Streams.Sink.PIPE;
+    } catch (IOException noProc) {
+      return Streams.Sink.FILE;
+    }
   }
 
   private static PrintWriter writer(OutputStream stream) {

@@ -10,10 +10,15 @@ import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * The standard streams of one run. Text is UTF-8 whatever the locale, and nothing stays buffered.
- *
- * @param terminal whether a person is known to read the output
  */
-public record Streams(InputStream in, OutputStream out, PrintWriter err, boolean terminal) {
+public record Streams(InputStream in, OutputStream out, PrintWriter err, Sink sink) {
+  /** What takes the output. */
+  public enum Sink {
+    TERMINAL,
+    PIPE,
+    FILE
+  }
+
   /** The output took no more, because its reader has left or its disk is full. */
   public static final class OutputFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -28,9 +33,14 @@ public record Streams(InputStream in, OutputStream out, PrintWriter err, boolean
     return ((Sdbus4j) command.root().userObject()).streams();
   }
 
-  /** Writes text to the output. */
-  public void print(CharSequence text) {
-    write(text.toString().getBytes(UTF_8));
+  /** Whether a person reads the output. */
+  public boolean terminal() {
+    return sink == Sink.TERMINAL;
+  }
+
+  /** Writes text to the output. A terminal gets no controls but line ends and tabs. */
+  public void print(String text) {
+    write((terminal() ? escape(text, "\n\t") : text).getBytes(UTF_8));
   }
 
   /** Writes bytes to the output. */
@@ -51,13 +61,19 @@ public record Streams(InputStream in, OutputStream out, PrintWriter err, boolean
 
   /** The text with each control character, line ends too, replaced by an escape. */
   public static String printable(String text) {
+    return escape(text, "");
+  }
+
+  private static String escape(String text, String kept) {
     StringBuilder safe = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c == '\n') {
+      if (kept.indexOf(c) >= 0) {
+        safe.append(c);
+      } else if (c == '\n') {
         safe.append("\\n");
       } else if (Character.isISOControl(c)) {
-        safe.append('\\').append(c >> 6).append(c >> 3 & 7).append(c & 7);
+        safe.append('\\').append(c >> 6).append((c >> 3) & 7).append(c & 7);
       } else {
         safe.append(c);
       }
