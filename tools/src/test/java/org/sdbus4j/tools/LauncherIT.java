@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.sdbus4j.Bus;
+import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.Child;
 import org.sdbus4j.testkit.Command;
+import org.sdbus4j.testkit.PrivateBus;
 
 /** What only the packaged jar and a process of its own can show. */
 class LauncherIT {
@@ -55,6 +58,24 @@ class LauncherIT {
     Command.Result result = sdbus4j("serve", folder.resolve("absent").toString()).run();
     assertThat(result.exitCode()).isEqualTo(127);
     assertThat(result.errors()).hasLineCount(1).contains("absent");
+  }
+
+  @Test
+  void aMonitorSaysNothingWhenItsPipeCloses() {
+    String script = "{ \"$0\" --address=\"$1\" monitor; echo $? >&2; } | head -n 1";
+    try (PrivateBus daemon = PrivateBus.start();
+        Bus bus = Bus.connect(daemon.address());
+        Child pipeline = sdbus4j(daemon.address()).under("bash", "-c", script).start()) {
+      Await.until(
+          "the monitor has ended",
+          () -> {
+            bus.call("org.freedesktop.DBus", "/", "org.freedesktop.DBus", "GetId");
+            return !pipeline.isAlive();
+          });
+      assertThat(pipeline.awaitExit()).isZero();
+      assertThat(pipeline.output()).startsWith("‣ Type=");
+      assertThat(pipeline.errors()).isEqualTo("Monitoring bus message stream.\n141\n");
+    }
   }
 
   @Test
