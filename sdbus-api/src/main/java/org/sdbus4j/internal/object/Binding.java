@@ -2,6 +2,7 @@ package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.sdbus4j.BusException;
@@ -21,6 +22,9 @@ final class Binding {
 
   /** The last value of each property that has a stream and no getter. */
   private final Map<String, Variant> latest = new ConcurrentHashMap<>(0);
+
+  /** The properties whose streams have completed, and so will announce nothing more. */
+  private final Set<String> ended = ConcurrentHashMap.newKeySet(0);
 
   Binding(String path, ServedInterface members, Object target, Guard guard) {
     this.path = path;
@@ -54,6 +58,14 @@ final class Binding {
     if (property.getter == null) {
       latest.put(property.name, value);
     }
+  }
+
+  void streamEnded(ServedProperty property) {
+    ended.add(property.name);
+  }
+
+  boolean hasStream(ServedProperty property) {
+    return property.changes != null && !ended.contains(property.name);
   }
 
   boolean hasValue(ServedProperty property) {

@@ -109,7 +109,7 @@ final class PropertiesInterface {
         ServedInterface.invokeLater(setter.site(), binding.target, new Object[] {decoded}),
         unused -> {
           // A property with a stream announces its changes there.
-          if (property.changes == null) {
+          if (!binding.hasStream(property)) {
             broadcasts.propertiesChanged(binding, List.of(property));
           }
           if (!call.isAnswered()) {

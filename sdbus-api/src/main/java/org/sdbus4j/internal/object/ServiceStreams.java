@@ -27,7 +27,8 @@ final class ServiceStreams {
         binding,
         signal.site(),
         broadcasts,
-        element -> broadcasts.send(header, signal.body().arguments(element)));
+        element -> broadcasts.send(header, signal.body().arguments(element)),
+        () -> {});
   }
 
   /** Announces each element as a property's value, and returns what stops that. */
@@ -44,11 +45,16 @@ final class ServiceStreams {
           Variant value = ServedProperty.encode(changes, element);
           binding.remember(property, value);
           broadcasts.propertyChanged(binding, property, value);
-        });
+        },
+        () -> binding.streamEnded(property));
   }
 
   private static Runnable subscribe(
-      Binding binding, Operation.Site site, Broadcasts broadcasts, Consumer<Object> send) {
+      Binding binding,
+      Operation.Site site,
+      Broadcasts broadcasts,
+      Consumer<Object> send,
+      Runnable ended) {
     Object returned;
     try {
       returned = ServedInterface.invoke(site, binding.target);
@@ -67,7 +73,8 @@ final class ServiceStreams {
                 broadcasts.log("an element of " + site + " could not be sent", e);
               }
             },
-            error -> broadcasts.log(site + " failed, and sends no more", error))
+            error -> broadcasts.log(site + " failed, and sends no more", error),
+            ended)
         ::dispose;
   }
 }
