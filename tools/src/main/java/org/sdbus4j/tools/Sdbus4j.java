@@ -24,6 +24,7 @@ import org.sdbus4j.tools.busctl.Monitor;
 import org.sdbus4j.tools.busctl.SetProperty;
 import org.sdbus4j.tools.busctl.Status;
 import org.sdbus4j.tools.busctl.Tree;
+import org.sdbus4j.tools.generate.GenerateCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -62,6 +63,7 @@ import picocli.CommandLine.ScopeType;
       Capture.class,
       GvariantCommand.class,
       Serve.class,
+      GenerateCommand.class,
       Completion.class,
     })
 public final class Sdbus4j {

@@ -41,6 +41,9 @@ public final class IntrospectionReader {
   /** Reads a document, such as the reply to Introspect; errors call it {@code source}. */
   public static Node read(String xml, String source) {
     requireBounded(xml.length(), source);
+    if (xml.isBlank()) {
+      throw new IntrospectionException(source, 1, "it is empty");
+    }
     Element root = ElementParser.parse(XmlText.withoutLead(xml), source);
     IntrospectionReader reader = new IntrospectionReader(source);
     return root.tag().equals("node")
@@ -134,7 +137,7 @@ public final class IntrospectionReader {
     List<Annotation> annotations = annotations(element);
     return Stream.of(
             fromParent,
-            comment.parameter("short_description"),
+            comment.parameter("short_description").replaceFirst("(?<=\\w)$", "."),
             Annotation.find(annotations, "org.gtk.GDBus.DocString.Short").orElse(""),
             comment.body(),
             Annotation.find(annotations, "org.gtk.GDBus.DocString").orElse(""),

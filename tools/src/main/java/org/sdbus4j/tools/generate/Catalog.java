@@ -1,0 +1,190 @@
+package org.sdbus4j.tools.generate;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.sdbus4j.BusException;
+import org.sdbus4j.gvariant.Signature;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.tools.CommandFailure;
+import org.sdbus4j.tools.introspection.Annotation;
+import org.sdbus4j.tools.introspection.Argument;
+import org.sdbus4j.tools.introspection.Declaration;
+import org.sdbus4j.tools.introspection.Interface;
+import org.sdbus4j.tools.introspection.IntrospectionException;
+import org.sdbus4j.tools.introspection.Method;
+import org.sdbus4j.tools.introspection.Node;
+import org.sdbus4j.tools.introspection.Property;
+import org.sdbus4j.tools.introspection.Signal;
+
+/**
+ * The interfaces to generate, checked, and merged over all the documents that declare them.
+ *
+ * <p>Every name and type in it is valid on a bus, and no interface has a member twice.
+ */
+final class Catalog {
+  private static final Set<String> STANDARD =
+      Set.of(
+          "org.freedesktop.DBus.Introspectable",
+          "org.freedesktop.DBus.ObjectManager",
+          "org.freedesktop.DBus.Peer",
+          "org.freedesktop.DBus.Properties");
+
+  /** A Java method has 255 slots for parameters, and a long takes two. */
+  private static final int MAX_VALUES = 126;
+
+  private record Origin(Declaration member, String source) {}
+
+  private final Set<String> wanted;
+  private final Map<String, Interface> interfaces = new TreeMap<>();
+  private final Map<String, Origin> origins = new HashMap<>();
+
+  /** Keeps the wanted interfaces, or if none is named, all but the standard ones. */
+  Catalog(Set<String> wanted) {
+    this.wanted = wanted;
+  }
+
+  void add(Node node, String source) {
+    for (Interface each : node.interfaces()) {
+      if (wanted.isEmpty() ? !STANDARD.contains(each.name()) : wanted.contains(each.name())) {
+        merge(each, source);
+      }
+    }
+    node.children().forEach(child -> add(child, source));
+  }
+
+  /** In the order of their names. */
+  List<Interface> interfaces() {
+    for (String name : wanted) {
+      if (!interfaces.containsKey(name)) {
+        throw new CommandFailure("The input has no interface " + name + "; check --interface");
+      }
+    }
+    return List.copyOf(interfaces.values());
+  }
+
+  private void merge(Interface added, String source) {
+    check(added, source, () -> Names.requireInterface(added.name()));
+    check(added, source, () -> emits(added));
+    Interface known = interfaces.get(added.name());
+    List<Declaration> members = new ArrayList<>(known == null ? List.of() : known.members());
+    for (Declaration member : added.members()) {
+      checkMember(member, source);
+      String key = added.name() + " " + member.getClass().getSimpleName() + " " + member.name();
+      Origin first = origins.putIfAbsent(key, new Origin(member, source));
+      if (first == null) {
+        members.add(member);
+      } else if (!types(first.member).equals(types(member))) {
+        throw new IntrospectionException(
+            source,
+            member.line(),
+            "%s has the types %s here, but %s at %s:%d. Keep one, or choose other interfaces with --interface"
+                .formatted(
+                    member.name(),
+                    types(member),
+                    types(first.member),
+                    first.source,
+                    first.member.line()));
+      }
+    }
+    Interface head = known == null ? added : known;
+    interfaces.put(
+        head.name(),
+        new Interface(head.name(), members, head.annotations(), head.documentation(), head.line()));
+  }
+
+  /** The constant of {@code Property.Emits} that a declaration names, if it names one. */
+  static Optional<String> emits(Declaration declaration) {
+    return declaration
+        .annotation(Annotation.EMITS_CHANGED)
+        .map(
+            value ->
+                switch (value) {
+                  case "true" -> "VALUE";
+                  case "invalidates" -> "INVALIDATION";
+                  case "const" -> "CONST";
+                  case "false" -> "NOTHING";
+                  default ->
+                      throw new ValueException(
+                          "EmitsChangedSignal is '"
+                              + value
+                              + "'; it must be true, invalidates, const or false");
+                });
+  }
+
+  private static String types(Declaration member) {
+    if (member instanceof Method method) {
+      return "("
+          + Argument.signature(method.in())
+          + ") -> ("
+          + Argument.signature(method.out())
+          + ")";
+    }
+    return member instanceof Signal signal
+        ? "(" + Argument.signature(signal.arguments()) + ")"
+        : ((Property) member).type();
+  }
+
+  private static void checkMember(Declaration member, String source) {
+    String name = member instanceof Property ? member.name().replace('-', '_') : member.name();
+    check(member, source, () -> Names.requireMember(name));
+    if (member instanceof Method method) {
+      checkArguments(method, method.in(), source);
+      checkArguments(method, method.out(), source);
+    } else if (member instanceof Signal signal) {
+      checkArguments(signal, signal.arguments(), source);
+    } else if (member instanceof Property property) {
+      check(property, source, () -> requireType(property.type()));
+      check(property, source, () -> emits(property));
+    }
+  }
+
+  private static void checkArguments(Declaration member, List<Argument> arguments, String source) {
+    arguments.forEach(argument -> check(argument, source, () -> requireType(argument.type())));
+    check(member, source, () -> requireFit(arguments.size(), Argument.signature(arguments)));
+  }
+
+  private static void requireType(String text) {
+    List<Type> types = Signature.of(text).types();
+    if (types.size() != 1) {
+      throw new ValueException(
+          "'" + text + "' is not one type; split it, or put it in parentheses");
+    } else if (text.contains("()") || text.matches("(.*[^a])?\\{.*")) {
+      throw new ValueException(
+          "D-Bus has no type '" + text + "': a struct needs a member, and {...} an 'a' before it");
+    }
+    requireFit(widest(types.get(0)), text);
+  }
+
+  private static int widest(Type type) {
+    return switch (type.code()) {
+      case 'a' -> widest(type.element());
+      case '(', '{' ->
+          type.members().stream().mapToInt(Catalog::widest).reduce(type.memberCount(), Math::max);
+      default -> 1;
+    };
+  }
+
+  private static void requireFit(int values, String signature) {
+    if (values > MAX_VALUES || signature.length() > 255) {
+      throw new ValueException(
+          "the signature is too long; the limits are 255 characters, and "
+              + MAX_VALUES
+              + " values side by side");
+    }
+  }
+
+  private static void check(Declaration declaration, String source, Runnable check) {
+    try {
+      check.run();
+    } catch (ValueException | BusException e) {
+      throw new IntrospectionException(source, declaration.line(), String.valueOf(e.getMessage()));
+    }
+  }
+}

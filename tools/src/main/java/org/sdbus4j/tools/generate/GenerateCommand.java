@@ -1,0 +1,166 @@
+package org.sdbus4j.tools.generate;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
+import org.sdbus4j.tools.CommandFailure;
+import org.sdbus4j.tools.ConnectionOptions;
+import org.sdbus4j.tools.introspection.Interface;
+import org.sdbus4j.tools.introspection.IntrospectionReader;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The verb {@code generate}. It writes nothing unless all of its input is good. */
+@Command(
+    name = "generate",
+    sortOptions = false,
+    description = "Write typed Java interfaces from introspection XML or a running service.",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  sdbus4j generate -p org.example.bus -o src/main/java interfaces/",
+      "  sdbus4j generate -p org.example.login --service org.freedesktop.login1 --tree"
+    })
+public final class GenerateCommand implements Runnable {
+  @Parameters(paramLabel = "FILE", description = "An XML file, or a folder to search for *.xml.")
+  private List<Path> inputs = new ArrayList<>();
+
+  @Option(
+      names = {"-p", "--package"},
+      required = true,
+      paramLabel = "PACKAGE",
+      description = "The Java package.")
+  private String packageName = "";
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FOLDER",
+      description = "The source root, below which the package's folders go (default: .).")
+  private Path output = Path.of(".");
+
+  @Option(
+      names = {"-i", "--interface"},
+      paramLabel = "NAME",
+      description = "Only this interface; may be repeated.")
+  private Set<String> wanted = new LinkedHashSet<>();
+
+  @Option(names = "--future", description = "Make calls return a CompletableFuture.")
+  private boolean future;
+
+  @Option(names = "--mono", description = "Make calls return a Mono.")
+  private boolean mono;
+
+  @Option(names = "--force", description = "Also replace files that were not generated.")
+  private boolean force;
+
+  @Option(names = "--service", paramLabel = "NAME", description = "Introspect this service.")
+  private @Nullable String service;
+
+  @Option(names = "--path", paramLabel = "PATH", description = "The service's object (default: /).")
+  private @Nullable String path;
+
+  @Option(names = "--tree", description = "Also introspect every object below that one.")
+  private boolean tree;
+
+  @Mixin private ConnectionOptions connection = new ConnectionOptions();
+
+  @Override
+  public void run() {
+    require(service != null || !inputs.isEmpty(), "Name XML files or folders, or a --service");
+    require(service != null || (path == null && !tree), "--path and --tree need a --service");
+    require(!(future && mono), "Choose one of --future and --mono");
+    OutputFolder folder = new OutputFolder(output, packageName);
+    try {
+      folder.write(sources(read()), force);
+    } catch (UncheckedIOException e) {
+      throw failure(Objects.requireNonNull(e.getCause()));
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  private List<Interface> read() throws IOException {
+    Catalog catalog = new Catalog(wanted);
+    for (Path input : inputs) {
+      for (Path file : filesOf(input)) {
+        catalog.add(IntrospectionReader.read(file), file.toString());
+      }
+    }
+    if (service != null) {
+      try (Bus bus = connection.connect()) {
+        LiveService.read(bus, service, path == null ? "/" : path, tree, catalog);
+      }
+    }
+    List<Interface> interfaces = catalog.interfaces();
+    require(
+        !interfaces.isEmpty(),
+        "The input has no interface, or only the standard ones"
+            + (service != null && !tree ? "; give a --path, or add --tree" : ""));
+    return interfaces;
+  }
+
+  private Map<String, String> sources(List<Interface> interfaces) {
+    InterfaceWriter.Style style =
+        future
+            ? InterfaceWriter.Style.FUTURE
+            : mono ? InterfaceWriter.Style.MONO : InterfaceWriter.Style.BLOCKING;
+    Map<String, String> names =
+        JavaNames.interfaces(interfaces.stream().map(Interface::name).toList());
+    Map<String, String> sources = new TreeMap<>();
+    for (Interface each : interfaces) {
+      String name = Objects.requireNonNull(names.get(each.name()));
+      sources.put(name, InterfaceWriter.write(each, packageName, name, style));
+    }
+    return sources;
+  }
+
+  private static List<Path> filesOf(Path input) throws IOException {
+    if (!Files.isDirectory(input)) {
+      return List.of(input);
+    }
+    try (Stream<Path> files = Files.walk(input, FileVisitOption.FOLLOW_LINKS)) {
+      return files
+          .filter(
+              file ->
+                  file.getFileName().toString().matches("(?i)[^.].*\\.xml")
+                      && !Files.isDirectory(file))
+          .sorted()
+          .toList();
+    }
+  }
+
+  /** The JDK's message for these is the bare path. */
+  private static CommandFailure failure(IOException e) {
+    String reason = "";
+    if (e instanceof NoSuchFileException) {
+      reason = ": no such file or folder";
+    } else if (e instanceof AccessDeniedException) {
+      reason = ": permission denied";
+    } else if (e instanceof FileAlreadyExistsException) {
+      reason = ": a file is in the way";
+    }
+    return new CommandFailure(e.getMessage() + reason, e);
+  }
+
+  private static void require(boolean condition, String problem) {
+    if (!condition) {
+      throw new CommandFailure(problem);
+    }
+  }
+}

@@ -1,0 +1,276 @@
+package org.sdbus4j.tools.generate;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import org.sdbus4j.Arg;
+import org.sdbus4j.BusInterface;
+import org.sdbus4j.CallOptions;
+import org.sdbus4j.Member;
+import org.sdbus4j.MessageFlag;
+import org.sdbus4j.Property.Emits;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.tools.introspection.Annotation;
+import org.sdbus4j.tools.introspection.Argument;
+import org.sdbus4j.tools.introspection.Declaration;
+import org.sdbus4j.tools.introspection.Interface;
+import org.sdbus4j.tools.introspection.Method;
+import org.sdbus4j.tools.introspection.Property;
+import org.sdbus4j.tools.introspection.Signal;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Writes the source file of one checked interface. The same input gives the same bytes. */
+final class InterfaceWriter {
+  /** How calls hand over their results. */
+  enum Style {
+    BLOCKING,
+    FUTURE,
+    MONO
+  }
+
+  private static final String INDENT = "  ";
+
+  private final Interface declared;
+  private final String javaName;
+  private final Style style;
+  private final SourceText text = new SourceText();
+  private final Scope methods = new Scope(JavaNames.KEYWORDS, JavaNames.OBJECT_METHODS);
+  private final Records records;
+  private final JavaTypes types;
+  private final List<String> members = new ArrayList<>();
+
+  private InterfaceWriter(Interface declared, String javaName, Style style) {
+    this.declared = declared;
+    this.javaName = javaName;
+    this.style = style;
+    records = new Records(declared, javaName);
+    types = new JavaTypes(text, records);
+  }
+
+  static String write(Interface declared, String packageName, String javaName, Style style) {
+    return new InterfaceWriter(declared, javaName, style).file(packageName);
+  }
+
+  private String file(String packageName) {
+    // In this order, because the first to ask for a name gets it.
+    declared.methods().forEach(this::method);
+    declared.signals().forEach(this::signal);
+    declared.properties().forEach(this::property);
+    records.shapes().forEach(this::nestedRecord);
+    Javadoc doc = new Javadoc("", Map.of()).describe(declared);
+    if (declared.documentation().isEmpty()) {
+      doc.text("The D-Bus interface `" + declared.name() + "`.");
+    }
+    String annotation = text.annotation(BusInterface.class, declared.name());
+    String body = members.isEmpty() ? "" : "\n" + String.join("\n", members);
+    return "%s\npackage %s;\n\n%s\n%s%s\npublic interface %s {%s}\n"
+        .formatted(
+            OutputFolder.MARK,
+            packageName,
+            text.imports(),
+            doc.render(),
+            annotation,
+            javaName,
+            body);
+  }
+
+  private void method(Method method) {
+    String plain = JavaNames.lower(method.name(), "Call");
+    String name =
+        methods.claim(
+            methods.has(plain) || plain.equals("equals")
+                ? "do" + JavaNames.capitalize(plain)
+                : plain);
+    List<String> variables = JavaNames.variables(method.in());
+    Javadoc doc =
+        javadoc(method.in(), method.out()).describe(method).parameters(variables, method.in());
+    if (!method.out().isEmpty()) {
+      doc.returns(method.out().size() == 1 ? method.out().get(0).documentation() : "");
+    }
+    String options = "";
+    if (method.out().isEmpty()
+        && method.annotation(Annotation.NO_REPLY).orElse("").equals("true")) {
+      options =
+          line(
+              "@"
+                  + text.use(CallOptions.class)
+                  + "(flags = "
+                  + text.use(MessageFlag.class)
+                  + ".NO_REPLY)");
+    }
+    String result =
+        method.out().isEmpty()
+            ? nothing()
+            : delivered(types.ofBody(method.out(), style != Style.BLOCKING));
+    members.add(
+        doc.render()
+            + member(method, name)
+            + options
+            + resultName(method.out())
+            + SourceText.declaration(result + " " + name, parameters(method.in()), ";"));
+  }
+
+  private void signal(Signal signal) {
+    String plain = JavaNames.lower(signal.name(), "Signal");
+    String name = methods.claim(plain, plain + "Signal");
+    List<Argument> arguments = signal.arguments();
+    Javadoc doc = javadoc(arguments, List.of()).describe(signal);
+    doc.returns(arguments.size() == 1 ? arguments.get(0).documentation() : "");
+    members.add(
+        doc.render()
+            + line("@" + text.use(org.sdbus4j.Signal.class))
+            + member(signal, name)
+            + resultName(arguments)
+            + stream(types.ofBody(arguments, true), name));
+  }
+
+  private void property(Property property) {
+    Emits emits =
+        Emits.valueOf(Catalog.emits(property).or(() -> Catalog.emits(declared)).orElse("VALUE"));
+    if (emits == Emits.CONST && property.writable()) {
+      // What can be written is not constant, but it still is not announced.
+      emits = Emits.NOTHING;
+    }
+    String bare = "@" + text.use(org.sdbus4j.Property.class);
+    String first =
+        emits == Emits.VALUE
+            ? bare
+            : bare + "(emits = " + text.use(Emits.class) + "." + emits + ")";
+    String upper = JavaNames.upper(property.name(), "Value");
+    String lower = JavaNames.lower(property.name(), "Value");
+    Type type = Type.of(property.type());
+    String described = new Javadoc(INDENT, Map.of()).describe(property).render();
+    String getter = "";
+    if (property.readable()) {
+      getter = methods.claim(lower, "get" + upper, lower + "Property");
+      String result = delivered(types.of(type, style != Style.BLOCKING));
+      members.add(
+          described
+              + line(first)
+              + member(property, withoutPrefix(getter, "get|is"))
+              + SourceText.declaration(result + " " + getter, List.of(), ";"));
+    }
+    if (property.writable()) {
+      String name = methods.claim("set" + upper, "set" + upper + "Property");
+      String head =
+          property.readable()
+              ? companion(property, "Sets `" + getter + "()`.") + line(bare)
+              : described + line(first);
+      members.add(
+          head
+              + member(property, withoutPrefix(name, "set"))
+              + SourceText.declaration(
+                  nothing() + " " + name, List.of(types.of(type, false) + " value"), ";"));
+    }
+    if (property.readable() && (emits == Emits.VALUE || emits == Emits.INVALIDATION)) {
+      String name = methods.claim(lower + "Changes", lower + "PropertyChanges");
+      String implied = withoutPrefix(name, "get|is").replaceFirst("(?<=.)Changes$", "");
+      members.add(
+          companion(property, "Follows `" + getter + "()`: its value now, and then each change.")
+              + line(bare)
+              + member(property, implied)
+              + stream(types.of(type, true), name));
+    }
+  }
+
+  private void nestedRecord(Records.Shape shape) {
+    List<Argument> components = shape.components();
+    String users =
+        shape.uses().stream()
+            .map(use -> "`" + use.member() + "`")
+            .distinct()
+            .collect(Collectors.joining(", "));
+    Set<String> nouns = shape.uses().stream().map(Records.Use::noun).collect(Collectors.toSet());
+    String role =
+        switch (nouns.size() == 1 ? shape.uses().get(0).noun() : "") {
+          case "Result" -> "The result of ";
+          case "Event" -> "The arguments of ";
+          case "Struct" -> "A struct in ";
+          default -> "The values of ";
+        };
+    Javadoc doc =
+        javadoc(components, List.of())
+            .text(role + users + ".")
+            .parameters(JavaNames.variables(components), components);
+    members.add(
+        doc.render()
+            + SourceText.declaration(
+                "record " + records.name(components), parameters(components), " {}"));
+  }
+
+  /** A proxy ignores the body, and with it a service need implement only what it emits. */
+  private String stream(String element, String name) {
+    String flux = text.use(Flux.class);
+    return SourceText.declaration("default " + flux + "<" + element + "> " + name, List.of(), " {")
+        + line(INDENT + "return " + flux + ".empty();")
+        + line("}");
+  }
+
+  private List<String> parameters(List<Argument> arguments) {
+    List<String> variables = JavaNames.variables(arguments);
+    List<String> parameters = new ArrayList<>();
+    for (int i = 0; i < arguments.size(); i++) {
+      Argument argument = arguments.get(i);
+      boolean implied = argument.name().isEmpty() || argument.name().equals(variables.get(i));
+      parameters.add(
+          (implied ? "" : text.annotation(Arg.class, argument.name()) + " ")
+              + types.of(Type.of(argument.type()), false)
+              + " "
+              + variables.get(i));
+    }
+    return parameters;
+  }
+
+  private String resultName(List<Argument> arguments) {
+    return arguments.size() == 1 && !arguments.get(0).name().isEmpty()
+        ? line(text.annotation(Arg.class, arguments.get(0).name()))
+        : "";
+  }
+
+  /** {@code @Member}, unless the library derives the same name from the Java one. */
+  private String member(Declaration member, String implied) {
+    return JavaNames.capitalize(implied).equals(member.name())
+        ? ""
+        : line(text.annotation(Member.class, member.name()));
+  }
+
+  private String nothing() {
+    return delivered(style == Style.BLOCKING ? "void" : "Void");
+  }
+
+  private String delivered(String type) {
+    return switch (style) {
+      case BLOCKING -> type;
+      case FUTURE -> text.use(CompletableFuture.class) + "<" + type + ">";
+      case MONO -> text.use(Mono.class) + "<" + type + ">";
+    };
+  }
+
+  private static Javadoc javadoc(List<Argument> some, List<Argument> others) {
+    Map<String, String> variables = new HashMap<>();
+    for (List<Argument> arguments : List.of(some, others)) {
+      List<String> names = JavaNames.variables(arguments);
+      for (int i = 0; i < names.size(); i++) {
+        variables.putIfAbsent(arguments.get(i).name(), names.get(i));
+      }
+    }
+    return new Javadoc(INDENT, variables);
+  }
+
+  private static String companion(Property property, String sentence) {
+    return new Javadoc(INDENT, Map.of()).deprecation(property).text(sentence).render();
+  }
+
+  private static String withoutPrefix(String name, String prefixes) {
+    return name.replaceFirst("^(" + prefixes + ")(?=[A-Z])", "");
+  }
+
+  private static String line(String content) {
+    return INDENT + content + "\n";
+  }
+}
