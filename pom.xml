@@ -25,6 +25,7 @@
     <module>compat-dbus-java</module>
     <module>contract-tests</module>
     <module>fault-tests</module>
+    <module>stress</module>
     <module>examples</module>
     <module>benchmarks</module>
   </modules>

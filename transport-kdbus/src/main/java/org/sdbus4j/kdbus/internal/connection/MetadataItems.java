@@ -14,7 +14,7 @@ import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.Struct;
 
 /** Reads the metadata items of a message or of a connection into credentials. */
-final class MetadataItems {
+public final class MetadataItems {
   /** An id that is unset, or has no mapping here, in its low 32 bits. */
   private static final int NO_ID = -1;
 
@@ -37,7 +37,7 @@ final class MetadataItems {
   }
 
   /** The credentials in a slice that is one struct with items. It is read at their first use. */
-  static Credentials of(ByteBuffer slice, int itemsOffset) {
+  public static Credentials of(ByteBuffer slice, int itemsOffset) {
     return Credentials.deferred(
         facts -> new MetadataItems(ItemReader.of(slice, 0, itemsOffset), facts).readAll());
   }
