@@ -14,21 +14,47 @@ final class BasicValues {
     return type.isBasic() && type.code != 'h';
   }
 
-  /** Reads the next value into its little-endian normal form. */
-  static byte[] read(Type type, ValueReader reader) {
+  /** The little-endian bytes of a value in its natural form. */
+  static byte[] bytes(Type type, Object natural) {
     return switch (type.code) {
-      case 'b' -> number(reader.readBoolean() ? 1 : 0, 1);
-      case 'y' -> number(reader.readByte(), 1);
-      case 'n' -> number(reader.readShort(), 2);
-      case 'q' -> number(reader.readUnsignedShort(), 2);
-      case 'i' -> number(reader.readInt(), 4);
-      case 'u' -> number(reader.readUnsignedInt(), 4);
-      case 'x' -> number(reader.readLong(), 8);
-      case 't' -> number(reader.readUnsignedLong(), 8);
-      case 'd' -> number(Double.doubleToRawLongBits(reader.readDouble()), 8);
-      case 'o' -> text(reader.readObjectPath().toString());
-      case 'g' -> text(reader.readSignature().toString());
-      default -> text(reader.readString());
+      case 'b' -> number((Boolean) natural ? 1 : 0, 1);
+      case 'd' -> number(Double.doubleToRawLongBits((Double) natural), 8);
+      case 's', 'o', 'g' -> text(natural.toString());
+      default -> number(((Number) natural).longValue(), type.fixedSize);
+    };
+  }
+
+  /** Reads the next value in its natural form. */
+  static Object read(Type type, ValueReader reader) {
+    return switch (type.code) {
+      case 'b' -> reader.readBoolean();
+      case 'y' -> reader.readByte();
+      case 'n' -> reader.readShort();
+      case 'q' -> reader.readUnsignedShort();
+      case 'i' -> reader.readInt();
+      case 'u' -> reader.readUnsignedInt();
+      case 'x' -> reader.readLong();
+      case 't' -> reader.readUnsignedLong();
+      case 'd' -> reader.readDouble();
+      case 'o' -> reader.readObjectPath();
+      case 'g' -> reader.readSignature();
+      default -> reader.readString();
+    };
+  }
+
+  /** The value in the form that {@link Codec#dynamic} reads it in. */
+  static Object natural(Type type, Source source, int start, int end) {
+    long bits = type.fixedSize == 0 ? 0 : source.number(start, end, type.fixedSize);
+    return switch (type.code) {
+      case 'b' -> bits != 0;
+      case 'y' -> (byte) bits;
+      case 'n' -> (short) bits;
+      case 'q', 'i' -> (int) bits;
+      case 'u', 'x', 't' -> bits;
+      case 'd' -> Double.longBitsToDouble(bits);
+      case 'o' -> ObjectPath.orRoot(source.string(start, end));
+      case 'g' -> Signature.orEmpty(source.string(start, end));
+      default -> source.string(start, end);
     };
   }
 

@@ -45,6 +45,11 @@ final class Source {
     return new Source(array, buffer, bigEndian, others);
   }
 
+  /** The length of the array behind a source that is not a buffer. */
+  int arrayLength() {
+    return array.length;
+  }
+
   byte byteAt(int at) {
     return buffer == null ? array[at] : buffer.get(at);
   }

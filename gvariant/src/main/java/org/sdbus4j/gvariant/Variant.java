@@ -27,7 +27,10 @@ import org.sdbus4j.gvariant.internal.text.TextPrinter;
  */
 public final class Variant {
   private final Type type;
-  private final Source source;
+
+  /** A basic value that was read from another format. Its bytes are made only if asked for. */
+  private final @Nullable Object decoded;
+
   private final int start;
   private final int end;
 
@@ -35,6 +38,7 @@ public final class Variant {
   private final int depth;
 
   // What has been found out so far. Threads that race on these store values that are all true.
+  private @Nullable Source source;
   private boolean knownNormal;
   private int orderedOffsets;
   private int hash;
@@ -60,6 +64,16 @@ public final class Variant {
     this.end = end;
     this.depth = depth;
     this.knownNormal = knownNormal;
+    this.decoded = null;
+  }
+
+  private Variant(Type type, Object decoded) {
+    this.type = type;
+    this.decoded = decoded;
+    this.start = 0;
+    this.end = 0;
+    this.depth = 0;
+    this.knownNormal = true;
   }
 
   private static Variant ofNormal(Type type, byte[] bytes, List<UnixFd> descriptors) {
@@ -156,14 +170,12 @@ public final class Variant {
       return sameFormat.readValue();
     }
     Type type = reader.nextType();
-    byte[] bytes;
     if (BasicValues.takes(type)) {
-      bytes = BasicValues.read(type, reader);
-    } else {
-      VariantWriter writer = new VariantWriter(type, false);
-      Transcoder.copyKeepingHandles(reader, writer);
-      bytes = writer.finish();
+      return new Variant(type, BasicValues.read(type, reader));
     }
+    VariantWriter writer = new VariantWriter(type, false);
+    Transcoder.copyKeepingHandles(reader, writer);
+    byte[] bytes = writer.finish();
     List<UnixFd> descriptors = reader.descriptors();
     return ofNormal(type, bytes, descriptors.isEmpty() ? List.of() : List.copyOf(descriptors));
   }
@@ -208,13 +220,27 @@ public final class Variant {
     return child(Objects.requireNonNull(cursor.child), cursor.childStart, cursor.childEnd);
   }
 
+  private Source source() {
+    Source known = source;
+    if (known == null) {
+      known =
+          new Source(BasicValues.bytes(type, Objects.requireNonNull(decoded)), false, List.of());
+      source = known;
+    }
+    return known;
+  }
+
+  private int end() {
+    return decoded == null ? end : source().arrayLength();
+  }
+
   private Variant child(Type childType, int from, int to) {
-    return new Variant(childType, source, from, to, depth + 1, knownNormal);
+    return new Variant(childType, source(), from, to, depth + 1, knownNormal);
   }
 
   private ChildCursor children() {
-    ChildCursor cursor = new ChildCursor(source, null, depth + 1);
-    cursor.open(type, start, end);
+    ChildCursor cursor = new ChildCursor(source(), null, depth + 1);
+    cursor.open(type, start, end());
     return cursor;
   }
 
@@ -232,7 +258,7 @@ public final class Variant {
     for (ChildCursor entries = children(); entries.child != null; entries.advance()) {
       ChildCursor members = entries.inner();
       members.open(entry, entries.childStart, entries.childEnd);
-      if (key.equals(source.text(entry.children[0].code, members.childStart, members.childEnd))) {
+      if (key.equals(source().text(entry.children[0].code, members.childStart, members.childEnd))) {
         Variant value = child(entry, entries.childStart, entries.childEnd).get(1);
         return Optional.of(value.type.code == 'v' ? value.get(0) : value);
       }
@@ -250,7 +276,7 @@ public final class Variant {
     if (type.code != 'a' || type.children[0].fixedSize == 0) {
       throw new ValueException("expected an array of fixed-size elements, found " + type);
     }
-    return source.elements(start, end, type.children[0].fixedSize);
+    return source().elements(start, end(), type.children[0].fixedSize);
   }
 
   /** A new reader whose one value is this one. */
@@ -259,7 +285,7 @@ public final class Variant {
   }
 
   private VariantReader newReader() {
-    return new VariantReader(type, source, start, end, depth, knownNormal);
+    return new VariantReader(type, source(), start, end(), depth, knownNormal);
   }
 
   /**
@@ -267,16 +293,20 @@ public final class Variant {
    * attaches the one that it names; otherwise handles are written as bare indexes.
    */
   public void writeTo(ValueWriter writer) {
+    if (decoded != null) {
+      Codec.dynamic(type).write(writer, decoded);
+      return;
+    }
     // A nested variant could end up too deep, and a handle may have to be renumbered.
     if (writer instanceof VariantWriter sameFormat
         && knownNormal
         && !type.holdsVariant
-        && source.descriptors.isEmpty()
-        && sameFormat.splice(type, source, start, end)) {
+        && source().descriptors.isEmpty()
+        && sameFormat.splice(type, source(), start, end())) {
       return;
     }
     if (BasicValues.takes(type)) {
-      BasicValues.write(type, source, start, end, writer);
+      BasicValues.write(type, source(), start, end(), writer);
     } else {
       Transcoder.copy(newReader(), writer);
     }
@@ -290,8 +320,8 @@ public final class Variant {
   /** This value in normal form, in a new array. */
   public byte[] toBytes(ByteOrder order) {
     boolean bigEndian = order.equals(ByteOrder.BIG_ENDIAN);
-    return bigEndian == source.bigEndian && isNormal()
-        ? source.copy(start, end)
+    return bigEndian == source().bigEndian && isNormal()
+        ? source().copy(start, end())
         : rewrite(bigEndian);
   }
 
@@ -308,7 +338,7 @@ public final class Variant {
 
   /** An equal value in normal form: this one, if it is. */
   public Variant normalize() {
-    return isNormal() ? this : ofNormal(type, rewrite(false), source.descriptors);
+    return isNormal() ? this : ofNormal(type, rewrite(false), source().descriptors);
   }
 
   /**
@@ -334,20 +364,20 @@ public final class Variant {
     if (knownNormal) {
       return null;
     }
-    NormalForm.Fault fault = new NormalForm(source).check(type, start, end, depth);
+    NormalForm.Fault fault = new NormalForm(source()).check(type, start, end(), depth);
     knownNormal = fault == null;
     return fault;
   }
 
   /** The descriptors that the handles in this value refer to. The value does not own them. */
   public List<UnixFd> descriptors() {
-    return source.descriptors;
+    return source().descriptors;
   }
 
   /** This value, with its handles referring to these descriptors. */
   public Variant withDescriptors(List<UnixFd> descriptors) {
-    Source attached = source.withDescriptors(List.copyOf(descriptors));
-    return new Variant(type, attached, start, end, depth, knownNormal);
+    Source attached = source().withDescriptors(List.copyOf(descriptors));
+    return new Variant(type, attached, start, end(), depth, knownNormal);
   }
 
   /**
@@ -381,6 +411,15 @@ public final class Variant {
    * @throws ValueException with the path of what does not fit
    */
   public <T> T as(Class<T> javaType) {
+    // The values of a dictionary are mostly basic, and need neither a cursor nor a codec. A t goes
+    // the long way, since not every one fits a long.
+    if (BasicValues.takes(type) && type.code != 't') {
+      Object natural =
+          decoded != null ? decoded : BasicValues.natural(type, source(), start, end());
+      if (javaType == Object.class || javaType == natural.getClass()) {
+        return javaType.cast(natural);
+      }
+    }
     return Codecs.fromVariant(this, javaType);
   }
 

@@ -2,13 +2,15 @@ package org.sdbus4j.gvariant;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Objects;
+import org.sdbus4j.gvariant.internal.Counted;
 import org.sdbus4j.gvariant.internal.Transcoder;
 
 /**
  * Reads the GVariant format. Damage never makes it throw, and it allocates only what it returns and
  * one cursor for each level of nesting.
  */
-final class VariantReader implements ValueReader {
+final class VariantReader implements ValueReader, Counted {
   private final Source source;
   private final boolean normal;
   private ChildCursor cursor;
@@ -18,6 +20,11 @@ final class VariantReader implements ValueReader {
     this.normal = normal;
     cursor = new ChildCursor(source, null, depth);
     cursor.single(type, start, end);
+  }
+
+  @Override
+  public int count() {
+    return cursor.count();
   }
 
   @Override
@@ -144,10 +151,18 @@ final class VariantReader implements ValueReader {
 
   @Override
   public Variant readVariant() {
-    enterVariant();
-    Variant contents = readValue();
-    exitContainer();
-    return contents;
+    expect('v');
+    ChildCursor outer = cursor;
+    ChildCursor inner = outer.inner();
+    inner.openVariant(outer.childStart, outer.childEnd);
+    outer.advance();
+    return new Variant(
+        Objects.requireNonNull(inner.child),
+        source,
+        inner.childStart,
+        inner.childEnd,
+        inner.depth,
+        normal);
   }
 
   /** Takes the next value as a view on the same bytes. */

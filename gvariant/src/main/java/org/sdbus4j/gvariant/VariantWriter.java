@@ -44,7 +44,7 @@ final class VariantWriter implements ValueWriter {
   private @Nullable List<UnixFd> descriptors;
 
   VariantWriter(Type type, boolean bigEndian) {
-    sink = new Sink(type.fixedSize != 0 ? type.fixedSize : 96, bigEndian);
+    sink = new Sink(type.fixedSize != 0 ? type.fixedSize : 128, bigEndian);
     level.type = type;
     level.next = type;
   }

@@ -7,6 +7,7 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.gvariant.internal.Counted;
 
 /** Carries a map as a dictionary, in wire order. Of equal keys the first counts, as in a lookup. */
 record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements Codec<Object> {
@@ -30,8 +31,8 @@ record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements 
     if (found.element().code() != '{' || !found.element().member(0).equals(keys.type())) {
       throw Mismatch.of(type, found);
     }
-    Map<Object, Object> map = new LinkedHashMap<>();
     reader.enterArray();
+    Map<Object, Object> map = new LinkedHashMap<>((int) (Counted.lengthOr(11, reader) / 0.75) + 1);
     for (int index = 0; reader.hasNext(); index++) {
       reader.enterEntry();
       Object key = null;

@@ -62,6 +62,10 @@ final class Container {
     return child;
   }
 
+  boolean isAtFirstMember() {
+    return index == 0;
+  }
+
   Container outer() {
     if (parent == null) {
       throw new ValueException("no container is open");

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.gvariant.Signature;
 import org.sdbus4j.gvariant.Type;
@@ -17,11 +18,17 @@ import org.sdbus4j.gvariant.internal.Transcoder;
 
 /** Reads a body that has passed {@link Validator}, and so checks only what the caller asks for. */
 final class Dbus1Reader implements ValueReader {
+  /** A message of this size tends to repeat its dictionary keys, as a list of objects does. */
+  private static final int MANY_KEYS_FROM = 4096;
+
+  private static final int KEY_SLOTS = 128;
+
   private final byte[] bytes;
   private final boolean bigEndian;
   private final List<UnixFd> descriptors;
   private Container current;
   private int position;
+  private @Nullable String @Nullable [] keys;
 
   Dbus1Reader(byte[] message, Type tuple, List<UnixFd> descriptors) {
     this.bytes = message;
@@ -92,7 +99,9 @@ final class Dbus1Reader implements ValueReader {
 
   @Override
   public String readString() {
-    return text(read32('s'));
+    boolean key = current.kind == '{' && current.isAtFirstMember();
+    int length = read32('s');
+    return key && bytes.length >= MANY_KEYS_FROM ? key(length) : text(length);
   }
 
   @Override
@@ -252,6 +261,34 @@ final class Dbus1Reader implements ValueReader {
     int start = position;
     position += length + 1;
     return new String(bytes, start, length, UTF_8);
+  }
+
+  /** Gives one String for each time that an ASCII key comes, with its hash code known. */
+  private String key(int length) {
+    if (keys == null) {
+      keys = new String[KEY_SLOTS];
+    }
+    int slot = (31 * length + 7 * bytes[position] + bytes[position + length - 1]) & (KEY_SLOTS - 1);
+    String known = keys[slot];
+    if (known != null && spells(known, length)) {
+      position += length + 1;
+      return known;
+    }
+    known = text(length);
+    keys[slot] = known;
+    return known;
+  }
+
+  private boolean spells(String text, int length) {
+    if (text.length() != length) {
+      return false;
+    }
+    for (int i = 0; i < length; i++) {
+      if (text.charAt(i) != bytes[position + i]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private int read32(char code) {
