@@ -77,7 +77,7 @@ public final class ItemReader {
 
   /** The rest of the payload. */
   public byte[] getBytes(int offset) {
-    byte[] bytes = new byte[size - offset];
+    byte[] bytes = new byte[Math.max(size - offset, 0)];
     buffer.get(index(offset, bytes.length), bytes);
     return bytes;
   }

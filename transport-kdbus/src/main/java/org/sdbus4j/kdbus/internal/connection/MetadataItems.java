@@ -44,7 +44,11 @@ public final class MetadataItems {
 
   private void readAll() {
     while (item.next()) {
-      read();
+      try {
+        read();
+      } catch (IndexOutOfBoundsException tooShort) {
+        // As from a kernel with an older struct. What the item lacks stays unknown.
+      }
     }
     facts.put(Metadata.OWNED_NAMES, names);
     if (groups != null) {

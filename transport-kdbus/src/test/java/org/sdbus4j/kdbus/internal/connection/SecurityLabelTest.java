@@ -10,7 +10,9 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.sdbus4j.Credentials;
 import org.sdbus4j.kdbus.Vectors;
+import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.testkit.Shared;
 
 class SecurityLabelTest {
@@ -26,6 +28,16 @@ class SecurityLabelTest {
               assertThat(labelIn(peer, "kdbus_conn_info_item_after_relabel")).contains(label);
               assertThat(labelIn(peer, "kdbus_message_item_after_relabel")).contains("Later");
             });
+  }
+
+  @Test
+  void itemThatIsTooShortHidesNoOther() {
+    ByteBuffer slice = ByteBuffer.allocate(64).order(ByteOrder.nativeOrder()).putLong(64);
+    slice.putLong(16).putLong(ItemType.CREDS).putLong(16).putLong(ItemType.OWNED_NAME);
+    slice.putLong(18).putLong(ItemType.SECLABEL).putLong('A');
+    Credentials peer = MetadataItems.of(slice, Long.BYTES);
+    assertThat(peer.uid()).isEmpty();
+    assertThat(peer.securityLabel()).contains("A");
   }
 
   private static Optional<String> labelIn(JsonObject peer, String field) {
