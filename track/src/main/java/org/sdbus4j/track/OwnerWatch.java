@@ -72,13 +72,23 @@ final class OwnerWatch {
   }
 
   synchronized void follow(String name, Listener listener) {
-    followers.computeIfAbsent(name, unused -> new LinkedHashSet<>(2)).add(listener);
+    // Most names have one follower, and an immutable set of one is a fifth of the memory to touch.
+    Set<Listener> listeners = followers.putIfAbsent(name, Set.of(listener));
+    if (listeners != null) {
+      Set<Listener> more = listeners.size() == 1 ? new LinkedHashSet<>(listeners) : listeners;
+      more.add(listener);
+      followers.put(name, more);
+    }
   }
 
   synchronized void unfollow(String name, Listener listener) {
     Set<Listener> listeners = followers.get(name);
-    if (listeners != null && listeners.remove(listener) && listeners.isEmpty()) {
-      followers.remove(name);
+    if (listeners != null && listeners.contains(listener)) {
+      if (listeners.size() == 1) {
+        followers.remove(name);
+      } else if (listeners.remove(listener) && listeners.size() == 1) {
+        followers.put(name, Set.copyOf(listeners));
+      }
     }
     if (followers.isEmpty() && match != null) {
       match.close(); // It floats, so this neither blocks nor runs a callback.
