@@ -142,6 +142,8 @@
         <configuration>
           <parameters>true</parameters>
           <showWarnings>true</showWarnings>
+          <!-- Linking the default kind of string concatenation is a tenth of the time to a first reply. -->
+          <compilerArgument>-XDstringConcat=inline</compilerArgument>
         </configuration>
         <executions>
           <execution>

@@ -59,7 +59,7 @@ public final class Bus implements AutoCloseable {
     this.core = core;
     this.connection = core.connection();
     this.lifetime = new Lifetime(this, core);
-    core.objects().attach(this);
+    core.attach(this);
   }
 
   /**

@@ -1,6 +1,7 @@
 package org.sdbus4j;
 
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -37,7 +38,7 @@ public final class BusBuilder {
   /** Sets the address: entries separated by {@code ;}, tried in order. */
   public BusBuilder address(String entries) {
     address = entries;
-    system = WellKnownBus.mayBeSystem(entries);
+    system = false;
     return this;
   }
 
@@ -219,7 +220,7 @@ public final class BusBuilder {
   Function<String, Core> peerCores() {
     requireOwnDispatch("A server");
     Settings settings = settings(false, false);
-    Guard guard = guard();
+    Guard guard = Objects.requireNonNullElse(guard(), Guard.everyone());
     return serverAddress -> new Core(serverAddress, settings, guard);
   }
 
@@ -250,11 +251,9 @@ public final class BusBuilder {
     }
   }
 
-  private Guard guard() {
-    if (defaultGuard != null) {
-      return defaultGuard;
-    }
-    return system ? Guard.sameUserOrRoot().exceptReads() : Guard.everyone();
+  /** Null leaves the choice to the address, which is looked at only if something is exported. */
+  private @Nullable Guard guard() {
+    return defaultGuard == null && system ? Core.systemGuard() : defaultGuard;
   }
 
   private Settings settings(boolean toBus, boolean monitor) {

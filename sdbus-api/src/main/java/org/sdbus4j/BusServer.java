@@ -110,7 +110,7 @@ public final class BusServer implements AutoCloseable {
       // Queued before the start, this is ahead of every message.
       connection.execute(() -> welcome(bus, connection));
       var unused = connection.closed().whenComplete((none, loss) -> release(bus, connection));
-      connection.start(transport, core.matches()::connected);
+      connection.start(transport);
     }
   }
 

@@ -55,7 +55,13 @@ final class Arena implements AutoCloseable {
     String address = address("bus");
     try {
       Path config = Files.writeString(folder.resolve("bus.conf"), CONFIG.formatted(address));
-      start(List.of("dbus-daemon", "--nofork", "--print-address", "--config-file=" + config));
+      start(
+          List.of(
+              "dbus-daemon",
+              "--nofork",
+              "--nosyslog",
+              "--print-address",
+              "--config-file=" + config));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -59,8 +59,8 @@ final class BusWorkloads {
 
   void blob() {
     Heat heat = new Heat();
-    Entry own = heat.add(ours, "Blob", 30);
-    Entry c = heat.add(sdBus, "Blob", 30);
+    Entry own = heat.add(ours, "Blob", 15);
+    Entry c = heat.add(sdBus, "Blob", 15);
     Entry java = heat.add(dbusJava, "Blob", 2);
     heat.run(4, 9);
     time("1 MiB `ay` echo", own, "sd-bus", c, Target.atMost(1.25));
@@ -69,9 +69,9 @@ final class BusWorkloads {
 
   void objects() {
     Heat heat = new Heat();
-    Entry own = heat.add(ours, "Objects", 400);
-    Entry java = heat.add(dbusJava, "Objects", 400);
-    heat.run(2, 3);
+    Entry own = heat.add(ours, "Objects", 500);
+    Entry java = heat.add(dbusJava, "Objects", 500);
+    heat.run(4, 3);
     cpu("200 managed objects, client CPU", own, "dbus-java", java, Target.atMost(0.25));
   }
 
@@ -90,7 +90,7 @@ final class BusWorkloads {
   void async() {
     Heat heat = new Heat();
     Entry own = heat.add(directPair(OurBus.class), "Async", 30_000);
-    Entry java = heat.add(directPair(DbusJavaBus.class), "Async", 30_000);
+    Entry java = heat.add(directPair(DbusJavaBus.class), "Async", 8_000);
     heat.run(4, 5);
     time("64 calls in flight, peer to peer, each", own, "dbus-java", java, Target.timesFaster(3));
   }

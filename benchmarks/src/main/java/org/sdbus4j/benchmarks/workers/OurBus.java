@@ -50,16 +50,18 @@ public final class OurBus {
   private static void client(Bus bus, String service) throws Exception {
     Bench bench = bus.proxy(Bench.class, service, Bench.PATH);
     byte[] blob = new byte[1 << 20];
-    Tasks.Task echo = Tasks.median(() -> bench.echo("hello"));
+    // A bus of its own, since one that has had a subscription keeps its dispatch thread.
+    Bench listening = Bus.connect(bus.address()).proxy(Bench.class, service, Bench.PATH);
+    Tasks.Task listeningEcho = Tasks.median(() -> listening.echo("hello"));
     Tasks.serve(
         Map.of(
             "Echo",
-            echo,
+            Tasks.median(() -> bench.echo("hello")),
             "SubscribedEcho",
             count -> {
-              Disposable subscription = bench.tick().subscribe();
+              Disposable subscription = listening.tick().subscribe();
               try {
-                return echo.run(count);
+                return listeningEcho.run(count);
               } finally {
                 subscription.dispose();
               }
@@ -69,7 +71,7 @@ public final class OurBus {
             "Objects",
             Tasks.median(() -> decodeAll(bench)),
             "Flood",
-            count -> flood(bench, count),
+            count -> flood(listening, count),
             "Footprint",
             Tasks.footprint(() -> listening(bus.address()))));
   }

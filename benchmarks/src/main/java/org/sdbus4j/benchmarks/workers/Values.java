@@ -1,5 +1,6 @@
 package org.sdbus4j.benchmarks.workers;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -57,7 +58,8 @@ public final class Values {
 
   /** Decodes the map, and the value inside each of its variants. */
   public Object[] decodeDict() {
-    Map<String, Variant> decoded = Variant.fromBytes(DICT.type(), dictBytes).as(DICT);
+    Map<String, Variant> decoded =
+        Variant.fromBytes(DICT.type(), ByteBuffer.wrap(dictBytes)).as(DICT);
     Object[] values = new Object[decoded.size()];
     int count = 0;
     for (Variant value : decoded.values()) {
@@ -67,6 +69,6 @@ public final class Values {
   }
 
   public Tree decodeTree() {
-    return Variant.fromBytes(TREE.type(), treeBytes).as(TREE);
+    return Variant.fromBytes(TREE.type(), ByteBuffer.wrap(treeBytes)).as(TREE);
   }
 }

@@ -107,8 +107,10 @@ public final class Connector {
 
   private static List<TransportProvider> findProviders() {
     List<TransportProvider> providers = new ArrayList<>();
-    ServiceLoader.load(TransportProvider.class, Connector.class.getClassLoader())
-        .forEach(providers::add);
+    for (TransportProvider provider :
+        ServiceLoader.load(TransportProvider.class, Connector.class.getClassLoader())) {
+      providers.add(provider);
+    }
     return List.copyOf(providers);
   }
 }

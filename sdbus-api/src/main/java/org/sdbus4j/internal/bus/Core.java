@@ -1,11 +1,14 @@
 package org.sdbus4j.internal.bus;
 
+import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.Guard;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.address.Connector;
+import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Settings;
@@ -21,22 +24,24 @@ import org.sdbus4j.internal.object.ObjectServer;
 public final class Core implements Connection.Receiver {
   private final String address;
   private final Connection connection;
-  private final MatchTable matches;
   private final CallWindow fetches;
   private final Callers callers;
-  private final ObjectServer objects;
-  private final Guard defaultGuard;
+  private final @Nullable Guard defaultGuard;
   private volatile boolean released;
   private boolean starting;
+  private boolean connected;
+  private WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
 
-  public Core(String address, Settings settings, Guard defaultGuard) {
+  // Made at their first use, since a program that only calls would wait for their classes to load.
+  private volatile @Nullable MatchTable matches;
+  private volatile @Nullable ObjectServer objects;
+
+  public Core(String address, Settings settings, @Nullable Guard defaultGuard) {
     this.defaultGuard = defaultGuard;
     this.address = address;
     this.connection = new Connection(settings, this);
-    this.matches = new MatchTable(connection);
     this.fetches = new CallWindow(connection);
     this.callers = new Callers(connection);
-    this.objects = new ObjectServer(connection, callers);
   }
 
   public String address() {
@@ -48,7 +53,20 @@ public final class Core implements Connection.Receiver {
   }
 
   public MatchTable matches() {
-    return matches;
+    MatchTable made = matches;
+    return made != null ? made : makeMatches();
+  }
+
+  private synchronized MatchTable makeMatches() {
+    MatchTable table = matches;
+    if (table == null) {
+      table = new MatchTable(connection);
+      if (connected) {
+        table.connected();
+      }
+      matches = table;
+    }
+    return table;
   }
 
   public CallWindow fetches() {
@@ -61,7 +79,15 @@ public final class Core implements Connection.Receiver {
 
   /** The guard of exports that name none. */
   public Guard defaultGuard() {
-    return defaultGuard;
+    if (defaultGuard != null) {
+      return defaultGuard;
+    }
+    return WellKnownBus.mayBeSystem(address) ? systemGuard() : Guard.everyone();
+  }
+
+  /** The default guard on a system bus, which is that of sd-bus but for capabilities. */
+  public static Guard systemGuard() {
+    return Guard.sameUserOrRoot().exceptReads();
   }
 
   public void requireAlive() {
@@ -80,7 +106,22 @@ public final class Core implements Connection.Receiver {
   }
 
   public ObjectServer objects() {
-    return objects;
+    ObjectServer made = objects;
+    return made != null ? made : makeObjects();
+  }
+
+  private synchronized ObjectServer makeObjects() {
+    ObjectServer server = objects;
+    if (server == null) {
+      server = new ObjectServer(connection, callers, bus);
+      objects = server;
+    }
+    return server;
+  }
+
+  /** Names the bus that this is behind, without keeping it reachable. */
+  public synchronized void attach(Bus owner) {
+    bus = new WeakReference<>(owner);
   }
 
   /** Connects. After a failure it may be tried again. */
@@ -92,7 +133,7 @@ public final class Core implements Connection.Receiver {
       starting = true;
     }
     try {
-      connection.start(Connector.connect(address, connection.settings()), matches::connected);
+      connection.start(Connector.connect(address, connection.settings()));
     } finally {
       synchronized (this) {
         starting = false;
@@ -101,17 +142,30 @@ public final class Core implements Connection.Receiver {
   }
 
   @Override
+  public void connected() {
+    MatchTable table;
+    synchronized (this) {
+      connected = true;
+      table = matches;
+    }
+    if (table != null) {
+      table.connected();
+    }
+  }
+
+  @Override
   public boolean listens() {
-    return matches.isListening();
+    MatchTable table = matches;
+    return table != null && table.isListening();
   }
 
   @Override
   public void deliver(BusMessage message) {
-    boolean taken = matches.deliver(message);
+    boolean taken = listens() && matches().deliver(message);
     if (message.type() == MessageType.METHOD_CALL
         && !message.isOverheard()
         && !connection.isClosing()) {
-      taken |= objects.deliver(message);
+      taken |= objects().deliver(message);
     }
     if (!taken) {
       message.closeDescriptors();
@@ -120,12 +174,16 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void missed(long sequence, BusException cause) {
-    matches.missed(sequence, cause);
+    matches().missed(sequence, cause);
   }
 
   @Override
   public void ended(@Nullable BusException loss) {
-    objects.clear();
-    matches.end(loss);
+    if (objects != null) {
+      objects().clear();
+    }
+    if (matches != null) {
+      matches().end(loss);
+    }
   }
 }

@@ -21,6 +21,9 @@ import org.sdbus4j.spi.Transport;
 public final class Connection {
   /** Takes the messages that answer no call. */
   public interface Receiver {
+    /** The transport is there, and the dispatcher is about to start. */
+    default void connected() {}
+
     /** Reader: whether anyone could want a message other than a call. Takes no lock. */
     boolean listens();
 
@@ -65,8 +68,8 @@ public final class Connection {
     this.calls = new Calls(this, dispatcher);
   }
 
-  /** Takes over an open transport, and runs {@code prepare} before the dispatcher starts. */
-  public void start(Transport transport, Runnable prepare) {
+  /** Takes over an open transport. */
+  public void start(Transport transport) {
     synchronized (this) {
       if (!closing) {
         transport.reportLossesTo(this::missed);
@@ -77,7 +80,7 @@ public final class Connection {
       transport.close();
       throw disconnected();
     }
-    prepare.run();
+    receiver.connected();
     dispatcher.resume();
   }
 

@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.connection;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,8 +15,10 @@ import org.jspecify.annotations.Nullable;
  * keep their own time, so only asynchronous calls are ordered by deadline.
  */
 final class PendingCalls {
+  private static final Comparator<PendingCall> BY_DEADLINE = new ByDeadline();
+
   private final Map<Long, PendingCall> byCookie = new HashMap<>();
-  private final TreeSet<PendingCall> byDeadline = new TreeSet<>(PendingCalls::compare);
+  private final TreeSet<PendingCall> byDeadline = new TreeSet<>(BY_DEADLINE);
   private long alarm;
   private boolean alarmSet;
 
@@ -48,7 +51,7 @@ final class PendingCalls {
   /** All calls, oldest deadline first. */
   synchronized List<PendingCall> all() {
     List<PendingCall> calls = new ArrayList<>(byCookie.values());
-    calls.sort(PendingCalls::compare);
+    calls.sort(BY_DEADLINE);
     return calls;
   }
 
@@ -78,8 +81,11 @@ final class PendingCalls {
     return !alarmSet || call.deadline() - alarm < 0;
   }
 
-  private static int compare(PendingCall a, PendingCall b) {
-    int order = Long.signum(a.deadline() - b.deadline());
-    return order != 0 ? order : Long.compare(a.cookie(), b.cookie());
+  private static final class ByDeadline implements Comparator<PendingCall> {
+    @Override
+    public int compare(PendingCall a, PendingCall b) {
+      int order = Long.signum(a.deadline() - b.deadline());
+      return order != 0 ? order : Long.compare(a.cookie(), b.cookie());
+    }
   }
 }

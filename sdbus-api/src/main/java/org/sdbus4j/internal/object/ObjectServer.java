@@ -26,19 +26,15 @@ public final class ObjectServer {
   private final ObjectManagers managers;
   private final CallRouter router;
   private final Set<Runnable> subscriptions = ConcurrentHashMap.newKeySet();
-  private volatile WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
+  private final WeakReference<@Nullable Bus> bus;
 
-  public ObjectServer(Connection connection, Callers callers) {
+  public ObjectServer(Connection connection, Callers callers, WeakReference<@Nullable Bus> bus) {
+    this.bus = bus;
     this.connection = connection;
     this.callers = callers;
     this.broadcasts = new Broadcasts(connection);
     this.managers = new ObjectManagers(connection, tree, broadcasts);
     this.router = new CallRouter(tree, new PropertiesInterface(broadcasts), managers);
-  }
-
-  /** Names the bus that this serves, without keeping it reachable. */
-  public void attach(Bus owner) {
-    bus = new WeakReference<>(owner);
   }
 
   Callers callers() {

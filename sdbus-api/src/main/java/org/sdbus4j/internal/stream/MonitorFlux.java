@@ -68,7 +68,7 @@ public final class MonitorFlux extends Flux<Message> {
     void start() {
       try {
         connection.expectOverheard();
-        connection.start(Connector.connect(address, settings), () -> {});
+        connection.start(Connector.connect(address, settings));
         connection
             .calls()
             .call(BECOME_MONITOR, ValueArguments.of("asu", rules, 0), settings.callTimeout());
