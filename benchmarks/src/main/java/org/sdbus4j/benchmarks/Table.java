@@ -35,7 +35,10 @@ final class Table {
     String goal = "";
     if (Double.isFinite(target.most)) {
       goal = target.asSpeedUp ? "≥ " + round(1 / target.most) : "≤ " + round(target.most);
-      goal += ratio <= target.most ? ", met" : ", **missed**";
+      goal +=
+          ours <= 0 || theirs <= 0
+              ? ", **not measured**"
+              : ratio <= target.most ? ", met" : ", **missed**";
     }
     out.printf(
         "| %s | %s %s | %s %s %s | %s | %s |%n",

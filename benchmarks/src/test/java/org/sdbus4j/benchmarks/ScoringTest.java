@@ -16,6 +16,7 @@ class ScoringTest {
   void targetIsJudgedBeforeRounding() {
     assertThat(row(110.04, Target.atMost(1.1))).contains("| 1.1 |", "missed");
     assertThat(row(109, Target.atMost(1.1))).contains("| 1.09 |", ", met");
+    assertThat(row(-8, Target.atMost(1.1))).contains("not measured");
     assertThat(row(25, Target.timesFaster(5))).contains("4× faster", "missed");
     assertThat(row(10, Target.timesFaster(5))).contains("10× faster", ", met");
   }

@@ -16,7 +16,7 @@ import org.freedesktop.dbus.messages.DBusSignal;
 import org.freedesktop.dbus.types.UInt32;
 import org.freedesktop.dbus.types.Variant;
 
-/** dbus-java as a contestant, on the JDK's sockets, which are its fastest transport. */
+/** dbus-java as a contestant, on the JDK's sockets, which spare it the start-up of native code. */
 public final class DbusJavaBus {
   /** The interface of the C service. */
   @DBusInterfaceName(Bench.NAME)
