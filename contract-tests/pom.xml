@@ -14,6 +14,8 @@
   <description>Tests of the public API that every bus and transport must pass. Not published.</description>
 
   <properties>
+    <!-- Runs the suite on one bus for each transport only. -->
+    <sdbus4j.test.brief>false</sdbus4j.test.brief>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
@@ -71,6 +73,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
+              <skip>${sdbus4j.test.brief}</skip>
               <reportNameSuffix>dbus-broker</reportNameSuffix>
               <excludedGroups>dbus-daemon</excludedGroups>
               <systemPropertyVariables>
@@ -97,6 +100,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
+              <skip>${sdbus4j.test.brief}</skip>
               <reportNameSuffix>embedded-classic</reportNameSuffix>
               <excludedGroups>dbus-daemon,classic-socket</excludedGroups>
               <systemPropertyVariables>
@@ -111,6 +115,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
+              <skip>${sdbus4j.test.brief}</skip>
               <reportNameSuffix>jdk-sockets</reportNameSuffix>
               <groups>jdk-sockets</groups>
               <systemPropertyVariables>

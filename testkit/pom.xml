@@ -13,6 +13,11 @@
   <artifactId>sdbus4j-testkit</artifactId>
   <description>Private daemons and real peers for this project's own tests. Not published.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.sdbus4j</groupId>
