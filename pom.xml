@@ -292,7 +292,7 @@
           </plugin>
           <plugin>
             <artifactId>maven-javadoc-plugin</artifactId>
-            <version>3.11.3</version>
+            <version>3.12.0</version>
             <configuration>
               <!-- A sentence says what a parameter is; a tag for each would only repeat it. -->
               <doclint>all,-missing</doclint>
@@ -301,6 +301,7 @@
               <additionalOptions>--no-platform-links</additionalOptions>
               <additionalJOptions>-J-XX:TieredStopAtLevel=1</additionalJOptions>
               <quiet>true</quiet>
+              <excludePackageNames>*.internal,*.internal.*</excludePackageNames>
             </configuration>
             <executions>
               <execution>

@@ -41,7 +41,7 @@ public final class KdbusBus implements AutoCloseable {
    *
    * @param mount where kdbusfs is mounted, usually {@code /sys/fs/kdbus}
    * @param name the caller's user id, a dash and any word, such as {@code 1000-user}
-   * @throws BusException with EEXIST if the name is taken, or EINVAL if it is malformed
+   * @throws org.sdbus4j.BusException with EEXIST if the name is taken, or EINVAL if it is malformed
    */
   public static KdbusBus create(Path mount, String name, FileAccess access) {
     String root = mount.toAbsolutePath().toString();

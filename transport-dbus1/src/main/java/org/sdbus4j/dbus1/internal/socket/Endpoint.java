@@ -6,7 +6,10 @@ import org.sdbus4j.spi.ConnectOptions;
 
 /** Where an address leads a client. */
 public sealed interface Endpoint permits UnixAddress, TcpAddress, ExecAddress {
-  /** Checks the keys of an address and finds its endpoint, or throws a {@link BusException}. */
+  /**
+   * Checks the keys of an address and finds its endpoint, or throws a {@link
+   * org.sdbus4j.BusException}.
+   */
   static Endpoint of(Address address) {
     return switch (address.scheme()) {
       case "tcp" -> TcpAddress.of(address, 1);
