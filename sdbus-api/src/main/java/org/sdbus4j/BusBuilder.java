@@ -225,7 +225,7 @@ public final class BusBuilder {
   }
 
   ListenOptions listenOptions(boolean anybody, @Nullable Predicate<Credentials> others) {
-    return new ListenOptions(descriptors, anybody, others, Duration.ofNanos(callTimeout));
+    return new ListenOptions(descriptors, anybody, others, Duration.ofNanos(connectTimeout));
   }
 
   private BusBuilder systemBusAt(String entries) {

@@ -128,7 +128,8 @@ class StalledBusTest {
   @Test
   void connectingTimesOut() {
     daemon(buses).stop();
-    BusBuilder builder = Bus.builder().address(buses.address()).callTimeout(Duration.ofMillis(50));
+    BusBuilder builder =
+        Bus.builder().address(buses.address()).connectTimeout(Duration.ofMillis(50));
     assertErrno(Errno.ETIMEDOUT, builder::connect);
   }
 }

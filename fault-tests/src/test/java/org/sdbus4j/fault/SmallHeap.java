@@ -6,6 +6,8 @@ import static org.sdbus4j.fault.Steps.PATH;
 import static org.sdbus4j.fault.Steps.inThread;
 
 import java.io.IOException;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,6 +36,8 @@ abstract class SmallHeap {
   static void startTheLibrarysLastingThreads(@TempDir Path folder) throws IOException {
     assertThat(Runtime.getRuntime().maxMemory()).isLessThanOrEqualTo(64 << 20);
     UnixFd.pipe().close();
+    // The JDK keeps descriptors of its own from the first time that it closes a channel.
+    SocketChannel.open(StandardProtocolFamily.UNIX).close();
     try (ScriptedPeer first = new ScriptedPeer(folder.resolve("first"))) {
       first.admit(first.client()::connect).closeUnref();
     }
