@@ -10,10 +10,10 @@ import org.sdbus4j.internal.object.OwnUser;
  * Decides who may use an exported object. A caller that it refuses gets AccessDenied, and so does
  * one for whom it throws.
  *
- * <p>GetAll and GetManagedObjects leave out the properties that the caller may not read. Broadcasts
- * reach everyone, so PropertiesChanged and InterfacesAdded carry no values from behind a guard,
- * unless it is {@link #exceptReads()}. The object's own signals and its introspection data are not
- * guarded.
+ * <p>GetAll and GetManagedObjects leave out the properties that the caller may not read; if that is
+ * all of them, GetAll fails with AccessDenied. Broadcasts reach everyone, so PropertiesChanged and
+ * InterfacesAdded carry no values from behind a guard, unless it is {@link #exceptReads()}. The
+ * object's own signals and its introspection data are not guarded.
  */
 @FunctionalInterface
 public interface Guard {

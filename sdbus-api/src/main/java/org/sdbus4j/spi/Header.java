@@ -31,7 +31,11 @@ public record Header(
     @Nullable String errorName,
     @Nullable String sender) {
 
-  /** Fails with EINVAL if a field is malformed, reserved, or missing though the type needs it. */
+  /**
+   * Fails with EINVAL if a field is malformed, reserved, or missing though the type needs it. A
+   * valid field that means nothing for the type is dropped, since the specification says to ignore
+   * it.
+   */
   public Header {
     if (destination != null) {
       Names.requireBusName(destination);
@@ -66,6 +70,14 @@ public record Header(
           Errno.EINVAL,
           "The path and interface of org.freedesktop.DBus.Local are reserved: a bus disconnects"
               + " whoever sends them");
+    }
+    if (!addressesObject) {
+      path = null;
+      interfaceName = null;
+      member = null;
+    }
+    if (type != MessageType.ERROR) {
+      errorName = null;
     }
   }
 

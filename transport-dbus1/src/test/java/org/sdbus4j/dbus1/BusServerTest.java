@@ -51,7 +51,13 @@ class BusServerTest {
   @TempDir private Path folder;
 
   @ParameterizedTest
-  @CsvSource({"path=%s/s, true", "path=%s/s, false", "abstract=%s, true", "tmpdir=%s, true"})
+  @CsvSource({
+    "path=%s/s, true",
+    "path=%s/s, false",
+    "abstract=%s, true",
+    "tmpdir=%s, true",
+    "dir=%s, true"
+  })
   void peersCallEachOtherAndKnowWhoTheyAre(String key, boolean descriptors) {
     BusServer server =
         BusServer.builder()

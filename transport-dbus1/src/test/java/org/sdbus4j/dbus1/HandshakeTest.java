@@ -74,6 +74,11 @@ class HandshakeTest {
   }
 
   @Test
+  void serverMayRefuseAMechanismWithAnError() {
+    assertFails("ERROR unsupported\r\n", null, Errno.EPERM, "It answered 'ERROR unsupported'");
+  }
+
+  @Test
   void descriptorDuringAuthenticationIsClosed() throws IOException {
     UnixFd descriptor = Descriptors.open();
     stream.feed(ascii(AGREED), descriptor);

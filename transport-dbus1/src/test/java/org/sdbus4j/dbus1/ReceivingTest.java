@@ -16,11 +16,13 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.spi.Body;
+import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
 class ReceivingTest {
   private static final int RETURN = 2;
+  private static final int SIGNAL = 4;
   private static final String REPLY_SERIAL = "\5\1u\0\7\0\0\0";
   private static final String ONE_DESCRIPTOR = "\11\1u\0\1\0\0\0";
 
@@ -74,6 +76,23 @@ class ReceivingTest {
     byte[] both =
         Messages.concat(raw(9, "", ""), raw(RETURN, REPLY_SERIAL + "\77\2ay\0\0\0\0\1\0\0\0x", ""));
     assertThat(Messages.decode(both).replyCookie()).isEqualTo(7);
+  }
+
+  @Test
+  void fieldsThatMeanNothingForTheTypeAreIgnored() throws IOException {
+    String names =
+        "\1\1o\0\3\0\0\0/ab\0\0\0\0\0"
+            + "\2\1s\0\3\0\0\0a.b\0\0\0\0\0"
+            + "\3\1s\0\3\0\0\0Get\0\0\0\0\0"
+            + "\4\1s\0\3\0\0\0a.E\0\0\0\0\0";
+    assertThat(Messages.decode(raw(RETURN, names + REPLY_SERIAL, "")).header())
+        .extracting(Header::path, Header::interfaceName, Header::member, Header::errorName)
+        .containsOnlyNulls();
+    Packet signal = Messages.decode(raw(SIGNAL, names + REPLY_SERIAL, ""));
+    assertThat(signal.header())
+        .extracting(Header::path, Header::interfaceName, Header::member, Header::errorName)
+        .containsExactly("/ab", "a.b", "Get", null);
+    assertThat(signal.replyCookie()).isZero();
   }
 
   @Test

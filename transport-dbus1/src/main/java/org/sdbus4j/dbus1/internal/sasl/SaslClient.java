@@ -158,7 +158,8 @@ public final class SaslClient {
   }
 
   private void requireAccepted(String mechanism, String answer) {
-    if (is("REJECTED", answer)) {
+    // The specification lets a server refuse a mechanism with either.
+    if (is("REJECTED", answer) || is("ERROR", answer)) {
       throw new Rejection(mechanism, answer);
     }
     String guid = is("OK", answer) ? answer.substring("OK".length()).trim() : "";

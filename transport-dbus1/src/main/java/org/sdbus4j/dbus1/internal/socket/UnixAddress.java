@@ -42,19 +42,22 @@ public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
     String name = path == null ? abstractName : path;
     if (name == null || name.isEmpty() || (path != null && abstractName != null)) {
       throw AddressKeys.invalid(
-          address, "it needs either path= or abstract=; a server may give tmpdir= instead");
+          address, "it needs either path= or abstract=; a server may give dir= or tmpdir= instead");
     }
     AddressKeys.allowOnly(address, "path", "abstract");
     return new UnixAddress(name, path == null);
   }
 
-  /** Like {@link #of}, but {@code tmpdir=} stands for a new socket in that folder. */
+  /**
+   * Like {@link #of}, but {@code dir=} or {@code tmpdir=} stands for a new socket in that folder.
+   */
   static UnixAddress toListenOn(Address address, String uniqueText) {
-    String folder = AddressKeys.text(address, "tmpdir");
+    String key = address.keys().contains("dir") ? "dir" : "tmpdir";
+    String folder = AddressKeys.text(address, key);
     if (folder == null || folder.isEmpty()) {
       return of(address);
     }
-    AddressKeys.allowOnly(address, "tmpdir");
+    AddressKeys.allowOnly(address, key);
     return new UnixAddress(folder + "/dbus-" + uniqueText, false);
   }
 
