@@ -10,6 +10,7 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.internal.Descriptor;
+import org.sdbus4j.gvariant.internal.Loan;
 
 /**
  * An owned file descriptor: the Java form of type {@code h}.
@@ -20,6 +21,10 @@ import org.sdbus4j.gvariant.internal.Descriptor;
  */
 public final class UnixFd implements AutoCloseable {
   private static final Cleaner CLEANER = Cleaner.create();
+
+  static {
+    Loan.grantAccess(fd -> fd.descriptor);
+  }
 
   private final Descriptor descriptor;
   private final Cleaner.Cleanable cleanable;

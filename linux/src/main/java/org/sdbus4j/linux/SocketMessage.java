@@ -3,10 +3,10 @@ package org.sdbus4j.linux;
 import static org.sdbus4j.linux.Libc.C;
 
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.util.Collection;
 import java.util.List;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.internal.Loan;
 
 /** A reusable {@code struct msghdr} with its buffers, for one direction of a stream socket. */
 final class SocketMessage implements AutoCloseable {
@@ -53,16 +53,11 @@ final class SocketMessage implements AutoCloseable {
     int count = Math.min(length, CAPACITY);
     memory.put(PAYLOAD, source, offset, count);
     memory.putLong(IOV_LEN, count);
-    memory.putLong(MSG_CONTROLLEN, descriptors.isEmpty() ? 0 : attach(descriptors));
-    try {
-      long sent;
-      do {
-        sent = C.sendmsg(fd, memory.address(0), MSG_DONTWAIT | MSG_NOSIGNAL);
-      } while (sent < 0 && Libc.errno() == Libc.EINTR);
-      return sent < 0 ? noneIfWouldBlock("sendmsg") : (int) sent;
-    } finally {
-      // The garbage collector must not close them while only their numbers are in use.
-      Reference.reachabilityFence(descriptors);
+    if (descriptors.isEmpty()) {
+      return transmit(fd, 0);
+    }
+    try (Loan loan = new Loan(descriptors)) {
+      return transmit(fd, attach(loan));
     }
   }
 
@@ -92,16 +87,25 @@ final class SocketMessage implements AutoCloseable {
     memory.close();
   }
 
-  private int attach(List<UnixFd> descriptors) {
-    if (descriptors.size() > StreamSocket.MAX_DESCRIPTORS) {
-      throw new IllegalArgumentException("Too many descriptors at once: " + descriptors.size());
+  private int transmit(int fd, int controlBytes) throws ErrnoException {
+    memory.putLong(MSG_CONTROLLEN, controlBytes);
+    long sent;
+    do {
+      sent = C.sendmsg(fd, memory.address(0), MSG_DONTWAIT | MSG_NOSIGNAL);
+    } while (sent < 0 && Libc.errno() == Libc.EINTR);
+    return sent < 0 ? noneIfWouldBlock("sendmsg") : (int) sent;
+  }
+
+  private int attach(Loan descriptors) {
+    if (descriptors.count() > StreamSocket.MAX_DESCRIPTORS) {
+      throw new IllegalArgumentException("Too many descriptors at once: " + descriptors.count());
     }
-    int length = controlLength(descriptors.size());
+    int length = controlLength(descriptors.count());
     memory.putLong(CONTROL, length);
     memory.putInt(CONTROL + CMSG_LEVEL, StreamSocket.SOL_SOCKET);
     memory.putInt(CONTROL + CMSG_TYPE, SCM_RIGHTS);
-    for (int i = 0; i < descriptors.size(); i++) {
-      memory.putInt(CONTROL + controlLength(i), descriptors.get(i).number());
+    for (int i = 0; i < descriptors.count(); i++) {
+      memory.putInt(CONTROL + controlLength(i), descriptors.number(i));
     }
     return aligned(length);
   }

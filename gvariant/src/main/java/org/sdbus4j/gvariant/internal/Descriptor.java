@@ -48,10 +48,14 @@ public final class Descriptor implements Runnable {
 
   public int requireOpen() {
     if (!open) {
-      throw new IllegalStateException(
-          "This file descriptor is closed. To keep one beyond a close(), duplicate() it first.");
+      throw closed();
     }
     return number;
+  }
+
+  static IllegalStateException closed() {
+    return new IllegalStateException(
+        "This file descriptor is closed. To keep one beyond a close(), duplicate() it first.");
   }
 
   public synchronized int duplicate() {

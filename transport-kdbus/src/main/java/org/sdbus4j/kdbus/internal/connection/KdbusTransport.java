@@ -111,9 +111,12 @@ public final class KdbusTransport implements Transport {
 
   @Override
   public boolean canExchange(Frame frame) {
-    Header header = ((KdbusFrame) frame).header;
+    KdbusFrame call = (KdbusFrame) frame;
+    Header header = call.header;
     String destination = header.destination();
+    // SEND borrows the descriptors, so one that waits would put off their close until the reply.
     return destination != null
+        && call.descriptors.isEmpty()
         && Wire.wantsReply(header)
         && !Driver.isAddressedBy(header)
         && !registry.mayBeOwn(destination)

@@ -1,11 +1,11 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageFlag;
+import org.sdbus4j.gvariant.internal.Loan;
 import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.kdbus.internal.abi.Ioctl;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
@@ -53,8 +53,11 @@ final class Sender implements AutoCloseable {
     boolean sealed = body.length >= MEMFD_THRESHOLD && frame.header.destination() != null;
     reserve(PAYLOAD + frame.message.size() - (sealed ? body.length : 0));
     int memfd = sealed ? createMemfd(body) : -1;
-    try {
+    try (Loan loan = frame.descriptors.isEmpty() ? null : new Loan(frame.descriptors)) {
       ItemWriter message = writeEnvelope(frame, cookie, deadline);
+      if (loan != null) {
+        writeDescriptors(message, loan);
+      }
       writePayload(message, frame.message, cookie, memfd);
       writeCommand(blocking);
       int result;
@@ -67,7 +70,6 @@ final class Sender implements AutoCloseable {
       } while (result == -Errno.EINTR);
       return -Math.min(result, 0);
     } finally {
-      Reference.reachabilityFence(frame);
       if (sealed) {
         device.closeMemfd(memfd);
       }
@@ -131,13 +133,14 @@ final class Sender implements AutoCloseable {
           message.add(ItemType.BLOOM_FILTER, Struct.BloomFilter.DATA + frame.filter.length);
       buffer.put(filter + Struct.BloomFilter.DATA, frame.filter);
     }
-    if (!frame.descriptors.isEmpty()) {
-      int numbers = message.add(ItemType.FDS, frame.descriptors.size() * Integer.BYTES);
-      for (int i = 0; i < frame.descriptors.size(); i++) {
-        buffer.putInt(numbers + i * Integer.BYTES, frame.descriptors.get(i).number());
-      }
-    }
     return message;
+  }
+
+  private void writeDescriptors(ItemWriter items, Loan loan) {
+    int numbers = items.add(ItemType.FDS, loan.count() * Integer.BYTES);
+    for (int i = 0; i < loan.count(); i++) {
+      memory.buffer().putInt(numbers + i * Integer.BYTES, loan.number(i));
+    }
   }
 
   private void writePayload(ItemWriter items, OutgoingMessage message, long cookie, int memfd) {
