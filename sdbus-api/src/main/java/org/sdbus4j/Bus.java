@@ -473,7 +473,7 @@ public final class Bus implements AutoCloseable {
 
   /**
    * Completes with a name's owner as soon as it has one. It does not start the service. Cancel it,
-   * or give it {@code orTimeout}, to stop waiting.
+   * or give it {@code orTimeout}, to stop waiting. A callback that waits for it gets ELOOP.
    */
   public CompletableFuture<String> whenNameOwned(String name) {
     return OwnerFeed.firstOwner(core(), this, name);
@@ -551,7 +551,10 @@ public final class Bus implements AutoCloseable {
     }
   }
 
-  /** Completes, in a callback, when the bus is closed; or fails when its connection is lost. */
+  /**
+   * Completes, in a callback, when the bus is closed; or fails when its connection is lost. A
+   * callback that waits for it gets ELOOP.
+   */
   public CompletableFuture<@Nullable Void> closed() {
     return connection.closed();
   }

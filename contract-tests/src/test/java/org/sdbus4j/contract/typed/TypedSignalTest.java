@@ -174,6 +174,23 @@ class TypedSignalTest {
   }
 
   @Test
+  void callbackThatWaitsForALaterCallbackGetsEloopAndSpoilsNothing(Bus service, Bus client) {
+    CompletableFuture<String> appeared = client.whenNameOwned(NAME);
+    CompletableFuture<?> closed = client.closed();
+    for (CompletableFuture<?> future :
+        List.of(appeared, appeared.thenApply(String::trim), closed)) {
+      CompletableFuture<?> waiting = CompletableFuture.supplyAsync(future::join, client.executor());
+      assertErrno(Errno.ELOOP, () -> Await.result(waiting));
+    }
+    service.requestName(NAME);
+    assertThat(Await.result(appeared)).isEqualTo(service.uniqueName());
+    assertThat(Await.result(CompletableFuture.supplyAsync(appeared::join, client.executor())))
+        .isEqualTo(service.uniqueName());
+    client.close();
+    assertThat((Object) Await.result(closed)).isNull();
+  }
+
+  @Test
   void waitingForANameEndsWithTheBus(Bus client) {
     CompletableFuture<String> appeared = client.whenNameOwned(NAME);
     client.close();

@@ -57,6 +57,17 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
     return source.future;
   }
 
+  /**
+   * A future that only a later callback can complete, with no reply to read ahead. A callback that
+   * waits for it, or for one derived from it, gets ELOOP and leaves it as it is.
+   *
+   * @param method names the source of the future in that error
+   */
+  public static <T extends @Nullable Object> CompletableFuture<T> ofEvent(
+      Connection connection, String method) {
+    return new Event<T>(connection, method).future;
+  }
+
   @Override
   public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
     return new CallFuture<>(origin);
@@ -125,6 +136,28 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
       for (Origin next = current; next != null && next != read; next = current) {
         next.readIfInCallback(deadline);
         read = next;
+      }
+    }
+  }
+
+  private static final class Event<T extends @Nullable Object> implements Origin {
+    private final Connection connection;
+    private final String method;
+    private final CallFuture<T> future = new CallFuture<>(this);
+
+    Event(Connection connection, String method) {
+      this.connection = connection;
+      this.method = method;
+    }
+
+    @Override
+    public void readIfInCallback(long deadline) {
+      if (!future.isDone() && connection.isInCallback()) {
+        throw new BusException(
+            Errno.ELOOP,
+            "A callback cannot wait for "
+                + method
+                + ", which only a later callback completes. Chain the next step with whenComplete");
       }
     }
   }

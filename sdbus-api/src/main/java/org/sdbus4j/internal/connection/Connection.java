@@ -3,6 +3,7 @@ package org.sdbus4j.internal.connection;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -151,7 +152,17 @@ public final class Connection {
   /** Completes, as a callback, when the connection ends; exceptionally if it was lost. */
   public CompletableFuture<@Nullable Void> closed() {
     activate();
-    return closed.copy();
+    CompletableFuture<@Nullable Void> copy = CallFuture.ofEvent(this, "closed()");
+    var unused =
+        closed.whenComplete(
+            (none, cause) -> {
+              if (cause == null) {
+                copy.complete(null);
+              } else {
+                copy.completeExceptionally(new CompletionException(cause));
+              }
+            });
+    return copy;
   }
 
   public boolean process() {

@@ -7,6 +7,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.bus.Driver;
+import org.sdbus4j.internal.connection.CallFuture;
 import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.Names;
@@ -26,7 +27,7 @@ public final class OwnerFeed extends Feed<Optional<String>> {
   /** The name's owner, as soon as it has one. The bus is kept reachable until then. */
   @SuppressWarnings("FutureReturnValueIgnored") // Stopping a feed cannot fail.
   public static CompletableFuture<String> firstOwner(Core core, Object bus, String name) {
-    CompletableFuture<String> first = new CompletableFuture<>();
+    CompletableFuture<String> first = CallFuture.ofEvent(core.connection(), "whenNameOwned()");
     Emitter<Optional<String>> emitter =
         new Emitter<>() {
           @Override
