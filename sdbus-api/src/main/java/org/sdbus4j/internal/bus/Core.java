@@ -26,8 +26,8 @@ public final class Core implements Connection.Receiver {
   private final Connection connection;
   private final CallWindow fetches;
   private final Callers callers;
-  private final @Nullable Guard defaultGuard;
   private volatile boolean released;
+  private @Nullable Guard defaultGuard;
   private boolean starting;
   private boolean connected;
   private WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
@@ -77,12 +77,12 @@ public final class Core implements Connection.Receiver {
     return callers;
   }
 
-  /** The guard of exports that name none. */
-  public Guard defaultGuard() {
-    if (defaultGuard != null) {
-      return defaultGuard;
+  /** The guard of exports that name none. Choosing it looks for kdbus, so that is done once. */
+  public synchronized Guard defaultGuard() {
+    if (defaultGuard == null) {
+      defaultGuard = WellKnownBus.mayBeSystem(address) ? systemGuard() : Guard.everyone();
     }
-    return WellKnownBus.mayBeSystem(address) ? systemGuard() : Guard.everyone();
+    return defaultGuard;
   }
 
   /** The default guard on a system bus, which is that of sd-bus but for capabilities. */
