@@ -7,13 +7,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.sdbus4j.testkit.Shared;
 
 /** A real kernel's recorded answers. A test that asks for them is skipped where they are absent. */
 final class Vectors {
-  private static final Pattern FOLD = Pattern.compile("\\{\\{([^{}*]+)\\*(\\d+)\\}\\}");
-
   private Vectors() {}
 
   static List<String> lines(String file) {
@@ -26,9 +23,7 @@ final class Vectors {
 
   static List<JsonObject> objects(String file) {
     return lines(file).stream()
-        .map(
-            line ->
-                FOLD.matcher(line).replaceAll(m -> m.group(1).repeat(Integer.parseInt(m.group(2)))))
+        .map(Shared::unfold)
         .map(line -> JsonParser.parseString(line).getAsJsonObject())
         .toList();
   }

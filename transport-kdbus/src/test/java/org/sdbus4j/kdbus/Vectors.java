@@ -7,8 +7,6 @@ import java.nio.file.Files;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Type;
@@ -18,8 +16,6 @@ import org.sdbus4j.testkit.Shared;
 
 /** The recordings of a real kernel and sd-bus. A test that asks for absent ones is skipped. */
 public final class Vectors {
-  private static final Pattern FOLD = Pattern.compile("\\{\\{([^{}*]+)\\*(\\d+)}}");
-
   private Vectors() {}
 
   public static String text(String file) throws IOException {
@@ -32,9 +28,7 @@ public final class Vectors {
 
   /** A string with its folded runs written out. */
   public static String string(JsonObject json, String key) {
-    return FOLD.matcher(json.get(key).getAsString())
-        .replaceAll(
-            run -> Matcher.quoteReplacement(run.group(1).repeat(Integer.parseInt(run.group(2)))));
+    return Shared.unfold(json.get(key).getAsString());
   }
 
   public static @Nullable String optional(JsonObject json, String key) {
