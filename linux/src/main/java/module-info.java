@@ -15,7 +15,8 @@ module org.sdbus4j.linux {
       org.sdbus4j.embedded;
 
   // jnr-ffi implements the libc interface from a class loader of its own, in no named module.
-  exports org.sdbus4j.linux.internal;
+  // Opened and not exported, it is still hidden from compilers.
+  opens org.sdbus4j.linux.internal;
 
   provides org.sdbus4j.gvariant.internal.DescriptorCalls with
       org.sdbus4j.linux.LibcDescriptorCalls;

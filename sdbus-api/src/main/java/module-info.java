@@ -8,6 +8,7 @@ module org.sdbus4j {
   exports org.sdbus4j.spi;
   exports org.sdbus4j.internal.message to
       org.sdbus4j.compat,
+      org.sdbus4j.dbus1,
       org.sdbus4j.embedded,
       org.sdbus4j.kdbus;
   exports org.sdbus4j.internal.match to

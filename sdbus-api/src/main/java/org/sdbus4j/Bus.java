@@ -10,6 +10,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.bus.BusSlot;
 import org.sdbus4j.internal.bus.Core;
@@ -356,6 +357,17 @@ public final class Bus implements AutoCloseable {
     return type.cast(new ProxyHandler(BusType.of(type), object).newProxy(this));
   }
 
+  /** A typed client of an object whose path came in a message. */
+  public <T> T proxy(Class<T> type, @Nullable String service, ObjectPath path) {
+    return proxy(type, service, path.toString());
+  }
+
+  /** A typed client of an object whose path came in a message, with options of its own. */
+  public <T> T proxy(
+      Class<T> type, @Nullable String service, ObjectPath path, ProxyOptions options) {
+    return proxy(type, service, path.toString(), options);
+  }
+
   /** Serves an object behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
   public <T> Slot export(String path, Class<T> type, T object) {
     return export(path, type, object, core.defaultGuard());
@@ -467,7 +479,7 @@ public final class Bus implements AutoCloseable {
   }
 
   /** A name's owner now, and then each new one; empty while it has none. */
-  public Flux<Optional<String>> nameOwners(String name) {
+  public Flux<Optional<String>> nameOwnerChanges(String name) {
     return RemoteStreams.owners(core(), this, name);
   }
 
@@ -510,7 +522,7 @@ public final class Bus implements AutoCloseable {
   }
 
   /** Runs tasks as callbacks of this bus, behind the messages that have been read so far. */
-  public Executor executor() {
+  public Executor callbackExecutor() {
     return core().connection()::execute;
   }
 
@@ -541,7 +553,7 @@ public final class Bus implements AutoCloseable {
 
   /**
    * Serves callbacks until the bus is closed or its connection is lost. A service's {@code main}
-   * ends here; {@link #closed()} tells which of the two it was.
+   * ends here; {@link #whenClosed()} tells which of the two it was.
    */
   public void awaitClosed() {
     try {
@@ -555,7 +567,7 @@ public final class Bus implements AutoCloseable {
    * Completes, in a callback, when the bus is closed; or fails when its connection is lost. A
    * callback that waits for it gets ELOOP.
    */
-  public CompletableFuture<@Nullable Void> closed() {
+  public CompletableFuture<@Nullable Void> whenClosed() {
     return connection.closed();
   }
 

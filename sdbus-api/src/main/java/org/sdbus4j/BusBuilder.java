@@ -7,6 +7,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.address.DefaultTimeout;
+import org.sdbus4j.internal.address.ListenSettings;
 import org.sdbus4j.internal.address.RemoteBuses;
 import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.bus.Core;
@@ -162,7 +163,7 @@ public final class BusBuilder {
    * Says whether to pass descriptors, as by default. Without them the JDK's own sockets do, and the
    * first connection opens sooner. Compare {@code sd_bus_negotiate_fds}.
    */
-  public BusBuilder descriptors(boolean wanted) {
+  public BusBuilder passDescriptors(boolean wanted) {
     descriptors = wanted;
     return this;
   }
@@ -225,7 +226,7 @@ public final class BusBuilder {
   }
 
   ListenOptions listenOptions(boolean anybody, @Nullable Predicate<Credentials> others) {
-    return new ListenOptions(descriptors, anybody, others, Duration.ofNanos(connectTimeout));
+    return new ListenSettings(descriptors, anybody, others, Duration.ofNanos(connectTimeout));
   }
 
   private BusBuilder systemBusAt(String entries) {

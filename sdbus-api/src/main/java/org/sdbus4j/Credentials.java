@@ -1,14 +1,11 @@
 package org.sdbus4j;
 
-import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.StringJoiner;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,28 +13,20 @@ import org.jspecify.annotations.Nullable;
  * Compare {@code sd_bus_creds}.
  */
 public final class Credentials {
-  private final @Nullable Consumer<Builder> source;
-  private volatile @Nullable Facts facts;
+  private final OptionalLong uid;
+  private final OptionalLong gid;
+  private final OptionalLong pid;
+  private final @Nullable List<Long> groups;
+  private final @Nullable String securityLabel;
+  private final Map<Metadata<?>, Object> metadata;
 
-  private record Facts(
-      OptionalLong uid,
-      OptionalLong gid,
-      OptionalLong pid,
-      @Nullable List<Long> groups,
-      @Nullable String securityLabel,
-      Map<Metadata<?>, Object> metadata) {}
-
-  private Credentials(@Nullable Consumer<Builder> source, @Nullable Facts facts) {
-    this.source = source;
-    this.facts = facts;
-  }
-
-  /**
-   * Credentials that are filled in at their first use, for a transport that gets some with every
-   * message. Any thread may run the source, even more than once, so it must always give the same.
-   */
-  public static Credentials deferred(Consumer<Builder> source) {
-    return new Credentials(source, null);
+  private Credentials(Builder known) {
+    uid = known.uid;
+    gid = known.gid;
+    pid = known.pid;
+    groups = known.groups;
+    securityLabel = known.securityLabel;
+    metadata = Map.copyOf(known.metadata);
   }
 
   /** Starts credentials with nothing known, for a transport or a test. */
@@ -47,33 +36,33 @@ public final class Credentials {
 
   /** The effective user id. */
   public OptionalLong uid() {
-    return facts().uid;
+    return uid;
   }
 
   /** The effective group id. A classic bus reports only {@link #groups()}, which include it. */
   public OptionalLong gid() {
-    return facts().gid;
+    return gid;
   }
 
   /** The process id. Process ids are reused, so never decide access by looking one up. */
   public OptionalLong pid() {
-    return facts().pid;
+    return pid;
   }
 
   /** All of the peer's group ids. */
   public Optional<List<Long>> groups() {
-    return Optional.ofNullable(facts().groups);
+    return Optional.ofNullable(groups);
   }
 
   /** The label from the kernel's security module, without its closing NUL. */
   public Optional<String> securityLabel() {
-    return Optional.ofNullable(facts().securityLabel);
+    return Optional.ofNullable(securityLabel);
   }
 
   /** A further fact. Only kdbus reports these; see also {@link UnverifiedProcess}. */
   @SuppressWarnings("unchecked") // The builder stores a T under each Metadata<T>.
   public <T> Optional<T> get(Metadata<T> fact) {
-    return Optional.ofNullable((T) facts().metadata.get(fact));
+    return Optional.ofNullable((T) metadata.get(fact));
   }
 
   @Override
@@ -85,17 +74,6 @@ public final class Credentials {
     groups().ifPresent(value -> text.add("groups=" + value));
     securityLabel().ifPresent(value -> text.add("label=" + value));
     return text.toString();
-  }
-
-  private Facts facts() {
-    Facts known = facts;
-    if (known == null) {
-      Builder builder = new Builder();
-      Objects.requireNonNull(source).accept(builder);
-      known = builder.toFacts();
-      facts = known;
-    }
-    return known;
   }
 
   /** Collects what is known about a peer. */
@@ -134,19 +112,9 @@ public final class Credentials {
       return this;
     }
 
-    /** Sets the security label. */
-    public Builder securityLabel(String value) {
+    /** Sets the security label; null stands for none. */
+    public Builder securityLabel(@Nullable String value) {
       securityLabel = value;
-      return this;
-    }
-
-    /** Sets the security label from a kernel's bytes, which end at a NUL. An empty one is none. */
-    public Builder securityLabel(byte[] reported) {
-      int length = 0;
-      while (length < reported.length && reported[length] != 0) {
-        length++;
-      }
-      securityLabel = length == 0 ? null : new String(reported, 0, length, StandardCharsets.UTF_8);
       return this;
     }
 
@@ -158,11 +126,7 @@ public final class Credentials {
 
     /** Makes the credentials. */
     public Credentials build() {
-      return new Credentials(null, toFacts());
-    }
-
-    private Facts toFacts() {
-      return new Facts(uid, gid, pid, groups, securityLabel, Map.copyOf(metadata));
+      return new Credentials(this);
     }
   }
 }

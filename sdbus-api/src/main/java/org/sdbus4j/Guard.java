@@ -57,13 +57,14 @@ public interface Guard {
   }
 
   /**
-   * Opens some methods and properties, by their D-Bus names, to everyone. There is no way to name
-   * the guarded ones instead: a misspelt or a newly added member must stay guarded.
+   * Lets everyone call these methods and read these properties, given by their D-Bus names. Writing
+   * stays guarded. There is no way to name the guarded ones instead: a misspelt or a newly added
+   * member must stay guarded.
    */
   default Guard except(String... members) {
     Set<String> open = Set.copyOf(Arrays.asList(members));
     // The names come first: this guard may throw, as for a caller that has left the bus.
-    Guard named = request -> open.contains(request.member());
+    Guard named = request -> request.action() != Action.WRITE && open.contains(request.member());
     return named.or(this);
   }
 

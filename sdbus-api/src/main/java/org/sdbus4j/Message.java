@@ -93,7 +93,7 @@ public sealed interface Message permits BusMessage {
     private final String member;
     private @Nullable String destination;
     private int flags;
-    private Body body = Body.of(Variant.fromBytes(Type.tupleOf(""), new byte[1]));
+    private Body body = Body.of(Variant.fromBytes(Type.tuple(""), new byte[1]));
 
     private Builder(
         MessageType type,
@@ -138,7 +138,7 @@ public sealed interface Message permits BusMessage {
 
     /** Sets the arguments by writing them, one after another, to a cursor. */
     public Builder body(String signature, Consumer<ValueWriter> arguments) {
-      return body(ValueArguments.tuple(Type.tupleOf(signature), arguments));
+      return body(ValueArguments.tuple(Type.tuple(signature), arguments));
     }
 
     /** Makes the message, or fails with EINVAL if a name is malformed. */

@@ -14,7 +14,7 @@ public final class Overflow {
 
   private Overflow(int capacity, boolean dropsOldest) {
     if (capacity < 1) {
-      throw new IllegalArgumentException("A buffer needs room for one element, not " + capacity);
+      throw new BusException(Errno.EINVAL, "A buffer needs room for one element, not " + capacity);
     }
     this.capacity = capacity;
     this.dropsOldest = dropsOldest;

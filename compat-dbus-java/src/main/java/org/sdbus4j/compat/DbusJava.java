@@ -43,7 +43,7 @@ public final class DbusJava {
   }
 
   /** Broadcasts a signal. Compare {@code sendMessage}. */
-  public static void emit(Bus bus, DBusSignal signal) {
+  public static void emitSignal(Bus bus, DBusSignal signal) {
     SignalClass.of(signal.getClass()).emit(bus, signal);
   }
 }

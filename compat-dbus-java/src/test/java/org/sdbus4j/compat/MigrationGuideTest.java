@@ -50,7 +50,7 @@ class MigrationGuideTest {
             DBusConnectionBuilder.forAddress(daemon.address()).withShared(false).build()) {
       serve(service);
       assertThat(List.of(before(connection), between(bus), after(bus))).containsOnly("by name tea");
-      DbusJava.emit(
+      DbusJava.emitSignal(
           service,
           new Shop.Sold(Shop.PATH, new Shop.Item("jam", new UInt32(1), List.of()), Map.of()));
       assertThat(List.of(Await.next(names), Await.next(names), Await.next(names)))

@@ -215,7 +215,7 @@ class SameInterfaceTest {
 
     @Override
     public void emit(DBusSignal signal) {
-      DbusJava.emit(bus, signal);
+      DbusJava.emitSignal(bus, signal);
     }
   }
 

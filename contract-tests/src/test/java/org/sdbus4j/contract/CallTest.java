@@ -313,11 +313,12 @@ class CallTest {
       assertThat(echo(bus, self, "me")).isEqualTo("me");
 
       CompletableFuture<String> blocking =
-          CompletableFuture.supplyAsync(() -> echo(bus, self, "me"), bus.executor());
+          CompletableFuture.supplyAsync(() -> echo(bus, self, "me"), bus.callbackExecutor());
       assertErrno(Errno.ELOOP, () -> Await.result(blocking));
       CompletableFuture<Message> joining =
           CompletableFuture.supplyAsync(
-              () -> Await.result(bus.callAsync(self, PATH, INTERFACE, "Echo")), bus.executor());
+              () -> Await.result(bus.callAsync(self, PATH, INTERFACE, "Echo")),
+              bus.callbackExecutor());
       assertErrno(Errno.ELOOP, () -> Await.result(joining));
     }
     assertThat(echo(sender, NAME, "still here")).isEqualTo("still here");

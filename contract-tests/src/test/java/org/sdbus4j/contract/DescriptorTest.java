@@ -143,7 +143,7 @@ class DescriptorTest {
 
   @Test
   void connectionWithoutDescriptorsRefusesToSendThem(TestBus buses, Bus bus) {
-    Bus plain = buses.connect(builder -> builder.descriptors(false));
+    Bus plain = buses.connect(builder -> builder.passDescriptors(false));
     assertThat(plain.passesDescriptors()).isFalse();
     try (UnixFd descriptor = open(bus, "text")) {
       assertErrno(Errno.EOPNOTSUPP, () -> read(plain, descriptor));

@@ -179,7 +179,7 @@ class DispatchTest {
     Message call = method(service.uniqueName(), "Echo").arguments("s", "joined").build();
     Future<String> result =
         CompletableFuture.supplyAsync(
-            () -> bus.callAsync(call).thenApply(Example::text).join(), bus.executor());
+            () -> bus.callAsync(call).thenApply(Example::text).join(), bus.callbackExecutor());
     assertThat(Await.result(result)).isEqualTo("joined");
   }
 
@@ -198,7 +198,7 @@ class DispatchTest {
         .isInstanceOfSatisfying(
             BusException.class,
             e -> assertThat(e.errorName()).isIn(first, ErrorNames.DISCONNECTED));
-    assertError(ErrorNames.DISCONNECTED, () -> Await.result(bus.closed()));
+    assertError(ErrorNames.DISCONNECTED, () -> Await.result(bus.whenClosed()));
   }
 
   @ParameterizedTest

@@ -125,7 +125,7 @@ public final class Example {
 
   /** Returns once the receiver's callbacks have run for all that the sender has sent so far. */
   public static void catchUp(Bus sender, Bus receiver) {
-    receiver.executor().execute(() -> {});
+    receiver.callbackExecutor().execute(() -> {});
     sender.call(receiver.uniqueName(), "/", DRIVER + ".Peer", "Ping");
   }
 

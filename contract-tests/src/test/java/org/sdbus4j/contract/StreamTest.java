@@ -202,7 +202,7 @@ class StreamTest {
     buses.running().kill();
     assertError(ErrorNames.DISCONNECTED, () -> Await.result(recorder.end));
     assertError(ErrorNames.DISCONNECTED, () -> Await.result(withoutDemand(bus.signals(TICKS)).end));
-    assertError(ErrorNames.DISCONNECTED, () -> Await.result(bus.closed()));
+    assertError(ErrorNames.DISCONNECTED, () -> Await.result(bus.whenClosed()));
   }
 
   @ParameterizedTest

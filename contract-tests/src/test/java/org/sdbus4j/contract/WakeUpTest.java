@@ -69,11 +69,11 @@ class WakeUpTest {
   @Test
   void anInterruptThatACallbackLeavesBehindSparesTheNext() {
     CompletableFuture<Message> reply = new CompletableFuture<>();
-    bus.executor()
+    bus.callbackExecutor()
         .execute(
             () -> {
-              bus.executor().execute(() -> Thread.currentThread().interrupt());
-              var unused = reply.completeAsync(() -> call("/echo"), bus.executor());
+              bus.callbackExecutor().execute(() -> Thread.currentThread().interrupt());
+              var unused = reply.completeAsync(() -> call("/echo"), bus.callbackExecutor());
             });
     assertThat(Await.result(reply).reader().readString()).isEqualTo("ping");
   }
@@ -83,7 +83,7 @@ class WakeUpTest {
     CompletableFuture<Message> signal = new CompletableFuture<>();
     bus.addMatch(MatchRule.parse("member='Tick'"), signal::complete).setFloating(true);
     AtomicBoolean emitted = new AtomicBoolean();
-    bus.executor()
+    bus.callbackExecutor()
         .execute(
             new Runnable() {
               @Override
@@ -92,7 +92,7 @@ class WakeUpTest {
                   service.emitSignal("/", INTERFACE, "Tick");
                 }
                 if (!signal.isDone()) {
-                  CompletableFuture.runAsync(() -> bus.executor().execute(this)).join();
+                  CompletableFuture.runAsync(() -> bus.callbackExecutor().execute(this)).join();
                 }
               }
             });
@@ -179,6 +179,6 @@ class WakeUpTest {
   }
 
   private <T> CompletableFuture<T> inCallback(Supplier<T> body) {
-    return CompletableFuture.supplyAsync(body, bus.executor());
+    return CompletableFuture.supplyAsync(body, bus.callbackExecutor());
   }
 }

@@ -148,7 +148,7 @@ public final class EmbeddedBus implements AutoCloseable {
      * Also lets in the classic clients of other users that the predicate accepts. They may then own
      * any name and call anyone, but not monitor. Several threads may run the predicate at once.
      */
-    public Builder admit(Predicate<Credentials> others) {
+    public Builder allow(Predicate<Credentials> others) {
       this.others = Objects.requireNonNull(others, "others");
       return this;
     }

@@ -120,7 +120,7 @@ class ClassicProgramsTest extends WithClassicSocket {
 
   @Test
   void callerOfAnotherUserHasItsOwnCredentials() {
-    restart(EmbeddedBus.builder().admit(peer -> peer.uid().orElseThrow() == 4242));
+    restart(EmbeddedBus.builder().allow(peer -> peer.uid().orElseThrow() == 4242));
     serveEcho();
     Child child = keep(asStranger(echo()).start());
     Credentials caller = Await.next(callers);

@@ -19,7 +19,7 @@ import org.sdbus4j.testkit.Await;
 /** A connection that filters nothing and numbers nothing, so a test sees what the bus sends. */
 final class RawClient implements AutoCloseable {
   private record Options(
-      String description, boolean busClient, boolean descriptors, Duration timeout)
+      String description, boolean busClient, boolean passDescriptors, Duration timeout)
       implements ConnectOptions {}
 
   final Transport transport;

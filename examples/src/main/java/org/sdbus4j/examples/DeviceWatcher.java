@@ -50,7 +50,7 @@ public final class DeviceWatcher {
   }
 
   private Disposable follow(ObjectPath path, String alias) {
-    return bus.proxy(Device.class, "org.bluez", path.toString())
+    return bus.proxy(Device.class, "org.bluez", path)
         .connectedChanges()
         .subscribe(
             connected -> System.out.println(alias + (connected ? " is connected" : " is idle")),

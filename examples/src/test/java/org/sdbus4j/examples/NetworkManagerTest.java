@@ -133,8 +133,7 @@ class NetworkManagerTest {
         settings.addConnection(Map.of("connection", connection, "802-11-wireless", wireless));
 
     assertThat(Await.next(announced)).isEqualTo(path);
-    Map<String, Map<String, Variant>> stored =
-        bus.proxy(Profile.class, NAME, path.toString()).getSettings();
+    Map<String, Map<String, Variant>> stored = bus.proxy(Profile.class, NAME, path).getSettings();
     assertThat(stored.get("connection")).containsAllEntriesOf(connection);
     assertThat(stored).containsEntry("802-11-wireless", wireless);
   }

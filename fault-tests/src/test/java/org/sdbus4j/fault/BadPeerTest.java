@@ -201,7 +201,7 @@ class BadPeerTest extends SmallHeap {
   @Test
   void descriptorsThatWereNotAgreedOnAreClosed() throws IOException {
     try (UnixFd.Pipe pipe = UnixFd.pipe()) {
-      Bus bus = connect(builder -> builder.descriptors(false));
+      Bus bus = connect(builder -> builder.passDescriptors(false));
       byte[] signal = Frame.signal().descriptors(1).of(1);
       assertEndsTheConnection(bus, "file descriptors", signal, List.of(pipe.sink()));
       assertNoCopyIsLeft(pipe);

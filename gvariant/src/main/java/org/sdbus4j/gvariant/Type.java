@@ -56,6 +56,7 @@ public final class Type {
   private final int end;
   private @Nullable String text;
   private @Nullable String signature;
+  private @Nullable List<Type> members;
 
   private Type(char letter, int size) {
     source = String.valueOf(letter);
@@ -115,7 +116,7 @@ public final class Type {
   }
 
   /** The tuple of the types in a signature: {@code (us)} for "us", and {@code ()} for "". */
-  public static Type tupleOf(String signature) {
+  public static Type tuple(String signature) {
     return TypeCache.tuple(signature);
   }
 
@@ -179,17 +180,12 @@ public final class Type {
 
   /** The members of a tuple or entry; a {@link ValueException} for any other type. */
   public List<Type> members() {
-    return List.of(requireMembers());
-  }
-
-  /** How many members a tuple or entry has. */
-  public int memberCount() {
-    return requireMembers().length;
-  }
-
-  /** One member of a tuple or entry. */
-  public Type member(int index) {
-    return requireMembers()[index];
+    List<Type> known = members;
+    if (known == null) {
+      known = List.of(requireMembers());
+      members = known;
+    }
+    return known;
   }
 
   private Type[] requireMembers() {

@@ -105,7 +105,7 @@ final class RandomValues {
       case 'a' -> random.nextInt(5);
       case 'm' -> random.nextInt(2);
       case 'v' -> 1;
-      default -> type.memberCount();
+      default -> type.members().size();
     };
   }
 

@@ -18,12 +18,12 @@ class TypeTest {
     Type composed = Type.tuple(List.of(dictionary, Type.maybe(S), Type.tuple(List.of())));
     Type parsed = Type.of("(a{sv}ms())");
 
-    assertThat(composed).isEqualTo(parsed).isEqualTo(Type.tupleOf("a{sv}ms()"));
-    assertThat(parsed.member(0)).isEqualTo(dictionary).hasSameHashCodeAs(dictionary);
+    assertThat(composed).isEqualTo(parsed).isEqualTo(Type.tuple("a{sv}ms()"));
+    assertThat(parsed.members().get(0)).isEqualTo(dictionary).hasSameHashCodeAs(dictionary);
     assertThat(parsed.members()).map(Type::toString).containsExactly("a{sv}", "ms", "()");
-    assertThat(parsed.member(0).element().memberCount()).isEqualTo(2);
+    assertThat(parsed.members().get(0).element().members().size()).isEqualTo(2);
     assertThat(parsed.signature()).isEqualTo("a{sv}ms()");
-    assertThat(Type.tupleOf("")).hasToString("()");
+    assertThat(Type.tuple("")).hasToString("()");
   }
 
   @Test
@@ -55,7 +55,7 @@ class TypeTest {
   @Test
   void aSignatureCannotCloseItsTupleEarly() {
     assertThatExceptionOfType(ValueException.class)
-        .isThrownBy(() -> Type.tupleOf("i)(i"))
+        .isThrownBy(() -> Type.tuple("i)(i"))
         .withMessageContaining("position 1");
   }
 
@@ -75,7 +75,7 @@ class TypeTest {
   void typesStayRightWhenTheCacheOverflows() {
     for (int i = 0; i < 5_000; i++) {
       String members = Integer.toBinaryString(i).replace('0', 's').replace('1', 'u');
-      assertThat(Type.tupleOf(members).signature()).isEqualTo(members);
+      assertThat(Type.tuple(members).signature()).isEqualTo(members);
       assertThat(Type.of("a(" + members + ")").element().signature()).isEqualTo(members);
     }
   }

@@ -12,7 +12,7 @@ public interface ConnectOptions {
   boolean busClient();
 
   /** Whether descriptor passing is wanted. */
-  boolean descriptors();
+  boolean passDescriptors();
 
   /** How long connecting, authenticating and Hello may take in all. */
   Duration timeout();

@@ -6,15 +6,19 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 
 /**
- * Whom a listener lets in, and on what terms. The user of this process is always let in.
- *
- * @param descriptors whether descriptor passing is wanted
- * @param anonymous whether anybody may come in without saying who they are
- * @param others picks the other users to let in, or is null for none; several threads may call it
- * @param timeout how long a client may take to authenticate
+ * Whom a listener lets in, and on what terms. The user of this process is always let in. The
+ * library implements this interface.
  */
-public record ListenOptions(
-    boolean descriptors,
-    boolean anonymous,
-    @Nullable Predicate<Credentials> others,
-    Duration timeout) {}
+public interface ListenOptions {
+  /** Whether descriptor passing is wanted. */
+  boolean passDescriptors();
+
+  /** Whether anybody may come in without saying who they are. */
+  boolean anonymous();
+
+  /** Picks the other users to let in, or is null for none. Several threads may call it at once. */
+  @Nullable Predicate<Credentials> others();
+
+  /** How long a client may take to authenticate. */
+  Duration timeout();
+}

@@ -1,5 +1,6 @@
 package org.sdbus4j.spi;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 
@@ -11,7 +12,8 @@ import org.sdbus4j.Credentials;
  * @param replyCookie the cookie of the call that this answers, or 0
  * @param body the arguments
  * @param size the bytes that the message keeps alive, which count against the read queue's limit
- * @param credentials the sender's credentials, where they travel with each message, as on kdbus
+ * @param credentials reads the sender's credentials, where they travel with each message, as on
+ *     kdbus. Few messages are asked for them, and any thread may ask at any time.
  */
 public record Packet(
     Header header,
@@ -19,4 +21,4 @@ public record Packet(
     long replyCookie,
     Body body,
     int size,
-    @Nullable Credentials credentials) {}
+    @Nullable Supplier<Credentials> credentials) {}

@@ -37,7 +37,7 @@ public final class SmackRules implements SmackPolicy {
    *
    * @throws IllegalArgumentException naming the file and line, if one is malformed
    */
-  public static SmackRules load(Path fileOrFolder) throws IOException {
+  public static SmackRules read(Path fileOrFolder) throws IOException {
     Edits edits = new Edits();
     RuleFiles.load(fileOrFolder, edits);
     return new SmackRules(edits);

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.internal.message.SecurityLabels;
 
 /** Labels, rules, decisions and CIPSO against what a real kernel did. */
 class RecordedKernelTest {
@@ -133,7 +134,9 @@ class RecordedKernelTest {
   }
 
   private static Credentials fromSocket(String hex) {
-    return Credentials.builder().securityLabel(HexFormat.of().parseHex(hex)).build();
+    return Credentials.builder()
+        .securityLabel(SecurityLabels.decode(HexFormat.of().parseHex(hex)))
+        .build();
   }
 
   /** Returns the rules as the kernel has them after the step, to go on from. */

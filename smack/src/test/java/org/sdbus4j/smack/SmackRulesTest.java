@@ -67,7 +67,7 @@ class SmackRulesTest {
     Files.writeString(folder.resolve(".hidden"), "not rules");
     Files.writeString(folder.resolve("20-app~"), "A B rwx");
     Files.createDirectory(folder.resolve("old"));
-    assertThat(SmackRules.load(folder)).hasToString("A B r\n");
+    assertThat(SmackRules.read(folder)).hasToString("A B r\n");
   }
 
   @ParameterizedTest
@@ -80,7 +80,7 @@ class SmackRulesTest {
   void errorNamesTheFileAndLine(String line, String cause) throws IOException {
     Path file = Files.writeString(folder.resolve("rules"), "# first\nA B r\n" + line);
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> SmackRules.load(folder))
+        .isThrownBy(() -> SmackRules.read(folder))
         .withMessageStartingWith(file + ":3: ")
         .withMessageContaining(cause);
   }

@@ -42,7 +42,7 @@ public final class TestBus implements AutoCloseable {
 
   /** A new, started connection. The test holds its one reference, and need not drop it. */
   public Bus connect(UnaryOperator<BusBuilder> settings) {
-    BusBuilder builder = Bus.builder().address(address()).descriptors(DESCRIPTORS);
+    BusBuilder builder = Bus.builder().address(address()).passDescriptors(DESCRIPTORS);
     if (Await.PATIENCE.compareTo(USUAL_CALL_TIMEOUT) > 0) {
       builder.callTimeout(Await.PATIENCE);
     }

@@ -59,7 +59,7 @@ final class OwnerWatch {
         return existing;
       }
     }
-    bus.closed().whenComplete((unused, error) -> watch.cutOff(error));
+    bus.whenClosed().whenComplete((unused, error) -> watch.cutOff(error));
     return watch;
   }
 

@@ -140,7 +140,7 @@ public final class Track implements AutoCloseable {
     }
     if (emptied) {
       try (bus) {
-        bus.executor().execute(this::runHandler);
+        bus.callbackExecutor().execute(this::runHandler);
       }
     }
     return true;
@@ -290,7 +290,7 @@ public final class Track implements AutoCloseable {
     }
     try (bus) {
       if (!streams.isEmpty()) {
-        bus.executor().execute(() -> endStreams(null));
+        bus.callbackExecutor().execute(() -> endStreams(null));
       }
     }
     return true;
@@ -409,7 +409,7 @@ public final class Track implements AutoCloseable {
                   OwnerWatch.guard(() -> ownerChanged(name, peer.since));
                 }
               },
-              bus.executor());
+              bus.callbackExecutor());
     }
 
     @Override

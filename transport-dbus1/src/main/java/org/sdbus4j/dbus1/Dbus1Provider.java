@@ -77,7 +77,8 @@ public final class Dbus1Provider implements TransportProvider {
       throws IOException {
     ByteStream stream = endpoint.connect(options, deadline);
     try {
-      SaslClient sasl = new SaslClient(options.descriptors() && stream.maxDescriptors() > 0, guid);
+      SaslClient sasl =
+          new SaslClient(options.passDescriptors() && stream.maxDescriptors() > 0, guid);
       Handshake handshake = new Handshake(stream, deadline);
       return pipelined
           ? handshake.run(sasl, options.busClient())

@@ -135,7 +135,7 @@ final class Handshake implements Consumer<Packet> {
   private static final class NoArguments implements Arguments {
     @Override
     public Type type() {
-      return Type.tupleOf("");
+      return Type.tuple("");
     }
 
     @Override

@@ -106,7 +106,7 @@ class AddressesTest {
   @ValueSource(booleans = {true, false})
   void watchBindWaitsForFoldersAndThenForTheSocket(boolean descriptors) throws IOException {
     String address = "unix:path=" + folder + "/a/b/bus";
-    BusBuilder builder = at(address).descriptors(descriptors).busClient(false);
+    BusBuilder builder = at(address).passDescriptors(descriptors).busClient(false);
     assertFails(builder, Errno.ENOENT, "No such file");
     assertFails(
         builder.watchBind(true).connectTimeout(Duration.ofMillis(50)),
@@ -139,7 +139,7 @@ class AddressesTest {
   @Test
   void abstractSocketIsReachedWithoutDescriptorsToo() {
     try (PrivateBus running = PrivateBus.builder().abstractSocket().start();
-        Bus bus = at(running.address()).descriptors(false).connect()) {
+        Bus bus = at(running.address()).passDescriptors(false).connect()) {
       assertThat(bus.passesDescriptors()).isFalse();
       assertThat(Dialler.id(bus)).hasSize(32);
     }

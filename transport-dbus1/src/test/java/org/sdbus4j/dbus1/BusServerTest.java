@@ -61,7 +61,7 @@ class BusServerTest {
   void peersCallEachOtherAndKnowWhoTheyAre(String key, boolean descriptors) {
     BusServer server =
         BusServer.builder()
-            .connections(Bus.builder().descriptors(descriptors))
+            .connections(Bus.builder().passDescriptors(descriptors))
             .listen("unix:" + key.formatted(folder), this::serve);
     try (server;
         Bus client = clientOf(server).connect()) {
@@ -133,7 +133,7 @@ class BusServerTest {
     assumeTrue(ThisUser.uid() == 0, "Only root can become another user");
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
     BusServer.Builder builder =
-        BusServer.builder().connections(Bus.builder().descriptors(descriptors));
+        BusServer.builder().connections(Bus.builder().passDescriptors(descriptors));
     try (BusServer server = builder.listen(address(), this::serve)) {
       Files.setPosixFilePermissions(
           folder.resolve("s"), PosixFilePermissions.fromString("rw-rw-rw-"));

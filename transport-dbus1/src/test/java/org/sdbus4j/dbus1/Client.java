@@ -19,7 +19,7 @@ import org.sdbus4j.testkit.Await;
 
 /** The least that drives a transport, with one thread in every role. */
 final class Client implements AutoCloseable {
-  record Options(String description, boolean busClient, boolean descriptors, Duration timeout)
+  record Options(String description, boolean busClient, boolean passDescriptors, Duration timeout)
       implements ConnectOptions {
     static final Options BUS = new Options("test", true, true, Await.PATIENCE);
     static final Options PEER = new Options("test", false, true, Await.PATIENCE);

@@ -58,7 +58,7 @@ final class Dialler {
       case "remote" -> Bus.openSystemRemote(target);
       case "machine" -> Bus.openSystemMachine(target);
       case "user" -> Bus.openUserMachine(target);
-      case "plain" -> Bus.builder().address(target).descriptors(false).connect();
+      case "plain" -> Bus.builder().address(target).passDescriptors(false).connect();
       default -> Bus.connect(target);
     };
   }

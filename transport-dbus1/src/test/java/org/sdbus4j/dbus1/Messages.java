@@ -31,7 +31,7 @@ final class Messages {
   private Messages() {}
 
   static Arguments arguments(String signature, Consumer<ValueWriter> contents) {
-    return new Written(Type.tupleOf(signature), contents);
+    return new Written(Type.tuple(signature), contents);
   }
 
   static byte[] encode(

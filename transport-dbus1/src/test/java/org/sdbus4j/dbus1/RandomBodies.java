@@ -64,7 +64,7 @@ final class RandomBodies {
       case 'v' -> "<" + annotated(variants == 0 ? basic() : type(2), variants - 1) + ">";
       case 'a' -> "[" + join(random.nextInt(4), ",", () -> text(type.element(), variants)) + "]";
       case '{' -> "{" + members(type, variants) + "}";
-      default -> "(" + members(type, variants) + (type.memberCount() == 1 ? ",)" : ")");
+      default -> "(" + members(type, variants) + (type.members().size() == 1 ? ",)" : ")");
     };
   }
 

@@ -63,7 +63,7 @@ class KernelMessagesTest extends OnKernel {
       assertFails(ErrorNames.NOT_SUPPORTED, () -> client.emitSignal("/", IFACE, "S", "h", echoed));
 
       service.releaseName(NAME);
-      serve(connect(Bus.builder().address(kdbus.address()).descriptors(false)));
+      serve(connect(Bus.builder().address(kdbus.address()).passDescriptors(false)));
       assertFails(ErrorNames.NOT_SUPPORTED, () -> echo(client, "h", echoed));
       assertThat(echo(client, "ay", (Object) new byte[600_000]).reader().readBytes())
           .hasSize(600_000);

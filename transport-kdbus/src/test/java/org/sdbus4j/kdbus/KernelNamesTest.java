@@ -171,7 +171,7 @@ class KernelNamesTest extends OnKernel {
   void closingTheBusEndsItsConnections() {
     Bus bus = connect();
     assertFails(ErrorNames.FILE_EXISTS, () -> KdbusBus.create(mount, busName, FileAccess.USER));
-    CompletableFuture<?> closed = bus.closed();
+    CompletableFuture<?> closed = bus.whenClosed();
     kdbus.close();
     Await.until("the loss", closed::isCompletedExceptionally);
   }

@@ -56,6 +56,6 @@ public final class Vectors {
   }
 
   public static Variant body(JsonObject message) {
-    return Variant.parse(Type.tupleOf(string(message, "signature")), string(message, "body"));
+    return Variant.parse(Type.tuple(string(message, "signature")), string(message, "body"));
   }
 }

@@ -9,7 +9,7 @@ public final class OurFirstReply {
   /** Takes an address, and whether to pass descriptors. */
   public static void main(String[] args) {
     try (Bus bus =
-        Bus.builder().address(args[0]).descriptors(Boolean.parseBoolean(args[1])).connect()) {
+        Bus.builder().address(args[0]).passDescriptors(Boolean.parseBoolean(args[1])).connect()) {
       System.out.println(bus.proxy(Bench.Echo.class, Bench.NAME, Bench.PATH).echo("ready"));
     }
   }

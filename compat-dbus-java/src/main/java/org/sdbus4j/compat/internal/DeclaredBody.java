@@ -78,12 +78,12 @@ final class DeclaredBody extends BodyCodec {
   /** A result such as that of {@code Properties.Get}, which dbus-java may send with no variant. */
   private static final class AnyResult extends BodyCodec {
     AnyResult() {
-      super(Type.tupleOf("v"), List.of(""));
+      super(Type.tuple("v"), List.of(""));
     }
 
     @Override
     public boolean reads(Type body) {
-      return body.memberCount() == 1;
+      return body.members().size() == 1;
     }
 
     @Override

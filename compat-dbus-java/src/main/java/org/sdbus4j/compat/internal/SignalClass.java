@@ -62,7 +62,7 @@ public final class SignalClass {
       throw new IllegalArgumentException(
           type.getSimpleName() + " needs a constructor that takes the path as a String first");
     }
-    forms.sort(Comparator.comparingInt(form -> -form.body.type().memberCount()));
+    forms.sort(Comparator.comparingInt(form -> -form.body.type().members().size()));
   }
 
   public static SignalClass of(Class<?> type) {

@@ -107,7 +107,7 @@ public final class Embedded implements BusKind {
 
     /** Until {@link #admitOtherUsers}, it is the folder that keeps them out. */
     private EmbeddedBus listen() {
-      return EmbeddedBus.builder().classicAddress(classicAddress()).admit(anyone -> true).start();
+      return EmbeddedBus.builder().classicAddress(classicAddress()).allow(anyone -> true).start();
     }
   }
 }

@@ -44,6 +44,7 @@ import org.sdbus4j.Property;
 import org.sdbus4j.Slot;
 import org.sdbus4j.Subtree;
 import org.sdbus4j.UnverifiedProcess;
+import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CapturedLog;
@@ -172,6 +173,14 @@ class GuardTest {
     assertError(
         ErrorNames.ACCESS_DENIED,
         () -> client.call(NAME, PATH, PROPERTIES, "Get", "ss", "", "Level"));
+  }
+
+  @Test
+  void openPropertyCanBeReadButNotWritten(Bus client) {
+    export(Guard.uid(ownUid() + 1).except("Level"));
+    Gauge gauge = client.proxy(Gauge.class, NAME, ObjectPath.of(PATH));
+    assertError(ErrorNames.ACCESS_DENIED, () -> gauge.level(1));
+    assertThat(gauge.level()).isEqualTo(SECRET);
   }
 
   @Test

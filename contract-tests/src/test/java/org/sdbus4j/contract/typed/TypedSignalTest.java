@@ -159,7 +159,7 @@ class TypedSignalTest {
 
   @Test
   void ownersOfANameComeAsAStream(Bus first, Bus second, Bus client) {
-    BlockingQueue<Object> owners = collect(client.nameOwners(NAME));
+    BlockingQueue<Object> owners = collect(client.nameOwnerChanges(NAME));
     CompletableFuture<String> appeared = client.whenNameOwned(NAME);
     assertThat(Await.next(owners)).isEqualTo(Optional.empty());
     assertThat(appeared).isNotDone();
@@ -176,15 +176,17 @@ class TypedSignalTest {
   @Test
   void callbackThatWaitsForALaterCallbackGetsEloopAndSpoilsNothing(Bus service, Bus client) {
     CompletableFuture<String> appeared = client.whenNameOwned(NAME);
-    CompletableFuture<?> closed = client.closed();
+    CompletableFuture<?> closed = client.whenClosed();
     for (CompletableFuture<?> future :
         List.of(appeared, appeared.thenApply(String::trim), closed)) {
-      CompletableFuture<?> waiting = CompletableFuture.supplyAsync(future::join, client.executor());
+      CompletableFuture<?> waiting =
+          CompletableFuture.supplyAsync(future::join, client.callbackExecutor());
       assertErrno(Errno.ELOOP, () -> Await.result(waiting));
     }
     service.requestName(NAME);
     assertThat(Await.result(appeared)).isEqualTo(service.uniqueName());
-    assertThat(Await.result(CompletableFuture.supplyAsync(appeared::join, client.executor())))
+    assertThat(
+            Await.result(CompletableFuture.supplyAsync(appeared::join, client.callbackExecutor())))
         .isEqualTo(service.uniqueName());
     client.close();
     assertThat((Object) Await.result(closed)).isNull();

@@ -193,7 +193,7 @@ class EmbeddedBusExtensionTest {
       assertThat(service.output()).contains("[@file, a b; $c]");
       assertThat(bus.credentials(NAME + ".System").pid()).hasValue(service.pid());
       service.kill();
-      assertThat(bus.nameOwners(NAME).filter(Optional::isEmpty).blockFirst(Await.PATIENCE))
+      assertThat(bus.nameOwnerChanges(NAME).filter(Optional::isEmpty).blockFirst(Await.PATIENCE))
           .isEmpty();
     }
 

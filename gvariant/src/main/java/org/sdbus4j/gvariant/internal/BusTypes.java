@@ -38,7 +38,7 @@ public final class BusTypes {
       case 'm' -> "it has no maybe types; use an array of at most one element";
       case '{' -> "a dictionary entry must be the element of an array";
       case '(' ->
-          type.memberCount() == 0
+          type.members().size() == 0
               ? "a struct must have at least one member"
               : membersFault(type, arrays, structs + 1);
       case 'a' ->
@@ -51,8 +51,8 @@ public final class BusTypes {
 
   private static @Nullable String membersFault(Type container, int arrays, int structs) {
     String fault = null;
-    for (int i = 0; fault == null && i < container.memberCount(); i++) {
-      fault = fault(container.member(i), arrays, structs);
+    for (int i = 0; fault == null && i < container.members().size(); i++) {
+      fault = fault(container.members().get(i), arrays, structs);
     }
     return fault;
   }

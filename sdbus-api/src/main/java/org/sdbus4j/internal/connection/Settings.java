@@ -14,7 +14,7 @@ import org.sdbus4j.spi.ConnectOptions;
 public record Settings(
     @Nullable String description,
     boolean busClient,
-    boolean descriptors,
+    boolean passDescriptors,
     long callTimeout,
     long connectTimeout,
     @Nullable Executor executor,

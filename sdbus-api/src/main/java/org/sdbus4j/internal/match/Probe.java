@@ -45,7 +45,7 @@ final class Probe {
   /** An argument if it is a string, or else an object path where those are wanted. */
   @Nullable String argument(int index, boolean pathsToo) {
     var type = message.packet().body().type();
-    char code = index < type.memberCount() ? type.member(index).code() : 0;
+    char code = index < type.members().size() ? type.members().get(index).code() : 0;
     if (code != 's' && !(pathsToo && code == 'o')) {
       return null;
     }

@@ -10,7 +10,7 @@ import org.sdbus4j.spi.Arguments;
 
 /** Java values under a signature, written straight into the transport's buffer. */
 public final class ValueArguments implements Arguments {
-  public static final ValueArguments NONE = new ValueArguments(Type.tupleOf(""), new Object[0]);
+  public static final ValueArguments NONE = new ValueArguments(Type.tuple(""), new Object[0]);
 
   private final Type type;
   private final Object[] values;
@@ -21,19 +21,19 @@ public final class ValueArguments implements Arguments {
   }
 
   public static ValueArguments of(String signature, Object... values) {
-    Type type = Type.tupleOf(signature);
+    Type type = Type.tuple(signature);
     // Java spreads a String[] over the varargs, though it is meant as the one array argument.
     if (values.getClass() != Object[].class
-        && type.memberCount() == 1
-        && type.member(0).code() == 'a') {
+        && type.members().size() == 1
+        && type.members().get(0).code() == 'a') {
       return new ValueArguments(type, new Object[] {values});
     }
-    if (values.length != type.memberCount()) {
+    if (values.length != type.members().size()) {
       throw new ValueException(
           "The signature '"
               + signature
               + "' takes "
-              + type.memberCount()
+              + type.members().size()
               + " argument(s), but "
               + values.length
               + " were given");
@@ -65,7 +65,7 @@ public final class ValueArguments implements Arguments {
   public void writeTo(ValueWriter writer) {
     for (int i = 0; i < values.length; i++) {
       try {
-        Codec.dynamic(type.member(i)).write(writer, values[i]);
+        Codec.dynamic(type.members().get(i)).write(writer, values[i]);
       } catch (ValueException e) {
         throw new ValueException("Argument " + i + ": " + e.getMessage(), e);
       }

@@ -3,12 +3,14 @@ package org.sdbus4j.internal.object;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.message.SecurityLabels;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.message.ValueArguments;
 
@@ -27,9 +29,9 @@ public final class Callers {
   }
 
   public Credentials of(BusMessage message) {
-    Credentials attached = message.packet().credentials();
+    Supplier<Credentials> attached = message.packet().credentials();
     if (attached != null) {
-      return attached;
+      return attached.get();
     }
     if (connection.transport().uniqueName() == null) {
       return connection.transport().peerCredentials(); // A direct peer can claim any sender.
@@ -79,7 +81,8 @@ public final class Callers {
       case "UnixUserID" -> found.uid(value.as(Long.class));
       case "ProcessID" -> found.pid(value.as(Long.class));
       case "UnixGroupIDs" -> found.groups(Arrays.stream(value.as(long[].class)).boxed().toList());
-      case "LinuxSecurityLabel" -> found.securityLabel(value.as(byte[].class));
+      case "LinuxSecurityLabel" ->
+          found.securityLabel(SecurityLabels.decode(value.as(byte[].class)));
       default -> {}
     }
   }

@@ -135,8 +135,8 @@ final class Introspection {
   }
 
   private void arguments(BodyCodec body, String direction) {
-    for (int i = 0; i < body.type().memberCount(); i++) {
-      String type = body.type().member(i).toString();
+    for (int i = 0; i < body.type().members().size(); i++) {
+      String type = body.type().members().get(i).toString();
       tag(3, "arg", "/>", "type", type, "name", body.names().get(i), "direction", direction);
     }
   }

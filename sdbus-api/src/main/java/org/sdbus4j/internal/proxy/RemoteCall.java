@@ -147,7 +147,7 @@ final class RemoteCall implements ProxyMethod {
     private final Codec<Object> codec;
 
     PropertyBody(String signature, Operation.PropertyAccess access) {
-      super(Type.tupleOf(signature), List.of());
+      super(Type.tuple(signature), List.of());
       this.site = access.site();
       this.codec = access.codec();
     }
@@ -156,7 +156,7 @@ final class RemoteCall implements ProxyMethod {
     public void write(ValueWriter writer, @Nullable Object arguments) {
       writer.writeString(site.interfaceName());
       writer.writeString(site.member());
-      if (type().memberCount() == 3) {
+      if (type().members().size() == 3) {
         writer.openVariant(codec.type());
         codec.write(writer, present(((Object[]) Objects.requireNonNull(arguments))[0]));
         writer.closeContainer();
@@ -165,7 +165,7 @@ final class RemoteCall implements ProxyMethod {
 
     @Override
     public boolean reads(Type body) {
-      return body.memberCount() == 1;
+      return body.members().size() == 1;
     }
 
     @Override

@@ -14,13 +14,14 @@ import org.sdbus4j.dbus1.internal.sasl.SaslServer;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.Deadline;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.internal.address.ListenSettings;
 import org.sdbus4j.spi.ListenOptions;
 
 /** What a peer says in the handshake, to both sides. A server never lets another user in. */
 final class Sasl implements Target {
   private static final String GUID = "0123456789abcdef0123456789abcdef";
   private static final Duration PATIENCE = Duration.ofMinutes(1);
-  private static final ListenOptions OPTIONS = new ListenOptions(true, false, null, PATIENCE);
+  private static final ListenOptions OPTIONS = new ListenSettings(true, false, null, PATIENCE);
   private static final long OWN_UID = 1000;
 
   private interface Side {

@@ -82,7 +82,7 @@ final class ValueText {
       }
       case '{' -> {
         reader.enterEntry();
-        return type.member(0).toString() + type.member(1);
+        return type.members().get(0).toString() + type.members().get(1);
       }
       default -> {
         reader.enterTuple();

@@ -37,7 +37,7 @@ final class Words {
     return Verb.attempt(
         "Failed to create bus message",
         () -> {
-          Type type = Type.tupleOf(Signature.of(words.hasNext() ? words.next() : "").toString());
+          Type type = Type.tuple(Signature.of(words.hasNext() ? words.next() : "").toString());
           Variant tuple = Variant.build(type, writer -> new Words(words, writer).write(type, 0));
           if (words.hasNext()) {
             throw new CommandFailure("Too many parameters for signature.");

@@ -166,7 +166,9 @@ final class Catalog {
     return switch (type.code()) {
       case 'a' -> widest(type.element());
       case '(', '{' ->
-          type.members().stream().mapToInt(Catalog::widest).reduce(type.memberCount(), Math::max);
+          type.members().stream()
+              .mapToInt(Catalog::widest)
+              .reduce(type.members().size(), Math::max);
       default -> 1;
     };
   }

@@ -56,9 +56,9 @@ final class JavaTypes {
       case '{' ->
           text.use(Map.class)
               + "<"
-              + of(element.member(0), true)
+              + of(element.members().get(0), true)
               + ", "
-              + of(element.member(1), true)
+              + of(element.members().get(1), true)
               + ">";
       default -> text.use(List.class) + "<" + of(element, true) + ">";
     };

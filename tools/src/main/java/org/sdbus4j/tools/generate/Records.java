@@ -100,7 +100,7 @@ final class Records {
       case 'a' ->
           addStructs(
               type.element(), name.endsWith("Entry") ? name : JavaNames.singular(name), member);
-      case '{' -> addStructs(type.member(1), name, member);
+      case '{' -> addStructs(type.members().get(1), name, member);
       case '(' -> {
         add(components(type), new Use(name, "Struct", member.name()));
         String part = name.endsWith("Part") ? name : name + "Part";

@@ -48,7 +48,7 @@ class ModulePathTest {
 
   static final class Program {
     private record Options(
-        String description, boolean busClient, boolean descriptors, Duration timeout)
+        String description, boolean busClient, boolean passDescriptors, Duration timeout)
         implements ConnectOptions {}
 
     private Program() {}

@@ -16,6 +16,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.address.Connector;
+import org.sdbus4j.internal.address.ListenSettings;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ListenOptions;
 import org.sdbus4j.spi.Transport;
@@ -60,7 +61,7 @@ public final class Bridge implements AutoCloseable {
     } else {
       folder = null;
     }
-    ListenOptions options = new ListenOptions(true, false, settings.others(), AUTHENTICATION_TIME);
+    ListenOptions options = new ListenSettings(true, false, settings.others(), AUTHENTICATION_TIME);
     try {
       listener = Connector.listen(address, options, this::admit);
     } catch (RuntimeException e) {

@@ -84,7 +84,7 @@ public final class Codecs {
   /** See {@link Variant#of(Type, Object)}. */
   public static Variant toVariant(Type type, Object value) {
     Codec<Object> codec = DynamicCodec.of(type);
-    if (type.code() != '(' || type.memberCount() != 1) {
+    if (type.code() != '(' || type.members().size() != 1) {
       return Variant.of(codec, value);
     }
     try {

@@ -43,9 +43,9 @@ public final class DynamicCodec implements Codec<Object> {
     if (code == 'a' || code == 'm') {
       parts = new DynamicCodec[] {of(type.element())};
     } else {
-      parts = new DynamicCodec[code == '(' || code == '{' ? type.memberCount() : 0];
+      parts = new DynamicCodec[code == '(' || code == '{' ? type.members().size() : 0];
       for (int i = 0; i < parts.length; i++) {
-        parts[i] = of(type.member(i));
+        parts[i] = of(type.members().get(i));
       }
     }
   }
@@ -214,7 +214,7 @@ public final class DynamicCodec implements Codec<Object> {
 
   private List<Object> readTuple(ValueReader reader) {
     Type found = Mismatch.peek(reader, type);
-    if (found.memberCount() != parts.length) {
+    if (found.members().size() != parts.length) {
       throw Mismatch.of(type, found);
     }
     List<Object> members = new ArrayList<>(parts.length);

@@ -28,7 +28,7 @@ record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements 
   @Override
   public Object read(ValueReader reader) {
     Type found = Mismatch.peek(reader, type);
-    if (found.element().code() != '{' || !found.element().member(0).equals(keys.type())) {
+    if (found.element().code() != '{' || !found.element().members().get(0).equals(keys.type())) {
       throw Mismatch.of(type, found);
     }
     reader.enterArray();

@@ -42,8 +42,8 @@ final class Resolver {
     }
 
     Want member(int index, int count) {
-      return type != null && (code() == '(' || code() == '{') && type.memberCount() == count
-          ? new Want(type.member(index), required)
+      return type != null && (code() == '(' || code() == '{') && type.members().size() == count
+          ? new Want(type.members().get(index), required)
           : NOTHING;
     }
 
@@ -216,7 +216,7 @@ final class Resolver {
     RecordComponent[] components = java.raw().getRecordComponents();
     if (want.type != null
         && want.required
-        && (want.code() != '(' || want.type.memberCount() != components.length)) {
+        && (want.code() != '(' || want.type.members().size() != components.length)) {
       throw new ValueException(
           java.raw().getSimpleName()
               + " cannot be "

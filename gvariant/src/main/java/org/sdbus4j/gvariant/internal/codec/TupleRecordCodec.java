@@ -129,7 +129,7 @@ record TupleRecordCodec(Type type, Class<?> record, MethodHandle writing, Method
   @Override
   public Object read(ValueReader reader) {
     Type found = reader.nextType();
-    if (found.code() != '(' || found.memberCount() != type.memberCount()) {
+    if (found.code() != '(' || found.members().size() != type.members().size()) {
       throw Mismatch.in(record, Mismatch.of(type, found));
     }
     reader.enterTuple();

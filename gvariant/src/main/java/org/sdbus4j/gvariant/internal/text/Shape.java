@@ -71,8 +71,8 @@ final class Shape {
       case 'm' -> of(type.element()).inMaybe();
       case 'a' -> new Shape('a', of(type.element())).closed();
       case '(', '{' -> {
-        Shape[] members = new Shape[type.memberCount()];
-        Arrays.setAll(members, i -> of(type.member(i)));
+        Shape[] members = new Shape[type.members().size()];
+        Arrays.setAll(members, i -> of(type.members().get(i)));
         yield new Shape(type.code(), members).closed();
       }
       default -> new Shape(type.code()).closed();

@@ -68,7 +68,7 @@ public final class TextParser {
       case ARRAY -> code == 'a';
       case DICTIONARY -> code == 'a' && type.element().code() == '{';
       case ENTRY -> code == '{';
-      case TUPLE -> code == '(' && type.memberCount() == node.children().size();
+      case TUPLE -> code == '(' && type.members().size() == node.children().size();
       case VARIANT -> code == 'v';
       case MAYBE, DECLARATION -> false;
     };
@@ -115,8 +115,8 @@ public final class TextParser {
     } else {
       writer.openEntry();
     }
-    for (int i = 0; i < type.memberCount(); i++) {
-      write(node.child(i), type.member(i));
+    for (int i = 0; i < type.members().size(); i++) {
+      write(node.child(i), type.members().get(i));
     }
     writer.closeContainer();
   }

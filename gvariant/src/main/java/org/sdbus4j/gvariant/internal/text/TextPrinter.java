@@ -117,11 +117,11 @@ public final class TextPrinter {
   private void tuple(Type type, boolean annotate) {
     reader.enterTuple();
     out.append('(');
-    for (int i = 0; i < type.memberCount(); i++) {
+    for (int i = 0; i < type.members().size(); i++) {
       out.append(i == 0 ? "" : ", ");
       value(annotate);
     }
-    out.append(type.memberCount() == 1 ? ",)" : ")");
+    out.append(type.members().size() == 1 ? ",)" : ")");
     reader.exitContainer();
   }
 

@@ -66,7 +66,7 @@ public final class SaslServer {
       case "DATA" -> challenged == null ? "ERROR" : decide(challenged, first);
       case "CANCEL", "ERROR" -> reject();
       case "NEGOTIATE_UNIX_FD" -> {
-        descriptors = accepted && options.descriptors() && stream.maxDescriptors() > 0;
+        descriptors = accepted && options.passDescriptors() && stream.maxDescriptors() > 0;
         yield descriptors ? "AGREE_UNIX_FD" : "ERROR";
       }
       default -> "ERROR";

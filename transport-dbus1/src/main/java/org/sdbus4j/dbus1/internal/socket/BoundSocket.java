@@ -72,7 +72,7 @@ public final class BoundSocket {
           "This JVM cannot name the file " + socket.name() + "; run it in a UTF-8 locale");
     }
     BoundSocket bound =
-        new BoundSocket(socket.bind(options.descriptors()), socket.toString(), file);
+        new BoundSocket(socket.bind(options.passDescriptors()), socket.toString(), file);
     if (file != null && (options.anonymous() || options.others() != null)) {
       try {
         Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-rw-rw-"));

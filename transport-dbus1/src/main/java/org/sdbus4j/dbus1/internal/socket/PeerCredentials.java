@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.internal.message.SecurityLabels;
 import org.sdbus4j.linux.StreamSocket;
 
 /** Reads who the peer of a socket was when it connected or listened, as the kernel recorded it. */
@@ -32,7 +33,7 @@ final class PeerCredentials {
     if (label != null) {
       byte[] reported = new byte[label.limit()];
       label.get(0, reported);
-      peer.securityLabel(reported);
+      peer.securityLabel(SecurityLabels.decode(reported));
     }
     return peer.build();
   }

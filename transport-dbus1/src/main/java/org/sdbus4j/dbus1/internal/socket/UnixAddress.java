@@ -64,8 +64,8 @@ public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
   @Override
   public ByteStream connect(ConnectOptions options, Deadline deadline) throws IOException {
     return options.watchBind()
-        ? BindWatch.connect(this, options.descriptors(), deadline)
-        : connectNow(options.descriptors(), deadline);
+        ? BindWatch.connect(this, options.passDescriptors(), deadline)
+        : connectNow(options.passDescriptors(), deadline);
   }
 
   ByteStream connectNow(boolean descriptors, Deadline deadline) throws IOException {
@@ -131,7 +131,7 @@ public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
 
   private static String whyNoDescriptors(boolean wanted) {
     String failure = nativeFailure;
-    return wanted && failure != null ? failure : "it was built with descriptors(false)";
+    return wanted && failure != null ? failure : "it was built with passDescriptors(false)";
   }
 
   private static synchronized void nativeCodeFailed(LinkageError error) {

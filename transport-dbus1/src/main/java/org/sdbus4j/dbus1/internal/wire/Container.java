@@ -47,7 +47,7 @@ final class Container {
         switch (newKind) {
           case 'a' -> newType.element();
           case 'v' -> newType;
-          default -> newType.memberCount() == 0 ? null : newType.member(0);
+          default -> newType.members().size() == 0 ? null : newType.members().get(0);
         };
   }
 
@@ -75,7 +75,7 @@ final class Container {
 
   void advance() {
     if (kind != 'a') {
-      next = kind != 'v' && ++index < type.memberCount() ? type.member(index) : null;
+      next = kind != 'v' && ++index < type.members().size() ? type.members().get(index) : null;
     }
   }
 

@@ -226,8 +226,8 @@ final class Dbus1Reader implements ValueReader {
         position += length;
       }
       case '(', '{' -> {
-        for (int i = 0; i < type.memberCount(); i++) {
-          pass(type.member(i));
+        for (int i = 0; i < type.members().size(); i++) {
+          pass(type.members().get(i));
         }
       }
       default -> position += Wire.alignment(code);
@@ -251,7 +251,7 @@ final class Dbus1Reader implements ValueReader {
     int start = position + 1;
     position = start + length + 1;
     try {
-      return Signatures.parse(bytes, start, length).member(0);
+      return Signatures.parse(bytes, start, length).members().get(0);
     } catch (MalformedMessageException e) {
       throw new IllegalStateException("A message changed after it was validated", e);
     }

@@ -27,7 +27,7 @@ final class Dbus1Writer implements ValueWriter {
   private final OutputBuffer out;
   private final int maxDescriptors;
   private final List<UnixFd> descriptors = new ArrayList<>();
-  private final Container arguments = new Container(Type.tupleOf(""));
+  private final Container arguments = new Container(Type.tuple(""));
   private Container current = arguments;
 
   Dbus1Writer(OutputBuffer out, int maxDescriptors) {
@@ -125,7 +125,7 @@ final class Dbus1Writer implements ValueWriter {
   @Override
   public void writeSignature(Signature value) {
     expect('g');
-    BusTypes.requireSignature(Type.tupleOf(value.toString()));
+    BusTypes.requireSignature(Type.tuple(value.toString()));
     out.putSignature(value.toString());
     current.advance();
   }

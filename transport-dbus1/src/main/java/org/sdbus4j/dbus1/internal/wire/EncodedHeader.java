@@ -28,7 +28,7 @@ final class EncodedHeader {
     putName(out, HeaderLayout.ERROR_NAME, header.errorName());
     putName(out, HeaderLayout.DESTINATION, header.destination());
     putName(out, HeaderLayout.SENDER, header.sender());
-    if (bodyType.memberCount() > 0) {
+    if (bodyType.members().size() > 0) {
       putTag(out, HeaderLayout.SIGNATURE);
       out.putSignature(bodyType.signature());
     }

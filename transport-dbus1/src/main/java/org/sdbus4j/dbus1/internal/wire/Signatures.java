@@ -39,7 +39,7 @@ final class Signatures {
   private static Type parse(String signature) throws MalformedMessageException {
     String fault;
     try {
-      Type tuple = Type.tupleOf(signature);
+      Type tuple = Type.tuple(signature);
       fault = BusTypes.signatureFault(tuple);
       if (fault == null) {
         return tuple;

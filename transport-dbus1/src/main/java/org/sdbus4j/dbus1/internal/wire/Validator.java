@@ -31,8 +31,8 @@ final class Validator {
 
   /** Passes over the members of a tuple, which lie inside {@code depth} containers. */
   void members(Type tuple, int depth) throws MalformedMessageException {
-    for (int i = 0; i < tuple.memberCount(); i++) {
-      value(tuple.member(i), depth);
+    for (int i = 0; i < tuple.members().size(); i++) {
+      value(tuple.members().get(i), depth);
     }
   }
 
@@ -88,10 +88,10 @@ final class Validator {
   /** Passes over the signature of a variant, and returns the type in it. */
   Type variantType() throws MalformedMessageException {
     Type tuple = signature();
-    if (tuple.memberCount() != 1) {
-      throw malformed("a variant holds " + tuple.memberCount() + " types, not one");
+    if (tuple.members().size() != 1) {
+      throw malformed("a variant holds " + tuple.members().size() + " types, not one");
     }
-    return tuple.member(0);
+    return tuple.members().get(0);
   }
 
   MalformedMessageException malformed(String fault) {

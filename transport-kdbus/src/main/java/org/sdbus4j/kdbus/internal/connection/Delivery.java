@@ -111,7 +111,7 @@ final class Delivery implements AutoCloseable {
         // Only a payload that had to be gathered starts its array.
         slice.limit() + (start > 0 ? 0 : payload.remaining()),
         // The ids of a bridged client come only with its connection, not with each message.
-        hasIds ? MetadataItems.of(slice, Struct.Msg.ITEMS) : null);
+        hasIds ? () -> MetadataItems.of(slice, Struct.Msg.ITEMS) : null);
   }
 
   @Override

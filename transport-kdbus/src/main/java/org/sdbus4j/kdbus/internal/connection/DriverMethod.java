@@ -110,7 +110,7 @@ enum DriverMethod {
   }
 
   private static void appendArguments(StringBuilder xml, String signature, String direction) {
-    for (Type type : Type.tupleOf(signature).members()) {
+    for (Type type : Type.tuple(signature).members()) {
       xml.append("<arg direction=\"").append(direction).append("\" type=\"").append(type);
       xml.append("\"/>");
     }

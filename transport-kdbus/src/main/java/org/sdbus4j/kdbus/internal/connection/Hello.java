@@ -44,7 +44,7 @@ public record Hello(
     }
     return new Hello(
         options.description(),
-        options.descriptors(),
+        options.passDescriptors(),
         options.monitor(),
         options.timeout(),
         allMetadata,

@@ -9,6 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Metadata;
+import org.sdbus4j.internal.message.SecurityLabels;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.Struct;
@@ -26,20 +27,20 @@ public final class MetadataItems {
           Metadata.BOUNDING_CAPABILITIES);
 
   private final ItemReader item;
-  private final Credentials.Builder facts;
+  private final Credentials.Builder facts = Credentials.builder();
   private final List<String> names = new ArrayList<>();
   private @Nullable List<Long> groups;
   private long gid = NO_ID;
 
-  private MetadataItems(ItemReader item, Credentials.Builder facts) {
+  private MetadataItems(ItemReader item) {
     this.item = item;
-    this.facts = facts;
   }
 
-  /** The credentials in a slice that is one struct with items. It is read at their first use. */
+  /** The credentials in a slice that is one struct with items. */
   public static Credentials of(ByteBuffer slice, int itemsOffset) {
-    return Credentials.deferred(
-        facts -> new MetadataItems(ItemReader.of(slice, 0, itemsOffset), facts).readAll());
+    MetadataItems items = new MetadataItems(ItemReader.of(slice, 0, itemsOffset));
+    items.readAll();
+    return items.facts.build();
   }
 
   private void readAll() {
@@ -92,7 +93,7 @@ public final class MetadataItems {
         String[] words = new String(item.getBytes(0), UTF_8).split("\0", 0);
         facts.put(Metadata.COMMAND_LINE, List.of(words));
       }
-      case ItemType.SECLABEL -> facts.securityLabel(item.getBytes(0));
+      case ItemType.SECLABEL -> facts.securityLabel(SecurityLabels.decode(item.getBytes(0)));
       case ItemType.CAPS -> readCapabilities();
       case ItemType.AUDIT -> {
         putId(Metadata.AUDIT_SESSION, Struct.Audit.SESSIONID);

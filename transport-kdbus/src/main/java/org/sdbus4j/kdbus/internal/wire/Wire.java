@@ -61,7 +61,7 @@ public final class Wire {
     Type type = reader.nextType();
     if (type.code() == 'g') {
       requireDepth(depth);
-      BusTypes.requireSignature(Type.tupleOf(reader.readSignature().toString()));
+      BusTypes.requireSignature(Type.tuple(reader.readSignature().toString()));
       return;
     }
     if (type.toString().indexOf('v') < 0 && type.toString().indexOf('g') < 0) {
@@ -90,8 +90,8 @@ public final class Wire {
       return 1 + depthOf(type.element());
     }
     int deepest = 0;
-    for (int i = 0; i < type.memberCount(); i++) {
-      deepest = Math.max(deepest, depthOf(type.member(i)));
+    for (int i = 0; i < type.members().size(); i++) {
+      deepest = Math.max(deepest, depthOf(type.members().get(i)));
     }
     return 1 + deepest;
   }

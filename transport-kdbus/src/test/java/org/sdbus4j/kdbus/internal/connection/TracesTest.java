@@ -79,7 +79,7 @@ class TracesTest {
     }
     assertThat(packet.body().toVariant().toBytes()).isEqualTo(Vectors.body(message).toBytes());
     if (message.get("creds") instanceof JsonObject creds && creds.has("exe")) {
-      Credentials sender = Objects.requireNonNull(packet.credentials());
+      Credentials sender = Objects.requireNonNull(packet.credentials()).get();
       assertThat(sender.uid()).hasValue(Vectors.number(creds, "euid"));
       assertThat(sender.gid()).hasValue(Vectors.number(creds, "egid"));
       assertThat(sender.securityLabel()).hasValue(Vectors.string(creds, "selinux_context"));

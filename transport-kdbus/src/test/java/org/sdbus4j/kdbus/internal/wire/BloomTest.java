@@ -74,7 +74,7 @@ class BloomTest {
       Header header = signal(line);
       Variant body = Vectors.body(line);
       int kept = 0;
-      while (kept < body.size() && "sog".indexOf(body.type().member(kept++).code()) < 0) {}
+      while (kept < body.size() && "sog".indexOf(body.type().members().get(kept++).code()) < 0) {}
       List<Type> types = body.type().members().subList(0, kept);
       Variant cut =
           ValueArguments.tuple(
