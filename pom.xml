@@ -294,7 +294,7 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <!-- A sentence says what a parameter is; a tag for each would only repeat it. -->
+              <!-- "missing" would demand a tag for each parameter. ExportedApiTest demands the comments. -->
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
               <detectOfflineLinks>false</detectOfflineLinks>

@@ -91,7 +91,10 @@ public final class Bus implements AutoCloseable {
     return open(null);
   }
 
-  /** Compare {@code sd_bus_open_with_description}. */
+  /**
+   * As {@link #open()}, with a name for logs and errors. Compare {@code
+   * sd_bus_open_with_description}.
+   */
   public static Bus open(@Nullable String description) {
     return builder()
         .address(WellKnownBus.forContext().address())
@@ -104,7 +107,10 @@ public final class Bus implements AutoCloseable {
     return openUser(null);
   }
 
-  /** Compare {@code sd_bus_open_user_with_description}. */
+  /**
+   * As {@link #openUser()}, with a name for logs and errors. Compare {@code
+   * sd_bus_open_user_with_description}.
+   */
   public static Bus openUser(@Nullable String description) {
     return builder().userBus().description(description).connect();
   }
@@ -114,7 +120,10 @@ public final class Bus implements AutoCloseable {
     return openSystem(null);
   }
 
-  /** Compare {@code sd_bus_open_system_with_description}. */
+  /**
+   * As {@link #openSystem()}, with a name for logs and errors. Compare {@code
+   * sd_bus_open_system_with_description}.
+   */
   public static Bus openSystem(@Nullable String description) {
     return builder().systemBus().description(description).connect();
   }
@@ -155,7 +164,11 @@ public final class Bus implements AutoCloseable {
     return connection.isOpen();
   }
 
-  /** The name that the bus gave this connection. Compare {@code sd_bus_get_unique_name}. */
+  /**
+   * The name that the bus gave this connection. Compare {@code sd_bus_get_unique_name}.
+   *
+   * @throws BusException on a direct connection, which has no names
+   */
   public String uniqueName() {
     return driver().uniqueName();
   }
@@ -300,7 +313,7 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * The same, with a callback in place of the warning that is logged when the bus has dropped
+   * Adds a match with a callback in place of the warning that is logged when the bus has dropped
    * messages. Only kdbus does that, once this connection's queue is full. The match goes on, so ask
    * again for any state that the lost messages may have changed.
    */
@@ -325,16 +338,16 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Hands the calls to a path to a handler, ahead of those added earlier. Compare {@code
-   * sd_bus_add_object}.
+   * Hands the calls to a path to a handler, ahead of those added earlier. No {@link Guard} stands
+   * before it: ask {@link IncomingCall#credentials()} who calls. Compare {@code sd_bus_add_object}.
    */
   public Slot addObject(String path, CallHandler handler) {
     return BusSlot.open(this, lifetime, () -> core.objects().addHandler(path, handler, false));
   }
 
   /**
-   * Hands a handler the calls at and below a path that nothing nearer takes. Compare {@code
-   * sd_bus_add_fallback}.
+   * Hands a handler the calls at and below a path that nothing nearer takes. As with {@link
+   * #addObject}, no {@link Guard} stands before it. Compare {@code sd_bus_add_fallback}.
    */
   public Slot addFallback(String root, CallHandler handler) {
     return BusSlot.open(this, lifetime, () -> core.objects().addHandler(root, handler, true));
@@ -473,7 +486,7 @@ public final class Bus implements AutoCloseable {
     }
   }
 
-  /** The unique name of whoever owns a name now. */
+  /** The unique name of whoever owns a name now; empty if nobody does. */
   public Optional<String> nameOwner(String name) {
     return withDriver(driver -> driver.nameOwner(name));
   }
@@ -521,7 +534,10 @@ public final class Bus implements AutoCloseable {
     return withDriver(driver -> driver.queuedOwners(name));
   }
 
-  /** Runs tasks as callbacks of this bus, behind the messages that have been read so far. */
+  /**
+   * An executor that runs tasks as callbacks of this bus, behind the messages that have been read
+   * so far.
+   */
   public Executor callbackExecutor() {
     return core().connection()::execute;
   }

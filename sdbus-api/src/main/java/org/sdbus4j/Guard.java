@@ -111,7 +111,7 @@ public interface Guard {
     /** The call that leads to this use. */
     Message message();
 
-    /** See {@link IncomingCall#credentials()}. */
+    /** Who the caller is. See {@link IncomingCall#credentials()}. */
     Credentials credentials();
   }
 }

@@ -20,12 +20,15 @@ public final class Overflow {
     this.dropsOldest = dropsOldest;
   }
 
-  /** Ends the stream at once with a {@link BusException} (ENOBUFS) when the buffer overflows. */
+  /**
+   * Ends the stream at once with a {@link BusException} (ENOBUFS) when the buffer overflows. The
+   * capacity is in elements, and at least 1.
+   */
   public static Overflow error(int capacity) {
     return new Overflow(capacity, false);
   }
 
-  /** Makes room by dropping the oldest element. */
+  /** Makes room by dropping the oldest element. The capacity is in elements, and at least 1. */
   public static Overflow dropOldest(int capacity) {
     return new Overflow(capacity, true);
   }

@@ -170,7 +170,7 @@ public final class Track implements AutoCloseable {
     }
   }
 
-  /** Compare {@code sd_bus_track_count_sender}. */
+  /** How often the sender of a message is tracked. Compare {@code sd_bus_track_count_sender}. */
   public int countSender(Message message) {
     return countName(senderOf(message));
   }
@@ -205,7 +205,7 @@ public final class Track implements AutoCloseable {
     }
   }
 
-  /** Compare {@code sd_bus_track_get_recursive}. */
+  /** Whether additions of one name are counted. Compare {@code sd_bus_track_get_recursive}. */
   public boolean isRecursive() {
     synchronized (watch) {
       requireAlive();
@@ -234,14 +234,17 @@ public final class Track implements AutoCloseable {
     return bus;
   }
 
-  /** Compare {@code sd_bus_track_get_userdata}. */
+  /** The caller's object, which the track only keeps. Compare {@code sd_bus_track_get_userdata}. */
   public @Nullable Object userdata() {
     synchronized (watch) {
       return userdata;
     }
   }
 
-  /** Returns the previous object. Compare {@code sd_bus_track_set_userdata}. */
+  /**
+   * Replaces the caller's object, and returns the previous one. Compare {@code
+   * sd_bus_track_set_userdata}.
+   */
   public @Nullable Object setUserdata(@Nullable Object value) {
     synchronized (watch) {
       Object previous = userdata;
