@@ -44,6 +44,7 @@ final class ChildCursor {
   private long previousEnd;
   private long bodyEnd;
   private long variantsEnd;
+  private long membersEnd;
 
   /** Set once the offsets have gone wrong: no later child can be located. */
   private boolean lost;
@@ -138,11 +139,17 @@ final class ChildCursor {
     Type type = separator < 0 ? null : TypeCache.spelt(source, separator + 1, to);
     if (type != null
         && (type.fixedSize == 0 || type.fixedSize == separator - from)
-        && Framing.fitsInVariant(depth - 1, type)) {
+        && Framing.fitsInVariant(depth - 1, type)
+        && (to - separator - 1 <= Framing.LONGEST_LENIENT_TYPE
+            || isNormal(type, from, separator))) {
       single(type, from, separator);
     } else {
       single(Type.UNIT, from, from);
     }
+  }
+
+  private boolean isNormal(Type type, int from, int to) {
+    return new NormalForm(source).check(type, from, to, depth) == null;
   }
 
   void openArray(Type type, int from, int to) {
@@ -240,19 +247,21 @@ final class ChildCursor {
 
   /**
    * A member that is out of order or out of bounds hides all later ones, except that GLib checks no
-   * order at all if it is the first. Members can then overlap, and overlapping variants would
-   * double the work at each level of nesting. So here, unlike in GLib, members that hold a variant
-   * must still ascend among themselves.
+   * order at all if it is the first. Members can then overlap, and the bytes of a nested variant
+   * would be read again at each level around it. So here, unlike in GLib, a member that holds a
+   * variant shares its bytes with no other.
    */
   private void placeDamagedMember(Type member, long from, long to) {
     if (index == 0) {
       unordered = true;
       variantsEnd = 0;
+      membersEnd = 0;
     }
     lost |= !unordered;
-    place(from, to, !lost && (!member.holdsVariant || from >= variantsEnd));
-    if (member.holdsVariant && childEnd > childStart) {
-      variantsEnd = to;
+    place(from, to, !lost && from >= (member.holdsVariant ? membersEnd : variantsEnd));
+    if (childEnd > childStart) {
+      membersEnd = Math.max(membersEnd, to);
+      variantsEnd = member.holdsVariant ? to : variantsEnd;
     }
   }
 

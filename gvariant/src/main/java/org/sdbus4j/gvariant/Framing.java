@@ -2,6 +2,13 @@ package org.sdbus4j.gvariant;
 
 /** The rules for the offsets that mark where a container's children of varying size end. */
 final class Framing {
+  /**
+   * Up to this length, a type string that the data itself names is given the benefit of defaults.
+   * One byte of an array can stand for the default of a whole tuple, so with no bound the work
+   * would grow with the square of the data's size. Every type that a bus carries is within it.
+   */
+  static final int LONGEST_LENIENT_TYPE = 255;
+
   private Framing() {}
 
   /** The width of the offsets in a container of this total size. */

@@ -112,6 +112,12 @@ final class NormalForm {
   }
 
   private @Nullable Fault members(Type type, int start, int end, int depth) {
+    // GLib takes no bytes at all for a normal tuple of empty arrays, though it writes offsets.
+    if (start == end
+        && type.offsetCount > 0
+        && type.toString().length() > Framing.LONGEST_LENIENT_TYPE) {
+      return new Fault(start, type, "has no room for its offsets");
+    }
     int width = Framing.width(end - start);
     int table = end;
     int at = start;

@@ -216,8 +216,17 @@ public final class Type {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return this == other
-        || (other instanceof Type that && code == that.code && toString().equals(that.toString()));
+    return this == other || (other instanceof Type that && code == that.code && sameText(that));
+  }
+
+  private boolean sameText(Type that) {
+    String theirs = that.toString();
+    boolean same = toString().equals(theirs);
+    // A codec compares types for each element. With one string for both, only the first costs.
+    if (same && theirs.length() > Framing.LONGEST_LENIENT_TYPE) {
+      text = theirs;
+    }
+    return same;
   }
 
   @Override

@@ -20,10 +20,10 @@ import org.sdbus4j.gvariant.internal.text.TextPrinter;
  * type (zero, "", "/", an empty array, {@code <()>}), and so does a {@code v} whose contents would
  * nest deeper than 128 levels. {@link #requireNormal()} refuses such data instead.
  *
- * <p>Reading a whole value takes time linear in its size. For crafted data multiply that by the
- * length of its type strings, those inside a {@code v} included, since one byte of an array can
- * stand for the default of a large tuple. To keep that bound there is one difference from GLib:
- * where damage makes tuple members overlap that each hold a {@code v}, only the first is read.
+ * <p>Reading a whole value takes time linear in its size, also for crafted data. For that, unlike
+ * in GLib, a {@code v} whose type string is longer than 255 bytes is checked when it is opened and
+ * holds {@code ()} if it is damaged, and of two tuple members that overlap only the first is read
+ * if either holds a {@code v}.
  */
 public final class Variant {
   private final Type type;

@@ -11,6 +11,7 @@ import java.nio.ByteOrder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DamagedDataTest {
   private static final Type V = Type.of("v");
@@ -112,6 +113,81 @@ class DamagedDataTest {
     assertThat(value.get(0).get(2).get(0).type()).hasToString("(ayayvayv)");
     assertThat(value.get(0).get(4).get(0).type()).hasToString("()");
     assertThat(value.toBytes()).hasSizeLessThan(2 * bytes.limit());
+  }
+
+  @Test
+  void aVariantSharesItsBytesWithNoOtherMember() {
+    // The first offset is out of bounds, and the third and the last member both start at 0.
+    String contents = "070079";
+
+    assertThat(hex("(ayayayayay)", contents + "000300ff").toPlainString())
+        .isEqualTo("([], [], [0x07, 0x00, 0x79], [], [0x07, 0x00, 0x79])");
+    assertThat(hex("(ayayvayay)", contents + "000300ff").toPlainString())
+        .isEqualTo("([], [], <byte 0x07>, [], [])");
+    assertThat(hex("(ayayayayv)", contents + "000300ff").toPlainString())
+        .isEqualTo("([], [], [0x07, 0x00, 0x79], [], <()>)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ss", "ay", "mi"})
+  void aLongTypeInAVariantCannotMultiplyTheData(String member) {
+    // These 600 kB would stand for ten thousand million defaults.
+    Variant crafted = emptyElements(100_000, "a(" + member.repeat(100_000) + ")");
+
+    assertThat(crafted.isNormal()).isFalse();
+    assertThat(crafted).hasToString("<()>");
+  }
+
+  @Test
+  void damageInAVariantReadsAsDefaultsForEveryTypeThatABusCarries() {
+    Variant longest = emptyElements(100_000, "a(" + "s".repeat(252) + ")");
+    Variant longer = emptyElements(100_000, "a(" + "s".repeat(253) + ")");
+
+    assertThat(longest.get(0).size()).isEqualTo(100_000);
+    assertThat(longer.get(0).type()).hasToString("()");
+  }
+
+  private static Variant emptyElements(int count, String type) {
+    return Variant.fromBytes(V, ("\0".repeat(4 * count + 1) + type).getBytes(US_ASCII));
+  }
+
+  @Test
+  void normalDataInAVariantMayHaveATypeOfAnyLength() {
+    String tuple = "(" + "@as [], ".repeat(999) + "<1>)";
+    Variant written = Variant.parse("<[" + tuple + ", " + tuple + "]>");
+    Variant read = Variant.fromBytes(V, written.toBytes());
+
+    assertThat(read.get(0).get(1).get(999)).hasToString("<1>");
+    assertThat(read.requireNormal()).isEqualTo(written);
+  }
+
+  /** One case for each kind of damage that the specification lists, read as it says. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          x | 0102030405 | 0
+          (nu) | 0500eeee09000000 | (5, 9)
+          ab | 00027f | [false, true, true]
+          as | 6162000203 | ['', '']
+          o | 2f612f00 | '/'
+          g | 616100 | ''
+          mq | 010203 | nothing
+          ms | 610009 | 'a'
+          a(yq) | 010002000300 | []
+          as | 610062006300022006 | ['a', '', '']
+          as | 610062020103 | ['a', '', '']
+          as | 610009 | []
+          (ssss) | 0001 | ('', '', '', '')
+          v | 0102006900 | <()>
+          """)
+  void eachKindOfDamageHasItsDefinedReading(String type, String bytes, String text) {
+    Variant value = hex(type, bytes);
+
+    assertThat(value.isNormal()).isFalse();
+    assertThat(value.toPlainString()).isEqualTo(text);
   }
 
   @Test

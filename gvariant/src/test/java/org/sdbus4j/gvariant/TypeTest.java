@@ -13,6 +13,17 @@ class TypeTest {
   private static final Type S = Type.of("s");
 
   @Test
+  void longTypesThatWereFoundEqualShareTheStringThatIsCompared() {
+    String members = "s".repeat(300);
+    Type first = Type.of("(" + members + ")");
+    Type second = Type.of("a(" + members + ")").element();
+    Type other = Type.of("(" + members + "i)");
+
+    assertThat(first).isEqualTo(second).isNotEqualTo(other);
+    assertThat(first.toString()).isSameAs(second.toString());
+  }
+
+  @Test
   void composedTypesEqualParsedOnes() {
     Type dictionary = Type.array(Type.entry(S, Type.of("v")));
     Type composed = Type.tuple(List.of(dictionary, Type.maybe(S), Type.tuple(List.of())));
