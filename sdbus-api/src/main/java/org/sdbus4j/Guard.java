@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.sdbus4j.internal.object.OpenGuard;
-import org.sdbus4j.internal.object.OwnUser;
+import org.sdbus4j.internal.object.OwnUserGuard;
 
 /**
  * Decides who may use an exported object. A caller that it refuses gets AccessDenied, and so does
@@ -41,7 +41,7 @@ public interface Guard {
 
   /** Lets in root and the user that this process runs as. */
   static Guard sameUserOrRoot() {
-    return request -> uid(0, OwnUser.uid()).allows(request);
+    return new OwnUserGuard();
   }
 
   /** Lets in whom this guard or the other does. */

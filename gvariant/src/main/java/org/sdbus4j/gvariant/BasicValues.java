@@ -24,24 +24,6 @@ final class BasicValues {
     };
   }
 
-  /** Reads the next value in its natural form. */
-  static Object read(Type type, ValueReader reader) {
-    return switch (type.code) {
-      case 'b' -> reader.readBoolean();
-      case 'y' -> reader.readByte();
-      case 'n' -> reader.readShort();
-      case 'q' -> reader.readUnsignedShort();
-      case 'i' -> reader.readInt();
-      case 'u' -> reader.readUnsignedInt();
-      case 'x' -> reader.readLong();
-      case 't' -> reader.readUnsignedLong();
-      case 'd' -> reader.readDouble();
-      case 'o' -> reader.readObjectPath();
-      case 'g' -> reader.readSignature();
-      default -> reader.readString();
-    };
-  }
-
   /** The value in the form that {@link Codec#dynamic} reads it in. */
   static Object natural(Type type, Source source, int start, int end) {
     long bits = type.fixedSize == 0 ? 0 : source.number(start, end, type.fixedSize);

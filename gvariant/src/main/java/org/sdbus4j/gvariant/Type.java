@@ -149,17 +149,6 @@ public final class Type {
     return code >= 0 && code < LETTERS.length ? LETTERS[code] : null;
   }
 
-  /** Names, for an error message, the types that start with this character. */
-  static String describe(char code) {
-    return switch (code) {
-      case 'a' -> "an array";
-      case 'm' -> "a maybe";
-      case '(' -> "a tuple";
-      case '{' -> "a dictionary entry";
-      default -> String.valueOf(code);
-    };
-  }
-
   /** The first character of the type string. */
   public char code() {
     return code;

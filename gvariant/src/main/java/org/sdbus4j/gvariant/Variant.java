@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.internal.Transcoder;
 import org.sdbus4j.gvariant.internal.codec.Codecs;
+import org.sdbus4j.gvariant.internal.codec.DynamicCodec;
 import org.sdbus4j.gvariant.internal.text.TextParser;
 import org.sdbus4j.gvariant.internal.text.TextPrinter;
 
@@ -171,7 +172,7 @@ public final class Variant {
     }
     Type type = reader.nextType();
     if (BasicValues.takes(type)) {
-      return new Variant(type, BasicValues.read(type, reader));
+      return new Variant(type, DynamicCodec.readBasic(type.code, reader));
     }
     VariantWriter writer = new VariantWriter(type, false);
     Transcoder.copyKeepingHandles(reader, writer);

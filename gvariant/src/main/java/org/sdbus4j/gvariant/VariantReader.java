@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import org.sdbus4j.gvariant.internal.Counted;
 import org.sdbus4j.gvariant.internal.Transcoder;
+import org.sdbus4j.gvariant.internal.TypeCodes;
 
 /**
  * Reads the GVariant format. Damage never makes it throw, and it allocates only what it returns and
@@ -44,7 +45,7 @@ final class VariantReader implements ValueReader, Counted {
   private Type expect(char code) {
     Type type = cursor.child;
     if (type == null || type.code != code) {
-      throw mismatch(Type.describe(code));
+      throw mismatch(TypeCodes.describe(code));
     }
     return type;
   }

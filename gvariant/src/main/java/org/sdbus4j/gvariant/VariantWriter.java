@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.internal.Transcoder;
+import org.sdbus4j.gvariant.internal.TypeCodes;
 
 /**
  * Writes one value in GVariant's normal form, in a single pass: framing offsets follow a
@@ -75,7 +76,7 @@ final class VariantWriter implements ValueWriter {
   private Type expect(char code) {
     Type type = level.next;
     if (type == null || type.code != code) {
-      throw mismatch(Type.describe(code));
+      throw mismatch(TypeCodes.describe(code));
     }
     return type;
   }

@@ -30,6 +30,7 @@ public final class ServedCall implements IncomingCall {
   private final ObjectServer server;
   private final BusMessage message;
   private final AtomicBoolean answered = new AtomicBoolean();
+  private volatile @Nullable Credentials caller;
   private boolean handedOver;
 
   ServedCall(Connection connection, ObjectServer server, BusMessage message) {
@@ -57,7 +58,13 @@ public final class ServedCall implements IncomingCall {
 
   @Override
   public Credentials credentials() {
-    return server.callers().of(message);
+    // A guard asks once for each property of a list.
+    Credentials known = caller;
+    if (known == null) {
+      known = server.callers().of(message);
+      caller = known;
+    }
+    return known;
   }
 
   /** What a path in this call stands for: this bus's own object there, or else the caller's. */

@@ -193,6 +193,16 @@ public final class DynamicCodec implements Codec<Object> {
   @Override
   public Object read(ValueReader reader) {
     return switch (code) {
+      case 'v' -> reader.readVariant();
+      case '(' -> readTuple(reader);
+      case 'a', 'm', '{' -> natural().read(reader);
+      default -> readBasic(code, reader);
+    };
+  }
+
+  /** Reads a value of a basic type, which needs no codec and so no look-up of one. */
+  public static Object readBasic(char code, ValueReader reader) {
+    return switch (code) {
       case 'b' -> reader.readBoolean();
       case 'y' -> reader.readByte();
       case 'n' -> reader.readShort();
@@ -202,13 +212,10 @@ public final class DynamicCodec implements Codec<Object> {
       case 'x' -> reader.readLong();
       case 't' -> reader.readUnsignedLong();
       case 'd' -> reader.readDouble();
-      case 's' -> reader.readString();
       case 'o' -> reader.readObjectPath();
       case 'g' -> reader.readSignature();
       case 'h' -> reader.descriptors().isEmpty() ? reader.readHandle() : reader.readUnixFd();
-      case 'v' -> reader.readVariant();
-      case '(' -> readTuple(reader);
-      default -> natural().read(reader);
+      default -> reader.readString();
     };
   }
 

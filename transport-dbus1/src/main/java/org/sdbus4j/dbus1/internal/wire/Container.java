@@ -86,15 +86,4 @@ final class Container {
     }
     return kind == 'v' ? "a variant of " + type : type.toString();
   }
-
-  /** Names, in an error, the types that start with a code. */
-  static String describe(char code) {
-    return switch (code) {
-      case 'a' -> "an array";
-      case 'm' -> "a maybe";
-      case '(' -> "a tuple";
-      case '{' -> "a dictionary entry";
-      default -> String.valueOf(code);
-    };
-  }
 }

@@ -15,6 +15,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.Transcoder;
+import org.sdbus4j.gvariant.internal.TypeCodes;
 
 /** Reads a body that has passed {@link Validator}, and so checks only what the caller asks for. */
 final class Dbus1Reader implements ValueReader {
@@ -175,7 +176,7 @@ final class Dbus1Reader implements ValueReader {
 
   @Override
   public void enterMaybe() {
-    throw mismatch(Container.describe('m'));
+    throw mismatch(TypeCodes.describe('m'));
   }
 
   @Override
@@ -315,7 +316,7 @@ final class Dbus1Reader implements ValueReader {
   private Type expect(char code) {
     Type next = current.next;
     if (next == null || next.code() != code || !hasNext()) {
-      throw mismatch(Container.describe(code));
+      throw mismatch(TypeCodes.describe(code));
     }
     return next;
   }

@@ -15,6 +15,7 @@ import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.BusTypes;
 import org.sdbus4j.gvariant.internal.Transcoder;
+import org.sdbus4j.gvariant.internal.TypeCodes;
 
 /**
  * Writes message bodies in the classic format, one after another. Whatever it has been told, a body
@@ -291,7 +292,7 @@ final class Dbus1Writer implements ValueWriter {
   }
 
   private ValueException mismatch(char found) {
-    return new ValueException("expected " + nextType() + ", found " + Container.describe(found));
+    return new ValueException("expected " + nextType() + ", found " + TypeCodes.describe(found));
   }
 
   private void requireFull() {

@@ -1,0 +1,29 @@
+package org.sdbus4j.internal.object;
+
+import org.sdbus4j.Guard;
+import org.sdbus4j.internal.address.ThisUser;
+
+/**
+ * Lets in root and this process's user. Where {@code /proc} is hidden, it throws for all but root.
+ */
+public final class OwnUserGuard implements Guard {
+  private static final long UNKNOWN = -1;
+
+  // Read at the first request, since every system bus has this guard and few ever use it.
+  private volatile long own = UNKNOWN;
+
+  @Override
+  public boolean allows(Request request) {
+    long caller = request.credentials().uid().orElse(UNKNOWN);
+    return caller == 0 || (caller != UNKNOWN && caller == own());
+  }
+
+  private long own() {
+    long known = own;
+    if (known == UNKNOWN) {
+      known = ThisUser.uid();
+      own = known;
+    }
+    return known;
+  }
+}
