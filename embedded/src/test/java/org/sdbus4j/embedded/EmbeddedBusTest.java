@@ -8,6 +8,7 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
@@ -66,6 +67,25 @@ class EmbeddedBusTest {
     assertThat(Await.result(client.callAsync(NAME, PATH, NAME, "Echo", "i", 7)).reader().readInt())
         .isEqualTo(7);
     assertThat(client.credentials(NAME).pid()).hasValue(ProcessHandle.current().pid());
+  }
+
+  @Test
+  void withWaitPollABlockingCallDoesNotWaitInsideSend() {
+    Thread caller = Thread.currentThread();
+    service
+        .addObject(
+            "/stack",
+            call -> {
+              call.reply("s", Arrays.toString(caller.getStackTrace()));
+              return true;
+            })
+        .setFloating(true);
+    try (Bus polling = Bus.connect(embedded.address() + ",wait=poll")) {
+      assertThat(client.call(NAME, "/stack", NAME, "Get", "").reader().readString())
+          .contains("sendBlocking");
+      assertThat(polling.call(NAME, "/stack", NAME, "Get", "").reader().readString())
+          .doesNotContain("sendBlocking");
+    }
   }
 
   @Test

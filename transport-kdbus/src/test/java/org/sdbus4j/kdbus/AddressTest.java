@@ -26,9 +26,15 @@ class AddressTest {
                         + plain
                         + ";kernel:;"
                         + plain
-                        + ",metadata=some"))
+                        + ",metadata=some;"
+                        + plain
+                        + ",wait=long"))
         .hasMessageContainingAll(
-            "Is kdbusfs mounted", "no kdbus endpoint", "needs a path", "can only be 'all'");
+            "Is kdbusfs mounted",
+            "no kdbus endpoint",
+            "needs a path",
+            "can only be 'all'",
+            "can only be 'poll'");
   }
 
   @Test

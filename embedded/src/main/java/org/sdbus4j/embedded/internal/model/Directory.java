@@ -17,8 +17,11 @@ final class Directory {
     for (Connection peer : asker.bus.connections.values()) {
       boolean named = false;
       for (NameRegistry.Claim claim : peer.claims.values()) {
-        if (request.has(listFlag(claim)) && asker.maySee(claim.name.text)) {
-          entries.writeBytes(Item.struct(List.of(claim.toItem()), peer.id, peer.flags));
+        if (request.has(listFlag(claim))) {
+          if (asker.maySee(claim.name.text)) {
+            entries.writeBytes(Item.struct(List.of(claim.toItem()), peer.id, peer.flags));
+          }
+          // Even a hidden name takes the place of the bare id, as in the kernel.
           named = true;
         }
       }

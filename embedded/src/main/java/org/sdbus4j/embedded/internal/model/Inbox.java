@@ -217,7 +217,7 @@ final class Inbox {
     }
   }
 
-  private void countLoss() {
+  void countLoss() {
     dropped++;
     ring();
   }

@@ -39,7 +39,6 @@ final class Router {
     if (message.isSignal()) {
       showMonitors(message);
       if (receiver.matches.holds(message)) {
-        Failure.ECOMM.when(!message.suits(receiver));
         offerSignal(message, receiver, name);
       }
       return null;
@@ -98,8 +97,13 @@ final class Router {
   /** Listening to a peer takes the right to talk to it. */
   private static void offerSignal(
       Envelope signal, Connection subscriber, NameRegistry.@Nullable Name name) {
-    if (subscriber.mayTalkTo(signal.sender)) {
+    if (!subscriber.mayTalkTo(signal.sender)) {
+      return;
+    }
+    if (signal.suits(subscriber)) {
       subscriber.inbox.offer(signal.deliveryFor(subscriber).addressed(name, null));
+    } else {
+      subscriber.inbox.countLoss();
     }
   }
 

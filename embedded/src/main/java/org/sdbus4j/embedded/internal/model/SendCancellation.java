@@ -41,11 +41,6 @@ final class SendCancellation implements Device.Cancellation {
   }
 
   @Override
-  public void reset() {
-    cancelled = false;
-  }
-
-  @Override
   public void close() {
     table.remove(number, this);
   }

@@ -126,6 +126,9 @@ class AccessTest extends ModelTest {
     assertThat(mount.ok("e", "LIST", "flags:[NAMES]").toString())
         .contains("x.Seen")
         .doesNotContain("x.Hidden");
+    assertThat(mount.ok("e", "LIST", "flags:[UNIQUE,NAMES]").toString())
+        .contains("\"id\":" + a)
+        .doesNotContain("\"id\":" + b);
     assertThat(mount.attempt("e", "CONN_INFO", "id:" + b)).isEqualTo("ENXIO");
     assertThat(mount.attempt("e", "SEND", message(a, 1, ""))).isEqualTo("EPERM");
   }

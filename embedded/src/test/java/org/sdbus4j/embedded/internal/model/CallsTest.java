@@ -75,31 +75,30 @@ class CallsTest extends ModelTest {
   @Test
   void aCancellationOrAnInterruptEndsABlockingSend() throws IOException {
     Device device = mount.device("a");
-    try (Device.Cancellation cancellation = device.newCancellation();
-        CommandWriter writer = new CommandWriter(device, 0)) {
-      writer.write(
-          "SEND",
-          json("{"
-                  + blockingCall(b, 4)
-                  + ",items:[{type:CANCEL_FD,fds:["
-                  + cancellation.number()
-                  + "]}]}")
-              .getAsJsonObject());
-      Future<Integer> call = Mount.blocked(() -> device.sendBlocking(writer.memory, cancellation));
-      cancellation.cancel();
-      assertThat(Symbols.errno(Await.result(call))).isEqualTo("ECANCELED");
-
-      cancellation.reset();
-      Thread.currentThread().interrupt();
-      int interrupted = device.sendBlocking(writer.memory, cancellation);
-      assertThat(Thread.interrupted()).isTrue();
-      assertThat(Symbols.errno(interrupted)).isEqualTo("ECANCELED");
-      assertThat(mount.attempt("b", "SEND", reply(a, 4, ""))).isEqualTo("EBADSLT");
-
-      cancellation.reset();
-      call = Mount.blocked(() -> device.sendBlocking(writer.memory, cancellation));
-      mount.ok("b", "SEND", reply(a, 4, ""));
-      assertThat(Await.result(call)).isZero();
+    for (String end : List.of("cancel", "interrupt", "reply")) {
+      try (Device.Cancellation cancellation = device.newCancellation();
+          CommandWriter writer = new CommandWriter(device, 0)) {
+        String item = "{type:CANCEL_FD,fds:[" + cancellation.number() + "]}";
+        writer.write(
+            "SEND", json("{" + blockingCall(b, 4) + ",items:[" + item + "]}").getAsJsonObject());
+        if (end.equals("interrupt")) {
+          Thread.currentThread().interrupt();
+          int interrupted = device.sendBlocking(writer.memory, cancellation);
+          assertThat(Thread.interrupted()).isTrue();
+          assertThat(Symbols.errno(interrupted)).isEqualTo("ECANCELED");
+          assertThat(mount.attempt("b", "SEND", reply(a, 4, ""))).isEqualTo("EBADSLT");
+          continue;
+        }
+        Future<Integer> call =
+            Mount.blocked(() -> device.sendBlocking(writer.memory, cancellation));
+        if (end.equals("cancel")) {
+          cancellation.cancel();
+          assertThat(Symbols.errno(Await.result(call))).isEqualTo("ECANCELED");
+        } else {
+          mount.ok("b", "SEND", reply(a, 4, ""));
+          assertThat(Await.result(call)).isZero();
+        }
+      }
     }
   }
 

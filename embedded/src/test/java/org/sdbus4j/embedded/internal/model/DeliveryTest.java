@@ -168,6 +168,15 @@ class DeliveryTest extends ModelTest {
   }
 
   @Test
+  void aSignalWithUnwantedDescriptorsIsCountedAsLostAndNotRefused() {
+    long c = mount.hello("c", "");
+    mount.ok("c", "MATCH_ADD", EVERYTHING);
+    mount.ok("a", "SEND", signal(c, 1, 0).replace("items:[", "items:[" + FILES + ","));
+    assertThat(mount.run("c", "RECV", "").toString()).contains("EAGAIN", "\"dropped_msgs\":1");
+    assertThat(filesInFlight()).isZero();
+  }
+
+  @Test
   void refusedDescriptorsAreClosed() {
     long c = mount.hello("c", "");
     assertThat(mount.attempt("a", "SEND", message(c, 1, FILES))).isEqualTo("ECOMM");

@@ -22,6 +22,8 @@ final class BusSignals {
   /** The cookie that sd-bus gives such messages. It also fits a classic serial. */
   static final long COOKIE = 0xffffffffL;
 
+  static final String NAME_ACQUIRED = "NameAcquired";
+
   static final Header OWNER_CHANGED = signal("NameOwnerChanged", null);
 
   private static final int WEIGHT = 128;
@@ -33,7 +35,7 @@ final class BusSignals {
   }
 
   static Packet nameAcquired(String owner, String name) {
-    return packet(signal("NameAcquired", owner), 0, ValueArguments.of("s", name));
+    return packet(signal(NAME_ACQUIRED, owner), 0, ValueArguments.of("s", name));
   }
 
   static Packet nameLost(String owner, String name) {
@@ -49,6 +51,12 @@ final class BusSignals {
         answer(MessageType.ERROR, caller, error.errorName()),
         cookie,
         ValueArguments.of("s", String.valueOf(error.getMessage())));
+  }
+
+  /** Whether a packet tells of a change of the name that is its first argument. */
+  static boolean isNews(Packet packet) {
+    return packet.header().type() == MessageType.SIGNAL
+        && Names.DRIVER.equals(packet.header().sender());
   }
 
   /** Whether a notification from the kernel says that a call's time has run out. */

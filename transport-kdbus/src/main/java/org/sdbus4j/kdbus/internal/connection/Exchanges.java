@@ -1,6 +1,7 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -55,7 +56,15 @@ final class Exchanges {
     try {
       int errno = lane.sender.send(frame, cookie, Sender.deadline(timeoutNanos), lane.cancellation);
       switch (errno) {
-        case 0 -> inbox.postReply(lane.sender.takeReply());
+        case 0 -> {
+          ByteBuffer reply = lane.sender.takeReply();
+          if (reply.hasRemaining()) {
+            inbox.postReply(reply);
+          } else {
+            // The kernel ends a wait before it stores the errno, which another CPU can miss.
+            outbox.report(frame, cookie, Errno.EPIPE);
+          }
+        }
         case KernelErrno.EMLINK -> {
           return false;
         }
@@ -100,13 +109,11 @@ final class Exchanges {
 
   private synchronized void giveBack(Lane lane) {
     busy.remove(lane);
-    if (spares.size() >= MOST_SPARES) {
+    // An interrupt may reach the cancellation even after SEND has returned, so none is used again.
+    if (spares.size() >= MOST_SPARES || Thread.currentThread().isInterrupted()) {
       lane.close();
-      return;
+    } else {
+      spares.push(lane);
     }
-    if (Thread.currentThread().isInterrupted()) {
-      lane.cancellation.reset();
-    }
-    spares.push(lane);
   }
 }

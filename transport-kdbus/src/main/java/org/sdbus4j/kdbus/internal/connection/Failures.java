@@ -50,7 +50,11 @@ final class Failures {
       case Errno.EPIPE, Errno.ECONNRESET -> peerLeft();
       case KernelErrno.ECOMM ->
           new BusException(Errno.EOPNOTSUPP, destination + " does not accept file descriptors");
-      case Errno.EOPNOTSUPP -> new BusException(errno, "A monitor cannot send messages");
+      case Errno.EOPNOTSUPP ->
+          new BusException(
+              errno,
+              "kdbus passes no Unix socket and no kdbus file: send a pipe or a memfd. On a"
+                  + " monitor, it passes no message at all");
       case KernelErrno.EMLINK ->
           new BusException(
               Errno.ENOBUFS,

@@ -62,11 +62,11 @@ final class Handle {
           Errno.EPERM, "Only the bus's owner or a privileged user may monitor or bridge a bus");
     }
     Failures.check(result, "connect");
-    long busFlags = command.getLong(Struct.CmdHello.BUS_FLAGS);
-    if (busFlags >>> Integer.SIZE != 0) {
+    long flags = command.getLong(Struct.CmdHello.BUS_FLAGS) | command.getLong(Struct.Cmd.FLAGS);
+    if (flags >>> Integer.SIZE != 0) {
       throw new BusException(
           Errno.ESOCKTNOSUPPORT,
-          "The bus has incompatible flags that are not known: 0x" + Long.toHexString(busFlags));
+          "The bus has incompatible flags that are not known: 0x" + Long.toHexString(flags));
     }
     id = command.getLong(Struct.CmdHello.ID);
     uniqueName = Ids.name(id);

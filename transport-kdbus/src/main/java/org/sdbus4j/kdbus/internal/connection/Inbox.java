@@ -11,6 +11,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.kdbus.internal.abi.Ioctl;
+import org.sdbus4j.kdbus.internal.abi.ItemReader;
+import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Limits;
 import org.sdbus4j.kdbus.internal.abi.Struct;
@@ -20,23 +22,26 @@ import org.sdbus4j.spi.Packet;
 /**
  * The reader's side of a connection: one line of the kernel's messages and those made here.
  *
- * <p>Any thread may move the kernel's queue into the line, so that what it posts next comes behind
- * all that had arrived. Waits see the line as well as the kernel's queue.
+ * <p>Any thread that posts may move the kernel's queue into the line, but the line takes only one
+ * batch of it. The rest stays in the pool, under the kernel's quotas, until the reader has room.
+ * Waits see the line as well as the kernel's queue.
  */
 final class Inbox {
   /** One user's share of the kernel's queue, so that a batch makes room for a whole burst. */
   private static final int BATCH = Limits.CONN_MAX_MSGS;
 
-  /** Ends a drain that a flood would keep going. No fair queue starts out longer. */
-  private static final int LONGEST_DRAIN = 16 * Limits.CONN_MAX_MSGS;
+  /** The pool does not bound a batch's bytes, as it does not count those of memfds. */
+  private static final int BATCH_BYTES = 1 << 20;
 
-  private final Handle handle;
   private final Device device;
   private final Device.Memory memory;
   private final Intake intake;
 
   // Guarded by this. The line holds packets and losses.
   private final Deque<Object> line = new ArrayDeque<>();
+  private final Postings postings;
+  private long lineBytes;
+  private long lastStamp;
   private @Nullable IOException fault;
 
   private volatile boolean ready;
@@ -46,10 +51,10 @@ final class Inbox {
   private volatile Consumer<BusException> lossListener = loss -> Failures.warn(loss.toString());
 
   Inbox(Handle handle, Hello hello) {
-    this.handle = handle;
     this.device = handle.device;
     this.memory = device.allocate(Struct.CmdRecv.BYTES);
-    this.intake = new Intake(handle, hello, line::add);
+    this.intake = new Intake(handle, hello, this::append);
+    this.postings = new Postings(handle, this::append);
   }
 
   Intake intake() {
@@ -63,8 +68,8 @@ final class Inbox {
   /** Adds a packet behind all that has arrived. */
   void post(Packet packet) {
     synchronized (this) {
-      drain(LONGEST_DRAIN);
-      intake.acceptLocal(packet);
+      postings.add(System.nanoTime(), () -> intake.acceptLocal(packet));
+      drain();
       ready = true;
     }
     wake(true);
@@ -74,9 +79,11 @@ final class Inbox {
   void postReply(ByteBuffer slice) {
     boolean more;
     synchronized (this) {
-      drain(LONGEST_DRAIN);
-      more = !line.isEmpty() || fault != null;
-      intake.accept(slice);
+      // Its own stamp keeps it ahead of what its sender sent next, while this thread was waking.
+      long stamp = stampOf(slice);
+      postings.add(stamp != 0 ? stamp : System.nanoTime(), () -> intake.accept(slice));
+      drain();
+      more = line.size() > 1 || !postings.isEmpty() || fault != null;
       ready = true;
     }
     wake(more);
@@ -87,20 +94,12 @@ final class Inbox {
    * it reflects, and ahead of all others.
    *
    * @param subject the name whose changes matter, or null for all
+   * @param question is asked at once, and again on any thread if a change may have crossed it
    */
   void postAnswer(@Nullable String subject, Supplier<Packet> question) {
     synchronized (this) {
-      Packet answer;
-      int triesLeft = 64; // Only a name that changes faster than we can ask uses them up.
-      drain(LONGEST_DRAIN);
-      do {
-        intake.watch(subject);
-        answer = question.get();
-        handle.flushNotifications();
-        drain(LONGEST_DRAIN);
-        // A change that has come in since may lie on either side of the answer, so ask again.
-      } while (intake.sawChange() && --triesLeft > 0);
-      line.add(answer);
+      postings.ask(subject, question);
+      drain();
       ready = true;
     }
     wake(true);
@@ -109,14 +108,17 @@ final class Inbox {
   boolean receive(Consumer<Packet> sink) throws IOException {
     Object[] batch;
     IOException end;
+    boolean more;
     synchronized (this) {
       if (line.isEmpty()) {
-        drain(BATCH);
+        drain();
       }
       batch = line.toArray();
       line.clear();
+      lineBytes = 0;
       end = fault;
-      ready = end != null;
+      more = !postings.isEmpty();
+      ready = more || end != null;
     }
     for (Object entry : batch) {
       if (entry instanceof Packet packet) {
@@ -128,7 +130,7 @@ final class Inbox {
     if (end != null) {
       throw end;
     }
-    return batch.length > 0;
+    return more || batch.length > 0;
   }
 
   boolean await(boolean input, long timeoutNanos) throws IOException {
@@ -158,6 +160,7 @@ final class Inbox {
   }
 
   synchronized void close() {
+    postings.releaseAll();
     for (Object entry : line) {
       if (entry instanceof Packet packet) {
         packet.body().descriptors().forEach(UnixFd::close);
@@ -176,31 +179,72 @@ final class Inbox {
     }
   }
 
-  private void drain(int most) {
-    ByteBuffer command = memory.buffer();
-    for (int i = 0; i < most && fault == null; i++) {
-      new ItemWriter(command, 0, Struct.CmdRecv.BYTES).set(Struct.Cmd.FLAGS, 0);
-      int errno = -device.ioctl(Ioctl.RECV, memory);
-      long dropped = command.getLong(Struct.CmdRecv.DROPPED_MSGS);
-      if (dropped != 0) {
-        // The gap may lie anywhere behind this point, so nothing after it comes unannounced.
-        intake.lose(
-            "kdbus dropped "
-                + dropped
-                + " broadcast(s), because this connection's queue was full. It holds 256 messages"
-                + " from each user: keep callbacks short, or narrow the match rules");
+  private void append(Object entry) {
+    line.add(entry);
+    if (entry instanceof Packet packet) {
+      lineBytes += packet.size();
+      if (!postings.isEmpty() && BusSignals.isNews(packet)) {
+        postings.noteChange(packet.body().reader().readString(), lastStamp);
       }
-      if (errno <= 0) {
-        long offset = command.getLong(Struct.CmdRecv.MSG + Struct.MsgInfo.OFFSET);
-        long size = command.getLong(Struct.CmdRecv.MSG + Struct.MsgInfo.MSG_SIZE);
-        intake.accept(Handle.take(device, memory, offset, size));
-      } else if (errno == Errno.EAGAIN) {
-        return;
-      } else if (Failures.isHangUp(errno)) {
-        fault = Failures.hangUp();
-      } else if (errno != Errno.EINTR) {
-        fault = new IOException("kdbus could not receive: " + Errno.name(errno));
+    } else {
+      postings.noteLoss();
+    }
+  }
+
+  /** Fills the line up to one batch, with each posting at its place. */
+  private void drain() {
+    for (int count = line.size(); count < BATCH && lineBytes < BATCH_BYTES; count++) {
+      if (fault != null || !receiveOne()) {
+        break;
       }
     }
+    if (fault != null) {
+      postings.releaseAll();
+    }
+  }
+
+  /** Runs one RECV, and says whether another is worth running. */
+  private boolean receiveOne() {
+    ByteBuffer command = memory.buffer();
+    new ItemWriter(command, 0, Struct.CmdRecv.BYTES).set(Struct.Cmd.FLAGS, 0);
+    int errno = -device.ioctl(Ioctl.RECV, memory);
+    long dropped = command.getLong(Struct.CmdRecv.DROPPED_MSGS);
+    if (dropped != 0) {
+      // The gap may lie anywhere behind this point, so nothing after it comes unannounced.
+      intake.lose(
+          "kdbus dropped "
+              + dropped
+              + " broadcast(s), because this connection's queue was full. It holds 256 messages"
+              + " from each user: keep callbacks short, or narrow the match rules");
+    }
+    if (errno <= 0) {
+      long offset = command.getLong(Struct.CmdRecv.MSG + Struct.MsgInfo.OFFSET);
+      long size = command.getLong(Struct.CmdRecv.MSG + Struct.MsgInfo.MSG_SIZE);
+      ByteBuffer slice = Handle.take(device, memory, offset, size);
+      if (!postings.isEmpty()) {
+        lastStamp = stampOf(slice);
+        postings.releaseBefore(lastStamp);
+      }
+      intake.accept(slice);
+    } else if (errno == Errno.EAGAIN) {
+      postings.releaseBefore(Long.MAX_VALUE);
+      return !postings.isEmpty();
+    } else if (Failures.isHangUp(errno)) {
+      fault = Failures.hangUp();
+    } else if (errno != Errno.EINTR) {
+      fault = new IOException("kdbus could not receive: " + Errno.name(errno));
+    }
+    return true;
+  }
+
+  /** When the kernel took a message in, or 0 if it does not say. */
+  private static long stampOf(ByteBuffer slice) {
+    ItemReader item = ItemReader.of(slice, 0, Struct.Msg.ITEMS);
+    while (item.next()) {
+      if (item.type() == ItemType.TIMESTAMP) {
+        return item.getLong(Struct.Timestamp.MONOTONIC_NS);
+      }
+    }
+    return 0;
   }
 }

@@ -12,13 +12,10 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.match.RuleSet;
-import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.Text;
 import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
 import org.sdbus4j.kdbus.internal.abi.Struct;
-import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
-import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 
 /**
@@ -34,8 +31,6 @@ final class Intake {
   private final Consumer<Object> line;
   private final Set<Long> starts = ConcurrentHashMap.newKeySet();
   private volatile @Nullable RuleSet filter;
-  private @Nullable String watched;
-  private boolean changed;
 
   Intake(Handle handle, Hello hello, Consumer<Object> line) {
     this.handle = handle;
@@ -60,18 +55,7 @@ final class Intake {
     line.accept(packet);
   }
 
-  /** Starts to look out for changes of one name's owner, or with null of any. */
-  void watch(@Nullable String name) {
-    watched = name;
-    changed = false;
-  }
-
-  boolean sawChange() {
-    return changed;
-  }
-
   void lose(String cause) {
-    changed = true;
     line.accept(new BusException(Errno.ENOBUFS, cause));
   }
 
@@ -91,8 +75,10 @@ final class Intake {
   }
 
   private void acceptNotification(Packet packet) {
-    if (packet.header().equals(BusSignals.OWNER_CHANGED)) {
-      changed |= watched == null || watched.equals(packet.body().reader().readString());
+    if (BusSignals.NAME_ACQUIRED.equals(packet.header().member())) {
+      // The old owner's thread may still be telling the others. Until it has, they would take what
+      // we send next for a stranger's.
+      handle.flushNotifications();
     }
     starts.remove(packet.replyCookie());
     pass(packet, List.of());
@@ -148,11 +134,9 @@ final class Intake {
     if (!delivery.expectsReply() || delivery.cookie() == 0) {
       return false;
     }
-    Header header = Headers.error(delivery.sender(), error.errorName());
-    OutgoingMessage reply =
-        new OutgoingMessage(header, delivery.cookie(), ValueArguments.of("s", text));
+    KdbusFrame reply = KdbusFrame.error(delivery.sender(), delivery.cookie(), error, handle.bloom);
     try (Sender sender = new Sender(handle.device)) {
-      return sender.send(new KdbusFrame(reply, handle.bloom), BusSignals.COOKIE, 0, null) == 0;
+      return sender.send(reply, BusSignals.COOKIE, 0, null) == 0;
     }
   }
 }

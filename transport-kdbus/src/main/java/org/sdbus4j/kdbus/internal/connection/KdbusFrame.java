@@ -7,6 +7,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.Limits;
 import org.sdbus4j.kdbus.internal.wire.Bloom;
 import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
@@ -37,6 +39,13 @@ final class KdbusFrame implements Transport.Frame {
       requireBroadcastable();
     }
     this.filter = signal ? bloom.filter(header, message.tuple()) : null;
+  }
+
+  /** The answer to a call that the transport itself has to fail. */
+  static KdbusFrame error(@Nullable String caller, long call, BusException cause, Bloom bloom) {
+    Header header = Headers.error(caller, cause.errorName());
+    ValueArguments text = ValueArguments.of("s", String.valueOf(cause.getMessage()));
+    return new KdbusFrame(new OutgoingMessage(header, call, text), bloom);
   }
 
   /** Takes copies of the descriptors, so that the sender may close its own. */

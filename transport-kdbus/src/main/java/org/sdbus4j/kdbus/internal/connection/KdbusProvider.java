@@ -14,7 +14,8 @@ import org.sdbus4j.spi.TransportProvider;
 
 /**
  * Opens {@code kernel:path=} addresses. With {@code metadata=all} in the address, each message also
- * brings its sender's executable, command line and control group.
+ * brings its sender's executable, command line and control group. With {@code wait=poll}, blocking
+ * calls do without SYNC_REPLY.
  */
 public final class KdbusProvider implements TransportProvider {
   private static final String MOUNT = "/sys/fs/kdbus";
@@ -45,17 +46,17 @@ public final class KdbusProvider implements TransportProvider {
   /** Connects to the {@code path} of an address, whatever its scheme, on any kdbusfs. */
   public static Transport connect(DeviceOpener opener, Address address, ConnectOptions options) {
     String path = address.get("path");
-    String metadata = address.get("metadata");
     if (path == null || path.isEmpty()) {
       throw new BusException(
           Errno.EINVAL,
           "A kdbus address needs a path, as in kernel:path=" + MOUNT + "/0-system/bus");
     }
-    if (metadata != null && !metadata.equals("all")) {
-      throw new BusException(Errno.EINVAL, "The key 'metadata' can only be 'all', not " + metadata);
+    boolean allMetadata = isSet(address, "metadata", "all");
+    boolean polls = isSet(address, "wait", "poll");
+    KdbusTransport transport = KdbusTransport.open(opener, path, Hello.of(options, allMetadata));
+    if (polls) {
+      transport.pollForReplies();
     }
-    KdbusTransport transport =
-        KdbusTransport.open(opener, path, Hello.of(options, metadata != null));
     String guid = address.get("guid");
     if (guid != null && !guid.equalsIgnoreCase(transport.busId())) {
       transport.close();
@@ -63,5 +64,15 @@ public final class KdbusProvider implements TransportProvider {
           Errno.EPERM, "The bus has the id " + transport.busId() + ", not " + guid);
     }
     return transport;
+  }
+
+  /** Whether an address has a key, which can have only one value. */
+  private static boolean isSet(Address address, String key, String only) {
+    String value = address.get(key);
+    if (value != null && !value.equals(only)) {
+      throw new BusException(
+          Errno.EINVAL, "The key '" + key + "' can only be '" + only + "', not " + value);
+    }
+    return value != null;
   }
 }

@@ -31,6 +31,7 @@ public final class KdbusTransport implements Transport {
   private final Outbox outbox;
   private final Driver driver;
   private final Exchanges exchanges;
+  private volatile boolean polls;
 
   private KdbusTransport(Device device, Hello hello) throws IOException {
     this.hello = hello;
@@ -60,6 +61,11 @@ public final class KdbusTransport implements Transport {
   /** The bus's id, as 32 hex digits. */
   public String busId() {
     return handle.busId;
+  }
+
+  /** Makes blocking calls wait in poll, where a signal to the thread cannot repeat them. */
+  void pollForReplies() {
+    polls = true;
   }
 
   @Override
@@ -115,7 +121,8 @@ public final class KdbusTransport implements Transport {
     Header header = call.header;
     String destination = header.destination();
     // SEND borrows the descriptors, so one that waits would put off their close until the reply.
-    return destination != null
+    return !polls
+        && destination != null
         && call.descriptors.isEmpty()
         && Wire.wantsReply(header)
         && !Driver.isAddressedBy(header)

@@ -61,6 +61,13 @@ final class Outbox {
     int errno = line != null ? line.getFirst().errno : sender.send(frame, cookie, deadline, null);
     if (!call || destination == null || !isTransient(errno)) {
       report(frame, cookie, errno);
+      if (errno == Errno.EOPNOTSUPP && Wire.isReply(frame.header.type())) {
+        // Unlike a full queue, a refused descriptor leaves the call open for another answer.
+        BusException cause = Failures.ofSend(errno, destination);
+        long replyCookie = frame.message.replyCookie();
+        sender.send(
+            KdbusFrame.error(destination, replyCookie, cause, handle.bloom), cookie, 0, null);
+      }
       return;
     }
     frame.keepDescriptors();

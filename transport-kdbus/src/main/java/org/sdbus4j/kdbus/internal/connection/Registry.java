@@ -62,6 +62,10 @@ final class Registry {
     if (result >= 0 && (result & Kdbus.NAME_IN_QUEUE) != 0) {
       return IN_QUEUE;
     }
+    // No flag means that we have left the queue, or success on a kernel that has no NAME_PRIMARY.
+    if (result >= 0 && handle.uniqueName.equals(owner(name))) {
+      return PRIMARY_OWNER;
+    }
     requested.remove(name);
     if (result == -Errno.EPERM) {
       throw new BusException(Errno.EPERM, "The policy does not allow owning " + name);

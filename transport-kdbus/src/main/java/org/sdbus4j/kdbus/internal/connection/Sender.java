@@ -62,7 +62,9 @@ final class Sender implements AutoCloseable {
       writeCommand(blocking);
       int result;
       do {
-        // After EINTR, the same cookie resumes the wait and does not send again.
+        // After EINTR, the same cookie resumes the wait. If the reply has come meanwhile, the
+        // kernel
+        // sends the call again, as it does when it restarts SEND itself, and nothing tells us.
         result =
             blocking == null
                 ? device.ioctl(Ioctl.SEND, memory)

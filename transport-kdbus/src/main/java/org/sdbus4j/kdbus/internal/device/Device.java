@@ -28,11 +28,8 @@ public interface Device extends AutoCloseable {
     /** The number for the item. */
     int number();
 
-    /** Ends the current SEND and all later ones, until a reset. After close it does nothing. */
+    /** Ends the current SEND and all later ones. After close it does nothing. */
     void cancel();
-
-    /** Undoes {@link #cancel}. */
-    void reset();
 
     @Override
     void close();

@@ -38,11 +38,6 @@ public final class KernelDevice implements Device {
     }
 
     @Override
-    public void reset() {
-      fd.clear();
-    }
-
-    @Override
     public void close() {
       fd.close();
     }
