@@ -64,6 +64,24 @@ class ClassicSocketTest extends WithClassicSocket {
   }
 
   @Test
+  void callWithNoDestinationIsForTheBusBeforeHelloToo() throws IOException {
+    RawClient client = keep(new RawClient(embedded.classicAddress(), false));
+    client.send(Headers.call(null, "/", null, "ListNames", 0), 1, 0, NONE);
+    assertThat(client.next().header().errorName()).isEqualTo(ErrorNames.ACCESS_DENIED);
+    client.send(Headers.call(null, "/", null, "Hello", 0), 2, 0, NONE);
+    assertThat(client.next().body().reader().readString()).startsWith(":");
+  }
+
+  @Test
+  void monitoringIsOfferedOnlyAtTheBusesOwnPath() throws IOException {
+    RawClient client = classic();
+    Header elsewhere = Headers.call(DRIVER, "/", null, "BecomeMonitor", 0);
+    client.send(elsewhere, 2, 0, ValueArguments.of("asu", List.of(), 0));
+    assertThat(client.next().header().errorName()).isEqualTo(ErrorNames.ACCESS_DENIED);
+    assertThat(client.callBus("GetId", NONE).body().reader().readString()).hasSize(32);
+  }
+
+  @Test
   void serialAndFlagsAreKeptAndTheSenderIsNot() throws IOException {
     RawClient from = classic();
     RawClient to = classic();

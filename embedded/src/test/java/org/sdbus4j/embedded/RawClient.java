@@ -42,7 +42,11 @@ final class RawClient implements AutoCloseable {
 
   /** Calls the bus, and gives the next message. */
   Packet callBus(String member, Arguments body) throws IOException {
-    send(Headers.call(WithClassicSocket.DRIVER, "/", null, member, 0), 9, 0, body);
+    send(
+        Headers.call(WithClassicSocket.DRIVER, "/org/freedesktop/DBus", null, member, 0),
+        9,
+        0,
+        body);
     return next();
   }
 

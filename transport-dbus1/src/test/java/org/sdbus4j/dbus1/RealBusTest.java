@@ -23,6 +23,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.spi.Body;
+import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.PrivateBus;
@@ -83,6 +84,19 @@ class RealBusTest {
     @AfterEach
     void disconnect() {
       client.close();
+    }
+
+    @Test
+    void namesThatStartWithTheReservedOnesAreRefusedAndTheConnectionStaysUp() throws IOException {
+      for (Header header :
+          List.of(
+              Client.call(DRIVER, "/org/freedesktop/DBus/Local/a", DRIVER, "GetId"),
+              Client.call(DRIVER, "/a", "org.freedesktop.DBus.Locale1", "Get"))) {
+        assertThatThrownBy(() -> client.send(header, Client.body("()")))
+            .hasMessageContaining("hang up on any name that starts with");
+      }
+      client.sendToSelf(Client.body("('up',)"));
+      assertThat(client.next().body().reader().readString()).isEqualTo("up");
     }
 
     @Test

@@ -19,6 +19,7 @@ import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
+import org.sdbus4j.testkit.CapturedLog;
 
 class ReceivingTest {
   private static final int RETURN = 2;
@@ -79,6 +80,26 @@ class ReceivingTest {
   }
 
   @Test
+  void namesInAMessageOfAnUnknownTypeMustBeValid() {
+    assertMalformed(raw(9, "\3\1s\0\3\0\0\0a.b\0", ""), "Invalid member name");
+    assertMalformed(raw(9, "\6\1s\0\1\0\0\0a\0", ""), "Invalid bus name");
+  }
+
+  @Test
+  void destinationThatOnlyDbusDaemonTakesCostsARelayedMessageButNotTheConnection()
+      throws IOException {
+    String destination = "\6\1s\0\2\0\0\0:1\0\0\0\0\0\0";
+    String sender = "\7\1s\0\4\0\0\0:1.5\0\0\0\0";
+    byte[] relayed = raw(RETURN, destination + sender + "\5\1u\0\6\0\0\0", "");
+    try (CapturedLog log = new CapturedLog()) {
+      assertThat(Messages.decode(Messages.concat(relayed, reply("", ""))).replyCookie())
+          .isEqualTo(7);
+      log.await("no valid unique name");
+    }
+    assertMalformed(raw(RETURN, destination + REPLY_SERIAL, ""), "Invalid bus name ':1'");
+  }
+
+  @Test
   void fieldsThatMeanNothingForTheTypeAreIgnored() throws IOException {
     String names =
         "\1\1o\0\3\0\0\0/ab\0\0\0\0\0"
@@ -93,6 +114,8 @@ class ReceivingTest {
         .extracting(Header::path, Header::interfaceName, Header::member, Header::errorName)
         .containsExactly("/ab", "a.b", "Get", null);
     assertThat(signal.replyCookie()).isZero();
+    assertThat(Messages.decode(raw(SIGNAL, names + "\5\1u\0\0\0\0\0", "")).header())
+        .isEqualTo(signal.header());
   }
 
   @Test

@@ -37,17 +37,23 @@ public final class Connector {
     }
   }
 
-  /** Listens on an address of one entry. */
+  /** Listens on the first entry that works. An entry that is wrong in itself ends the search. */
   public static TransportListener listen(
       String address, ListenOptions options, Consumer<Transport> accepted) {
+    List<BusException> failures = new ArrayList<>();
     List<String> entries = Address.entries(address);
-    if (entries.size() != 1) {
-      throw new BusException(
-          Errno.EINVAL,
-          "A server listens on one address, such as unix:path=/run/app, not on '" + address + "'");
+    for (String entry : entries) {
+      try {
+        Address parsed = Address.parse(entry);
+        return providerFor(parsed.scheme()).listen(parsed, options, accepted);
+      } catch (BusException e) {
+        if (entries.size() == 1 || e.errno() == Errno.EINVAL) {
+          throw e;
+        }
+        failures.add(e);
+      }
     }
-    Address parsed = Address.parse(entries.get(0));
-    return providerFor(parsed.scheme()).listen(parsed, options, accepted);
+    throw allFailed("Cannot listen on", entries, failures);
   }
 
   /** What the transports would try ahead of a well-known socket, each entry followed by ';'. */
@@ -62,7 +68,6 @@ public final class Connector {
 
   private static Transport tryEach(String address, ConnectOptions options) {
     List<BusException> failures = new ArrayList<>();
-    StringBuilder causes = new StringBuilder();
     List<String> entries = Address.entries(address);
     for (String entry : entries) {
       try {
@@ -73,18 +78,26 @@ public final class Connector {
           throw e;
         }
         failures.add(e);
-        causes.append(entries.size() > 1 ? "\n  " : " ").append(entry).append(": ");
-        causes.append(e.getMessage());
       }
     }
-    if (failures.isEmpty()) {
-      throw new BusException(
+    throw allFailed("Cannot connect to", entries, failures);
+  }
+
+  private static BusException allFailed(
+      String action, List<String> entries, List<BusException> failures) {
+    if (entries.isEmpty()) {
+      return new BusException(
           Errno.EINVAL, "The address is empty: expected one such as unix:path=/run/bus");
     }
+    StringBuilder text = new StringBuilder(action);
+    for (int i = 0; i < entries.size(); i++) {
+      text.append(entries.size() > 1 ? "\n  " : " ").append(entries.get(i)).append(": ");
+      text.append(failures.get(i).getMessage());
+    }
     BusException last = failures.remove(failures.size() - 1);
-    BusException error = new BusException(last.errno(), "Cannot connect to" + causes, last);
+    BusException error = new BusException(last.errno(), text.toString(), last);
     failures.forEach(error::addSuppressed);
-    throw error;
+    return error;
   }
 
   private static TransportProvider providerFor(String scheme) {

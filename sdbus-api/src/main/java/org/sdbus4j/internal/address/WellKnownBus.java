@@ -65,14 +65,16 @@ public enum WellKnownBus {
               case SYSTEM -> "DBUS_SYSTEM_BUS_ADDRESS";
               case STARTER -> "DBUS_STARTER_ADDRESS";
             });
-    if (given != null && isSet(given)) {
+    String runtime = environment.apply("XDG_RUNTIME_DIR");
+    // The specification has "autolaunch:" ask for the platform's way to find the session's bus.
+    boolean search = this == USER && "autolaunch:".equals(given) && isSet(runtime);
+    if (given != null && isSet(given) && !search) {
       return given;
     }
     String preferred = Connector.preferredEntries(this == SYSTEM);
     if (this == SYSTEM) {
       return preferred.concat("unix:path=/run/dbus/system_bus_socket");
     }
-    String runtime = environment.apply("XDG_RUNTIME_DIR");
     if (runtime == null || !isSet(runtime)) {
       if (!preferred.isEmpty()) {
         return preferred;

@@ -28,8 +28,12 @@ public final class Names {
     return !isUnique(busName) && !busName.equals(DRIVER);
   }
 
+  public static boolean isBusName(String name) {
+    return busNameElements(name) >= 2;
+  }
+
   public static String requireBusName(String name) {
-    if (busNameElements(name) < 2) {
+    if (!isBusName(name)) {
       throw invalid("bus name", name, "a unique name such as :1.42, or " + DOTTED + " ('-' too)");
     }
     return name;

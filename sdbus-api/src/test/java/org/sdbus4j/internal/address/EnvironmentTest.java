@@ -45,6 +45,13 @@ class EnvironmentTest {
   }
 
   @Test
+  void autolaunchLooksInTheRuntimeFolder() {
+    Map<String, String> environment =
+        Map.of("DBUS_SESSION_BUS_ADDRESS", "autolaunch:", "XDG_RUNTIME_DIR", "/a");
+    assertThat(WellKnownBus.USER.address(environment::get)).isEqualTo("unix:path=/a/bus");
+  }
+
+  @Test
   void runtimeFolderStaysOnePath() {
     String address = WellKnownBus.USER.address(Map.of("XDG_RUNTIME_DIR", "/a;b,c=%ü")::get);
     assertThat(Address.entries(address)).hasSize(1);

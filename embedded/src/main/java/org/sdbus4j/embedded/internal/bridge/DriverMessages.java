@@ -27,6 +27,13 @@ final class DriverMessages {
 
   private DriverMessages() {}
 
+  /** Whether a message is for the bus itself, as a call with no destination is. */
+  static boolean isForBus(Header header) {
+    return header.destination() == null
+        ? header.type() == MessageType.METHOD_CALL
+        : Names.DRIVER.equals(header.destination());
+  }
+
   static boolean isHello(Packet message) {
     return isCall(message, Names.DRIVER, "Hello", "");
   }
@@ -36,7 +43,10 @@ final class DriverMessages {
   }
 
   /** Fails while the client still has its ordinary connection to go on with. */
-  static void checkMonitorArguments(Packet call) {
+  static void checkMonitorCall(Packet call) {
+    if (!Names.DRIVER_PATH.equals(call.header().path())) {
+      throw new BusException(Errno.EACCES, "Call BecomeMonitor at " + Names.DRIVER_PATH);
+    }
     Variant arguments = call.body().toVariant();
     if (arguments.get(1).as(Long.class) != 0) {
       throw new BusException(Errno.EINVAL, "BecomeMonitor knows no flags");
@@ -87,7 +97,7 @@ final class DriverMessages {
     Header header = message.header();
     return member.equals(header.member())
         && header.type() == MessageType.METHOD_CALL
-        && (header.destination() == null || Names.DRIVER.equals(header.destination()))
+        && isForBus(header)
         && (header.interfaceName() == null || interfaceName.equals(header.interfaceName()))
         && message.body().type().signature().equals(in);
   }

@@ -143,7 +143,7 @@ final class Relay {
       if (inputEnded) {
         return;
       }
-      if (monitor || (bus == null && !Names.DRIVER.equals(header.destination()))) {
+      if (monitor || (bus == null && !DriverMessages.isForBus(header))) {
         inputEnded = true;
         cutOff(monitor ? "a monitor may not send" : "its first message was not Hello");
       } else if (bus == null) {
@@ -225,7 +225,7 @@ final class Relay {
 
   /** A kdbus connection is a monitor from its start, so the client is moved to a new one. */
   private void becomeMonitor(Transport ordinary, Packet call) throws IOException {
-    DriverMessages.checkMonitorArguments(call);
+    DriverMessages.checkMonitorCall(call);
     Transport monitoring = entrance.monitor(onArrival);
     deliver();
     ordinary.close();

@@ -50,14 +50,14 @@ public final class BoundSocket {
     if (!address.scheme().equals("tcp")) {
       throw AddressKeys.invalid(address, "a server listens on unix: or tcp:");
     }
-    TcpAddress tcp = TcpAddress.of(address, 0);
+    TcpAddress tcp = TcpAddress.toListenOn(address);
     if (!options.anonymous()) {
       throw AddressKeys.invalid(
           address,
           "TCP does not tell who a client is, so nobody could come in. Listen on a Unix socket, or"
               + " let in anybody with anonymous(true)");
     }
-    Acceptor acceptor = JdkSockets.listen(tcp.resolve().get(0), TcpAddress.NO_DESCRIPTORS);
+    Acceptor acceptor = JdkSockets.listen(tcp.binding(address), TcpAddress.NO_DESCRIPTORS);
     return new BoundSocket(
         acceptor, new TcpAddress(tcp.host(), acceptor.port(), tcp.family()).toString(), null);
   }

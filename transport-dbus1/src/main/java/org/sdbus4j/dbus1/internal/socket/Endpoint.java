@@ -12,7 +12,7 @@ public sealed interface Endpoint permits UnixAddress, TcpAddress, ExecAddress {
    */
   static Endpoint of(Address address) {
     return switch (address.scheme()) {
-      case "tcp" -> TcpAddress.of(address, 1);
+      case "tcp" -> TcpAddress.of(address);
       case "unixexec" -> ExecAddress.of(address);
       case "x-machine-unix" -> Containers.systemBus(address);
       default -> UnixAddress.of(address);

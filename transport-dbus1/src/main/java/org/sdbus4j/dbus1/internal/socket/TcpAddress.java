@@ -22,19 +22,52 @@ import org.sdbus4j.spi.ConnectOptions;
 public record TcpAddress(String host, int port, @Nullable String family) implements Endpoint {
   static final String NO_DESCRIPTORS = "TCP does not carry them";
 
-  static TcpAddress of(Address address, int lowestPort) {
+  static TcpAddress of(Address address) {
     AddressKeys.allowOnly(address, "host", "port", "family");
-    String host = AddressKeys.text(address, "host");
-    if (host == null || host.isEmpty()) {
-      throw AddressKeys.invalid(address, "it needs host=");
+    String host = host(address, "host");
+    String family = family(address);
+    return new TcpAddress(host, AddressKeys.number(address, "port", 1, 0xffff), family);
+  }
+
+  /** Like {@link #of}, but the host is by default the local one, and the port 0 for any. */
+  static TcpAddress toListenOn(Address address) {
+    AddressKeys.allowOnly(address, "host", "bind", "port", "family");
+    return new TcpAddress(
+        address.get("host") == null ? "localhost" : host(address, "host"),
+        address.get("port") == null ? 0 : AddressKeys.number(address, "port", 0, 0xffff),
+        family(address));
+  }
+
+  /** Where the server of this address binds: at {@code bind=}, or else at the host. */
+  InetSocketAddress binding(Address address) {
+    String bind = address.get("bind");
+    if (bind == null) {
+      return resolve().get(0);
     }
+    if (!bind.equals("*")) {
+      return new TcpAddress(host(address, "bind"), port, family).resolve().get(0);
+    }
+    if (family != null) {
+      throw AddressKeys.invalid(
+          address, "Java binds * in both families at once, so leave out family=");
+    }
+    return new InetSocketAddress(port);
+  }
+
+  private static String host(Address address, String key) {
+    String host = AddressKeys.text(address, key);
+    if (host == null || host.isEmpty()) {
+      throw AddressKeys.invalid(address, "it needs " + key + "= with a name or an IP address");
+    }
+    return host;
+  }
+
+  private static @Nullable String family(Address address) {
     String family = address.get("family");
     if (family != null && !family.equals("ipv4") && !family.equals("ipv6")) {
       throw AddressKeys.invalid(address, "family= is ipv4 or ipv6");
     }
-    boolean anyPort = lowestPort == 0 && address.get("port") == null;
-    return new TcpAddress(
-        host, anyPort ? 0 : AddressKeys.number(address, "port", lowestPort, 0xffff), family);
+    return family;
   }
 
   @Override
@@ -53,7 +86,7 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
   }
 
   /** The host's addresses of the right family: one at least. */
-  List<InetSocketAddress> resolve() {
+  private List<InetSocketAddress> resolve() {
     List<InetSocketAddress> found = new ArrayList<>();
     try {
       for (InetAddress candidate : InetAddress.getAllByName(host)) {

@@ -42,16 +42,21 @@ public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
     String name = path == null ? abstractName : path;
     if (name == null || name.isEmpty() || (path != null && abstractName != null)) {
       throw AddressKeys.invalid(
-          address, "it needs either path= or abstract=; a server may give dir= or tmpdir= instead");
+          address,
+          "it needs either path= or abstract=; a server may give dir=, tmpdir= or runtime=yes instead");
     }
     AddressKeys.allowOnly(address, "path", "abstract");
     return new UnixAddress(name, path == null);
   }
 
   /**
-   * Like {@link #of}, but {@code dir=} or {@code tmpdir=} stands for a new socket in that folder.
+   * Like {@link #of}, but {@code dir=} or {@code tmpdir=} stands for a new socket in that folder,
+   * and {@code runtime=yes} for the user bus's usual place.
    */
   static UnixAddress toListenOn(Address address, String uniqueText) {
+    if (address.keys().contains("runtime")) {
+      return inRuntimeFolder(address);
+    }
     String key = address.keys().contains("dir") ? "dir" : "tmpdir";
     String folder = AddressKeys.text(address, key);
     if (folder == null || folder.isEmpty()) {
@@ -59,6 +64,20 @@ public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
     }
     AddressKeys.allowOnly(address, key);
     return new UnixAddress(folder + "/dbus-" + uniqueText, false);
+  }
+
+  private static UnixAddress inRuntimeFolder(Address address) {
+    AddressKeys.allowOnly(address, "runtime");
+    if (!"yes".equals(address.get("runtime"))) {
+      throw AddressKeys.invalid(address, "runtime= can only be yes");
+    }
+    String folder = System.getenv("XDG_RUNTIME_DIR");
+    if (folder == null || folder.isEmpty()) {
+      throw new BusException(
+          Errno.ENOMEDIUM,
+          "runtime=yes needs XDG_RUNTIME_DIR. Set it, or add ';unix:tmpdir=/tmp' to fall back on");
+    }
+    return new UnixAddress(folder + "/bus", false);
   }
 
   @Override

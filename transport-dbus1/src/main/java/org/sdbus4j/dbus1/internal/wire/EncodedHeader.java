@@ -3,6 +3,8 @@ package org.sdbus4j.dbus1.internal.wire;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.internal.BusTypes;
@@ -21,6 +23,8 @@ final class EncodedHeader {
       throw new ValueException("a message body is a tuple of arguments, not a bare " + bodyType);
     }
     BusTypes.requireSignature(bodyType);
+    refusePrefix(header.path(), "/org/freedesktop/DBus/Local");
+    refusePrefix(header.interfaceName(), "org.freedesktop.DBus.Local");
     OutputBuffer out = new OutputBuffer(bigEndian);
     putName(out, HeaderLayout.PATH, header.path());
     putName(out, HeaderLayout.INTERFACE, header.interfaceName());
@@ -58,6 +62,17 @@ final class EncodedHeader {
         && Objects.equals(header.interfaceName(), other.interfaceName())
         && Objects.equals(header.errorName(), other.errorName())
         && Objects.equals(header.sender(), other.sender());
+  }
+
+  /** The specification reserves just these two names, so longer ones are still received. */
+  private static void refusePrefix(@Nullable String name, String reserved) {
+    if (name != null && name.startsWith(reserved)) {
+      throw new BusException(
+          Errno.EINVAL,
+          "dbus-daemon and libdbus hang up on any name that starts with "
+              + reserved
+              + ": choose another");
+    }
   }
 
   private static void putName(OutputBuffer out, int field, @Nullable String name) {

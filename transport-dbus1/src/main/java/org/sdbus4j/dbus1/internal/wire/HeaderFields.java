@@ -6,12 +6,13 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.spi.Header;
 
 /**
  * What a valid header says, apart from its serials and the length of the body.
  *
- * @param header the names and flags, or null for a type of message that is unknown
+ * @param header the names and flags, or null for a message that is to be ignored
  * @param signatureAt where the body's signature starts, behind its length byte, or 0 if it has none
  * @param replySerialAt where the value of the reply serial is, or 0 if there is none
  * @param descriptorCount how many descriptors the message claims, unsigned
@@ -82,26 +83,46 @@ record HeaderFields(
     if (code == 0) {
       throw new MalformedMessageException("its type is 0");
     }
-    if (code > TYPES.length) {
-      return null;
-    }
-    MessageType type = TYPES[code - 1];
-    if (isReply(type) && starts[HeaderLayout.REPLY_SERIAL] == 0) {
+    boolean known = code <= TYPES.length;
+    // A type that is unknown needs no field, like a return, but those that it has must be valid.
+    MessageType type = known ? TYPES[code - 1] : MessageType.METHOD_RETURN;
+    if (known && isReply(type) && starts[HeaderLayout.REPLY_SERIAL] == 0) {
       throw new MalformedMessageException("a reply has no reply serial");
     }
+    String destination = name(message, starts[HeaderLayout.DESTINATION]);
+    String sender = name(message, starts[HeaderLayout.SENDER]);
+    boolean misaddressed = sender != null && destination != null && isLaxName(destination);
+    Header header;
     try {
-      return new Header(
-          type,
-          Byte.toUnsignedInt(message[HeaderLayout.FLAGS]),
-          name(message, starts[HeaderLayout.DESTINATION]),
-          name(message, starts[HeaderLayout.PATH]),
-          name(message, starts[HeaderLayout.INTERFACE]),
-          name(message, starts[HeaderLayout.MEMBER]),
-          name(message, starts[HeaderLayout.ERROR_NAME]),
-          name(message, starts[HeaderLayout.SENDER]));
+      header =
+          new Header(
+              type,
+              Byte.toUnsignedInt(message[HeaderLayout.FLAGS]),
+              misaddressed ? null : destination,
+              name(message, starts[HeaderLayout.PATH]),
+              name(message, starts[HeaderLayout.INTERFACE]),
+              name(message, starts[HeaderLayout.MEMBER]),
+              name(message, starts[HeaderLayout.ERROR_NAME]),
+              sender);
     } catch (BusException e) {
       throw new MalformedMessageException(String.valueOf(e.getMessage()));
     }
+    if (misaddressed) {
+      System.getLogger(HeaderFields.class.getName())
+          .log(
+              System.Logger.Level.WARNING,
+              "Ignoring a message from {0}: its destination is no valid unique name",
+              sender);
+    }
+    return known && !misaddressed ? header : null;
+  }
+
+  /**
+   * Whether only dbus-daemon takes this for a unique name, as it does ":1". It shows messages to
+   * such names to its monitors, so hanging up for one would let any client of a bus end them.
+   */
+  private static boolean isLaxName(String name) {
+    return !Names.isBusName(name) && name.length() <= 255 && name.matches(":[\\w-]*(\\.[\\w-]+)*");
   }
 
   private static boolean isReply(MessageType type) {

@@ -57,7 +57,7 @@ public final class MessageDecoder {
     int bodyStart = HeaderLayout.bodyStart(message);
     HeaderFields fields = headers.parse(message, bodyStart);
     long serial = serial(message, HeaderLayout.SERIAL);
-    long replySerial = fields.replySerialAt() == 0 ? 0 : serial(message, fields.replySerialAt());
+    long replySerial = fields.isReply() ? serial(message, fields.replySerialAt()) : 0;
     int count = fields.descriptorCount();
     if (count < leastDescriptors || count > arrived.size()) {
       throw new MalformedMessageException(
@@ -77,8 +77,7 @@ public final class MessageDecoder {
       return null;
     }
     Dbus1Body body = new Dbus1Body(message, type, take(arrived, count));
-    return new Packet(
-        header, serial, fields.isReply() ? replySerial : 0, body, message.length, null);
+    return new Packet(header, serial, replySerial, body, message.length, null);
   }
 
   /** Throws if one message may not have so many descriptors. */
