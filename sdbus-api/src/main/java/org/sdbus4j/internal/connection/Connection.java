@@ -5,6 +5,7 @@ import java.lang.System.Logger.Level;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -183,14 +184,18 @@ public final class Connection {
       throw new BusException(
           Errno.ELOOP, "awaitClosed() cannot be called from a callback: it would never return");
     }
-    if (dispatcher instanceof ManualDispatcher manual) {
-      boolean more = !isAbandoned();
-      while (more && finished.getCount() > 0) {
-        more = manual.process() || manual.await(Deadline.NEVER);
-      }
-    }
-    activate();
     try {
+      while (dispatcher instanceof ManualDispatcher manual
+          && finished.getCount() > 0
+          && !isAbandoned()) {
+        // With neither, another thread is in a callback, and may leave the rest to this one.
+        if (!manual.process()
+            && !manual.await(Deadline.NEVER)
+            && finished.await(1, TimeUnit.MILLISECONDS)) {
+          return;
+        }
+      }
+      activate();
       finished.await();
     } catch (InterruptedException e) {
       throw Threads.interrupted("waiting for the bus to close");
@@ -241,8 +246,12 @@ public final class Connection {
         if (first || !flush) {
           current.end(null);
         }
-        interrupted |= Thread.interrupted();
-        current.waitUntil(current::isEnded, Deadline.after(FAREWELL_TIMEOUT));
+        // No interrupt cuts this wait short, or nobody might be left to run the last callbacks.
+        long deadline = Deadline.after(FAREWELL_TIMEOUT);
+        while (!current.isEnded() && Deadline.remaining(deadline) > 0) {
+          interrupted |= Thread.interrupted();
+          current.waitUntil(current::isEnded, deadline);
+        }
         if (interrupted) {
           Thread.currentThread().interrupt();
         }

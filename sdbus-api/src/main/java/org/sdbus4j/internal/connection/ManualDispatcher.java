@@ -38,6 +38,7 @@ final class ManualDispatcher extends Dispatcher {
       while (true) {
         int seen = nudges.get();
         connection.expireCalls();
+        settle(); // A call that expires during a close is posted behind the closer's back.
         if (inbox.isRunnable()) {
           return true;
         }

@@ -76,9 +76,12 @@ final class PendingCalls {
     return Math.max(0, Deadline.remaining(alarm));
   }
 
-  /** Whether the dispatcher would sleep past this call's deadline. */
+  /**
+   * Whether a dispatcher may sleep past this call's deadline. So it may if the alarm is this very
+   * call's: with manual dispatch, one thread can have set it while another sleeps.
+   */
   synchronized boolean precedesAlarm(PendingCall call) {
-    return !alarmSet || call.deadline() - alarm < 0;
+    return !alarmSet || call.deadline() - alarm <= 0;
   }
 
   private static final class ByDeadline implements Comparator<PendingCall> {
