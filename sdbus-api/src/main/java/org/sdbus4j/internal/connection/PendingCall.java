@@ -36,6 +36,12 @@ public final class PendingCall {
     return reply != null || failure != null;
   }
 
+  /** Whether the reply came ahead of that message on the wire. */
+  public boolean wasAnsweredBefore(BusMessage message) {
+    BusMessage answer = reply;
+    return answer != null && answer.sequence() < message.sequence();
+  }
+
   /** The method return of a call that is done; any other outcome is thrown. */
   public BusMessage result() {
     BusMessage message = reply;

@@ -39,6 +39,19 @@ public final class Match {
     this.eavesdrops = rule.keys().containsKey("eavesdrop");
   }
 
+  /**
+   * Whether the bus had all of this match's rules when it passed that message on. If not, the next
+   * message that fits may never come, although this one did, by another rule.
+   */
+  public boolean wasInPlaceFor(BusMessage message) {
+    for (BusRules.Entry entry : entries) {
+      if (entry.request != null && !entry.request.wasAnsweredBefore(message)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   boolean sees(BusMessage message) {
     return active && message.sequence() > since && (eavesdrops || !message.isOverheard());
   }

@@ -31,8 +31,8 @@ abstract class Feed<T> {
   final Emitter<T> emitter;
   private final List<Match> matches = new CopyOnWriteArrayList<>();
 
-  /** Until the first question is asked, its answer will cover whatever a signal says. */
-  private volatile boolean asked;
+  /** The matches that were added ahead of the first question; null until that is asked. */
+  private volatile @Nullable List<Match> firstMatches;
 
   private volatile boolean stopped;
 
@@ -61,7 +61,7 @@ abstract class Feed<T> {
         new Match.Listener() {
           @Override
           public void message(BusMessage message) {
-            if (asked && message.signature().equals(signature)) {
+            if (isNews(message) && message.signature().equals(signature)) {
               guarded(() -> handler.accept(message.reader()));
             }
           }
@@ -79,7 +79,7 @@ abstract class Feed<T> {
 
   /** Asks the bus itself. What its handler throws ends the stream. */
   final void ask(Header header, Arguments arguments, long timeout, Consumer<PendingCall> handler) {
-    asked = true;
+    markAsked();
     Connection connection = core.connection();
     connection
         .calls()
@@ -94,9 +94,10 @@ abstract class Feed<T> {
       BooleanSupplier wanted,
       Consumer<PendingCall> handler) {
     CallWindow window = core.fetches();
+    String service = header.destination();
     Consumer<PendingCall> answered =
         call -> {
-          window.leave();
+          window.leave(service);
           guarded(() -> handler.accept(call));
         };
     Runnable send =
@@ -104,22 +105,45 @@ abstract class Feed<T> {
           try {
             core.connection().calls().callNow(header, arguments, timeout, answered);
           } catch (RuntimeException e) {
-            window.leave();
+            window.leave(service);
             throw e;
           }
         };
     Runnable later =
         () -> {
           if (stopped || !wanted.getAsBoolean()) {
-            window.leave();
+            window.leave(service);
           } else {
             endOnFailure(send);
           }
         };
-    asked = true;
-    if (window.enter(later)) {
+    markAsked();
+    if (window.enter(service, later)) {
       send.run();
     }
+  }
+
+  private void markAsked() {
+    if (firstMatches == null) {
+      firstMatches = List.copyOf(matches);
+    }
+  }
+
+  /**
+   * The first answer covers each signal from before the question, or from before the bus had all
+   * the rules. Such a signal must not count, since the one that undoes it may have been missed.
+   */
+  private boolean isNews(BusMessage signal) {
+    List<Match> first = firstMatches;
+    if (first == null) {
+      return false;
+    }
+    for (Match match : first) {
+      if (!match.wasInPlaceFor(signal)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void guarded(Runnable step) {
