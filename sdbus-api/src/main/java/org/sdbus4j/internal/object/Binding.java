@@ -15,6 +15,7 @@ import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** One interface of one object: its members, the Java object behind them, and their guard. */
 final class Binding {
+  final Registration origin;
   final String path;
   final ServedInterface members;
   final Object target;
@@ -26,7 +27,8 @@ final class Binding {
   /** The properties whose streams have completed, and so will announce nothing more. */
   private final Set<String> ended = ConcurrentHashMap.newKeySet(0);
 
-  Binding(String path, ServedInterface members, Object target, Guard guard) {
+  Binding(Registration origin, String path, ServedInterface members, Object target, Guard guard) {
+    this.origin = origin;
     this.path = path;
     this.members = members;
     this.target = target;

@@ -108,7 +108,8 @@ final class ObjectManagers {
     for (Binding binding : bindings) {
       Map<String, Variant> properties = new LinkedHashMap<>();
       for (ServedProperty property : binding.members.properties.values()) {
-        Variant value = broadcasts.publicValue(binding, property);
+        // The slot may have closed while this was queued, and then its getters must not run.
+        Variant value = binding.origin.active ? broadcasts.publicValue(binding, property) : null;
         if (value != null) {
           properties.put(property.name, value);
         }

@@ -69,11 +69,8 @@ public final class ObjectServer {
 
   public Runnable export(
       String path, List<ServedInterface> interfaces, Object target, Guard guard) {
-    List<Binding> bindings = new ArrayList<>();
-    for (ServedInterface members : interfaces) {
-      bindings.add(new Binding(path, members, target, guard));
-    }
-    Registration.Export export = new Registration.Export(List.copyOf(bindings));
+    Registration.Export export = new Registration.Export(path, interfaces, target, guard);
+    List<Binding> bindings = export.bindings;
     tree.add(path, export);
     List<Runnable> own = new ArrayList<>();
     try {

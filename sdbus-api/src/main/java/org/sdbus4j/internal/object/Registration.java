@@ -1,5 +1,6 @@
 package org.sdbus4j.internal.object;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.sdbus4j.CallHandler;
 import org.sdbus4j.Guard;
@@ -24,8 +25,12 @@ abstract sealed class Registration {
   static final class Export extends Registration {
     final List<Binding> bindings;
 
-    Export(List<Binding> bindings) {
-      this.bindings = bindings;
+    Export(String path, List<ServedInterface> interfaces, Object target, Guard guard) {
+      List<Binding> made = new ArrayList<>();
+      for (ServedInterface members : interfaces) {
+        made.add(new Binding(this, path, members, target, guard));
+      }
+      this.bindings = List.copyOf(made);
     }
   }
 
