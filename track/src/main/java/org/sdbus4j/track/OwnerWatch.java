@@ -52,15 +52,17 @@ final class OwnerWatch {
 
   @SuppressWarnings("FutureReturnValueIgnored") // cutOff() takes both outcomes and throws nothing.
   static OwnerWatch of(Bus bus) {
-    OwnerWatch watch = new OwnerWatch();
     synchronized (WATCHES) {
-      OwnerWatch existing = WATCHES.putIfAbsent(bus, watch);
+      OwnerWatch existing = WATCHES.get(bus);
       if (existing != null) {
         return existing;
       }
+      OwnerWatch watch = new OwnerWatch();
+      // If the bus has ended this runs here, as no callback, so no track may have joined yet.
+      bus.whenClosed().whenComplete((unused, error) -> watch.cutOff(error));
+      WATCHES.put(bus, watch);
+      return watch;
     }
-    bus.whenClosed().whenComplete((unused, error) -> watch.cutOff(error));
-    return watch;
   }
 
   synchronized void join(Listener listener) {

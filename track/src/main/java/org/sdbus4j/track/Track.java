@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
@@ -27,6 +28,10 @@ import reactor.core.publisher.Flux;
  */
 public final class Track implements AutoCloseable {
   private final Bus bus;
+
+  /** Unlike the bus, it can still be used once another thread has dropped the last reference. */
+  private final Executor callbacks;
+
   private final @Nullable Consumer<? super Track> handler;
   private final Set<Departures> streams = new CopyOnWriteArraySet<>();
   private final OwnerWatch.Listener listener = new Changes();
@@ -56,6 +61,7 @@ public final class Track implements AutoCloseable {
 
   private Track(Bus bus, @Nullable Consumer<? super Track> handler, @Nullable Object userdata) {
     this.bus = bus.ref();
+    this.callbacks = bus.callbackExecutor();
     this.handler = handler;
     this.userdata = userdata;
     this.watch = OwnerWatch.of(bus);
@@ -134,14 +140,9 @@ public final class Track implements AutoCloseable {
         return peer != null;
       }
       emptied = drop(name);
-      if (emptied) {
-        bus.ref(); // Another thread may close this track before the handler is queued.
-      }
     }
     if (emptied) {
-      try (bus) {
-        bus.callbackExecutor().execute(this::runHandler);
-      }
+      callbacks.execute(this::runHandler);
     }
     return true;
   }
@@ -226,7 +227,7 @@ public final class Track implements AutoCloseable {
     synchronized (watch) {
       requireAlive();
     }
-    return Departures.flux(overflow, this::subscribe, streams::remove);
+    return Departures.flux(callbacks, overflow, this::subscribe, streams::remove);
   }
 
   /** The bus, with no new reference. Compare {@code sd_bus_track_get_bus}. */
@@ -293,7 +294,7 @@ public final class Track implements AutoCloseable {
     }
     try (bus) {
       if (!streams.isEmpty()) {
-        bus.callbackExecutor().execute(() -> endStreams(null));
+        callbacks.execute(() -> endStreams(null));
       }
     }
     return true;
@@ -412,7 +413,7 @@ public final class Track implements AutoCloseable {
                   OwnerWatch.guard(() -> ownerChanged(name, peer.since));
                 }
               },
-              bus.callbackExecutor());
+              callbacks);
     }
 
     @Override
