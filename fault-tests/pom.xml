@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>sdbus4j-fault-tests</artifactId>
-  <description>Tests of faulty peers, limits, leaks and descriptors. Not published.</description>
+  <description>Tests of faulty peers, limits, leaks, descriptors and schedules. Not published.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
@@ -22,6 +22,18 @@
     <dependency>
       <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-transport-dbus1</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-embedded</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-track</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
