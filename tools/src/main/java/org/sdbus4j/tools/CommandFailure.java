@@ -1,5 +1,11 @@
 package org.sdbus4j.tools;
 
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.FileSystemLoopException;
+import java.nio.file.NoSuchFileException;
 import org.jspecify.annotations.Nullable;
 
 /** Ends the command with exit code 1 and its message as one line on the standard error. */
@@ -14,5 +20,26 @@ public final class CommandFailure extends RuntimeException {
   /** Makes a failure, with what led to it. */
   public CommandFailure(String message, @Nullable Throwable cause) {
     super(message, cause);
+  }
+
+  /**
+   * A failure that names a file and the reason; {@code file} serves if the exception names none.
+   */
+  public static CommandFailure ofFile(String file, IOException e) {
+    if (!(e instanceof FileSystemException failure)) {
+      return new CommandFailure(file + ": " + e.getMessage(), e);
+    }
+    // These have no reason but their class.
+    String reason = failure.getReason();
+    if (e instanceof NoSuchFileException) {
+      reason = "No such file or directory";
+    } else if (e instanceof AccessDeniedException) {
+      reason = "Permission denied";
+    } else if (e instanceof FileAlreadyExistsException) {
+      reason = "A file is in the way";
+    } else if (e instanceof FileSystemLoopException) {
+      reason = "This link leads back to a folder above it";
+    }
+    return new CommandFailure(failure.getFile() + ": " + reason, e);
   }
 }

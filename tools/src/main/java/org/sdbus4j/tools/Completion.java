@@ -9,7 +9,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "completion",
     description = "Print a completion script for bash and zsh.",
-    footerHeading = "%nExample:%n",
+    footerHeading = "%nExamples:%n",
     footer = "  source <(sdbus4j completion)")
 final class Completion implements Runnable {
   @SuppressWarnings("NullAway.Init") // picocli sets it.

@@ -10,6 +10,8 @@ import picocli.CommandLine.Option;
 /** The options that choose a bus, as a mixin. Without any it is the system bus, as in busctl. */
 public final class ConnectionOptions {
   private boolean user;
+  private @Nullable String target;
+  private boolean overSsh;
 
   @Option(
       names = "--address",
@@ -18,23 +20,29 @@ public final class ConnectionOptions {
   private @Nullable String address;
 
   @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      converter = TimeSpan.class,
+      description = "How long to wait for a reply, such as 5, 500ms or infinity (default: 25).")
+  private Duration timeout = Duration.ZERO;
+
+  @Option(
       names = {"-H", "--host"},
       paramLabel = "[USER@]HOST",
       description = "Connect to the system bus of a host, with ssh.")
-  private @Nullable String host;
+  void host(@Nullable String host) {
+    target = host;
+    overSsh = true;
+  }
 
   @Option(
       names = {"-M", "--machine"},
       paramLabel = "[USER@]MACHINE",
       description = "Connect to a bus of a local container.")
-  private @Nullable String machine;
-
-  @Option(
-      names = "--timeout",
-      paramLabel = "SECONDS",
-      converter = TimeSpan.class,
-      description = "How long to wait for a reply, such as 5, 500ms or infinity (default: 25).")
-  private Duration timeout = Duration.ZERO;
+  void machine(@Nullable String machine) {
+    target = machine;
+    overSsh = false;
+  }
 
   @Option(names = "--user", description = "Connect to the user bus.")
   void user(boolean given) {
@@ -55,22 +63,15 @@ public final class ConnectionOptions {
     try {
       if (address != null) {
         return builder.address(address);
-      } else if (host != null) {
-        return builder.systemRemote(host);
-      } else if (machine != null) {
-        return user ? builder.userMachine(machine) : builder.systemMachine(machine);
+      } else if (target != null && overSsh) {
+        return builder.systemRemote(target);
+      } else if (target != null) {
+        return user ? builder.userMachine(target) : builder.systemMachine(target);
       }
       return user ? builder.userBus() : builder.systemBus();
     } catch (BusException e) {
       throw new CommandFailure("Failed to set bus address: " + e.getMessage(), e);
     }
-  }
-
-  /** Whether the bus's process ids are taken to be this machine's. */
-  public boolean isLocal() {
-    return address != null
-        ? !address.matches("(.*;)?(nonce-tcp|tcp|unixexec):.*")
-        : host == null && machine == null;
   }
 
   /** Connects to the chosen bus. */

@@ -5,13 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.file.AccessDeniedException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -23,12 +25,11 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "gvariant",
     description = "Convert between GVariant text and bytes.",
+    customSynopsis = "sdbus4j gvariant VERB [OPTIONS] [FILE]",
+    commandListHeading = "%nVerbs:%n",
     subcommands = {GvariantCommand.Encode.class, GvariantCommand.Decode.class})
 final class GvariantCommand {
-  enum Endian {
-    LITTLE,
-    BIG
-  }
+  private static final Pattern POSITION = Pattern.compile("at position (\\d+)");
 
   @Command(footerHeading = "%nExamples:%n", abbreviateSynopsis = true)
   abstract static class Conversion implements Runnable {
@@ -36,11 +37,13 @@ final class GvariantCommand {
     @Spec
     CommandSpec spec;
 
-    @Option(
-        names = "--byte-order",
-        paramLabel = "ORDER",
-        description = "little (the default) or big.")
-    Endian endian = Endian.LITTLE;
+    @Parameters(
+        arity = "0..1",
+        paramLabel = "FILE",
+        description = "The input (default: -, the standard input).")
+    Path input = Path.of("-");
+
+    ByteOrder order = ByteOrder.LITTLE_ENDIAN;
 
     @Option(
         names = {"-x", "--hex"},
@@ -50,42 +53,58 @@ final class GvariantCommand {
     @Option(
         names = {"-o", "--output"},
         paramLabel = "FILE",
-        description = "Write to this file, not to the standard output.")
-    @Nullable Path output;
+        description = "The output (default: -, the standard output).")
+    Path output = Path.of("-");
 
-    final ByteOrder order() {
-      return endian == Endian.BIG ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+    @Option(
+        names = "--byte-order",
+        paramLabel = "ORDER",
+        description = "little (the default) or big.")
+    final void byteOrder(@Nullable String name) {
+      order =
+          switch (name == null ? "little" : name) {
+            case "little" -> ByteOrder.LITTLE_ENDIAN;
+            case "big" -> ByteOrder.BIG_ENDIAN;
+            default ->
+                throw new CommandFailure("--byte-order takes little or big, not '" + name + "'.");
+          };
     }
 
-    final byte[] read(String file) {
+    final String source() {
+      return Streams.isStandard(input) ? Streams.INPUT_NAME : input.toString();
+    }
+
+    final byte[] read() {
       try {
-        return file.equals("-")
+        return Streams.isStandard(input)
             ? Streams.of(spec).in().readAllBytes()
-            : Files.readAllBytes(Path.of(file));
+            : Files.readAllBytes(input);
       } catch (IOException e) {
-        throw failure("Cannot read " + file, e);
+        throw CommandFailure.ofFile(source(), e);
       }
     }
 
+    final String readText() {
+      byte[] bytes = read();
+      Charset charset = FileText.wideCharset(bytes).orElse(UTF_8);
+      return FileText.decode(
+          bytes,
+          charset,
+          line ->
+              new CommandFailure(
+                  source() + ":" + line + ": this is not " + charset + " text. Save it as UTF-8"));
+    }
+
     final void write(byte[] bytes) {
-      if (output == null) {
+      if (Streams.isStandard(output)) {
         Streams.of(spec).write(bytes);
         return;
       }
       try {
         Files.write(output, bytes);
       } catch (IOException e) {
-        throw failure("Cannot write " + output, e);
+        throw CommandFailure.ofFile(output.toString(), e);
       }
-    }
-
-    private static CommandFailure failure(String action, IOException e) {
-      // The message of these two is just the file's name.
-      String reason =
-          e instanceof NoSuchFileException
-              ? "No such file or directory"
-              : e instanceof AccessDeniedException ? "Permission denied" : e.getMessage();
-      return new CommandFailure(action + ": " + reason, e);
     }
   }
 
@@ -93,8 +112,8 @@ final class GvariantCommand {
       name = "encode",
       description = "Turn GLib's text format into bytes.",
       footer = {
-        "  sdbus4j gvariant encode --hex \"{'volume': <0.5>}\"",
-        "  sdbus4j gvariant encode -t 'a(us)' -i table.txt -o table.bin"
+        "  echo \"{'volume': <0.5>}\" | sdbus4j gvariant encode --hex",
+        "  sdbus4j gvariant encode -t 'a(us)' -o table.bin table.txt"
       })
   static final class Encode extends Conversion {
     @Option(
@@ -103,33 +122,24 @@ final class GvariantCommand {
         description = "The value's type (default: inferred from the text).")
     @Nullable String type;
 
-    @Option(
-        names = {"-i", "--input"},
-        paramLabel = "FILE",
-        description = "Read the text from this file.")
-    @Nullable String input;
-
-    @Parameters(
-        arity = "0..1",
-        paramLabel = "TEXT",
-        description = "The value (default: the standard input).")
-    @Nullable String text;
-
     @Override
     public void run() {
-      if (text != null && input != null) {
-        throw new CommandFailure("Give either TEXT or --input, not both.");
-      }
-      if (!hex && output == null && Streams.of(spec).terminal()) {
+      if (!hex && Streams.isStandard(output) && Streams.of(spec).terminal()) {
         throw new CommandFailure("The output is binary: use --hex or --output, or redirect it.");
       }
-      String source =
-          text != null
-              ? text
-              : ProcessArguments.strictUtf8(read(input == null ? "-" : input), "The input");
-      Variant value = type == null ? Variant.parse(source) : Variant.parse(Type.of(type), source);
-      byte[] bytes = value.toBytes(order());
+      byte[] bytes = parse(type == null ? null : Type.of(type), readText()).toBytes(order);
       write(hex ? (HexFormat.of().formatHex(bytes) + "\n").getBytes(UTF_8) : bytes);
+    }
+
+    private Variant parse(@Nullable Type valueType, String text) {
+      try {
+        return valueType == null ? Variant.parse(text) : Variant.parse(valueType, text);
+      } catch (ValueException e) {
+        Matcher at = POSITION.matcher(String.valueOf(e.getMessage()));
+        String line =
+            at.lookingAt() ? ":" + FileText.lineAt(text, Integer.parseInt(at.group(1))) : "";
+        throw new CommandFailure(source() + line + ": " + e.getMessage(), e);
+      }
     }
   }
 
@@ -137,7 +147,7 @@ final class GvariantCommand {
       name = "decode",
       description = "Turn bytes into GLib's text format.",
       footer = {
-        "  sdbus4j gvariant decode -t 'a(us)' --strict table.bin",
+        "  sdbus4j gvariant decode -t 'a(us)' table.bin",
         "  echo 2a000000 | sdbus4j gvariant decode -t u --hex"
       })
   static final class Decode extends Conversion {
@@ -149,37 +159,44 @@ final class GvariantCommand {
     String type = "";
 
     @Option(
-        names = "--strict",
+        names = "--lenient",
         description =
-            "Fail unless the bytes are in normal form. Otherwise damaged parts read as zero or empty, as in GLib.")
-    boolean strict;
+            "Take bytes that are not in normal form. Damaged parts read as zero or empty, as in GLib.")
+    boolean lenient;
 
     @Option(names = "--plain", description = "Leave out the type annotations.")
     boolean plain;
 
-    @Parameters(
-        arity = "0..1",
-        paramLabel = "FILE",
-        description = "The file with the bytes (default: the standard input).")
-    String input = "-";
-
     @Override
     public void run() {
       Type valueType = Type.of(type);
-      byte[] bytes = hex ? fromHex(read(input)) : read(input);
-      Variant value = Variant.fromBytes(valueType, ByteBuffer.wrap(bytes), order());
-      if (strict) {
-        value = value.requireNormal();
+      Variant value =
+          Variant.fromBytes(valueType, ByteBuffer.wrap(hex ? readHex() : read()), order);
+      if (!lenient) {
+        requireNormal(value);
       }
       write(((plain ? value.toPlainString() : value.toString()) + "\n").getBytes(UTF_8));
     }
 
-    private static byte[] fromHex(byte[] text) {
+    private void requireNormal(Variant value) {
       try {
-        return HexFormat.of().parseHex(new String(text, UTF_8).replaceAll("\\s", ""));
+        value.requireNormal();
+      } catch (ValueException e) {
+        throw new CommandFailure(
+            source()
+                + ": "
+                + e.getMessage()
+                + ". Check --type and --hex, or read it anyway with --lenient",
+            e);
+      }
+    }
+
+    private byte[] readHex() {
+      try {
+        return HexFormat.of().parseHex(readText().replaceAll("\\s", ""));
       } catch (IllegalArgumentException e) {
         throw new CommandFailure(
-            "The input is not pairs of hexadecimal digits: " + e.getMessage(), e);
+            source() + ": this is not pairs of hexadecimal digits: " + e.getMessage(), e);
       }
     }
   }

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -50,7 +51,17 @@ final class ProcessArguments {
     }
   }
 
-  static String strictUtf8(byte[] bytes, String what) {
+  /** The file that an argument names. */
+  static Path path(String argument) {
+    try {
+      return Path.of(argument);
+    } catch (InvalidPathException e) {
+      throw new CommandFailure(
+          "Java cannot open '" + argument + "' in this locale. Set LC_ALL=C.UTF-8.", e);
+    }
+  }
+
+  private static String strictUtf8(byte[] bytes, String what) {
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException e) {

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.tools.busctl.Call;
 import org.sdbus4j.tools.busctl.Capture;
 import org.sdbus4j.tools.busctl.Emit;
@@ -36,7 +37,7 @@ import picocli.CommandLine.ScopeType;
 /** The root of the command. Whatever a verb throws becomes one line and exit code 1. */
 @Command(
     name = "sdbus4j",
-    description = "Inspect and call D-Bus services, convert GVariant data, and run a bus.",
+    description = "Call D-Bus services, generate Java for them, convert GVariant, and run a bus.",
     customSynopsis = "sdbus4j [OPTIONS] VERB [ARGUMENTS]",
     commandListHeading = "%nVerbs:%n",
     footer = {
@@ -112,21 +113,26 @@ public final class Sdbus4j {
   }
 
   static int run(Streams streams, String... arguments) {
+    CommandLine root = commandLine(streams);
+    int code = root.execute(verbFirst(root, arguments));
+    root.getOut().flush();
+    return code;
+  }
+
+  static CommandLine commandLine(Streams streams) {
     CommandLine root =
         new CommandLine(new Sdbus4j(streams))
             .setOut(writer(streams.out()))
             .setErr(streams.err())
             .setExpandAtFiles(false)
             .setOverwrittenOptionsAllowed(true)
-            .setCaseInsensitiveEnumValuesAllowed(true)
+            .registerConverter(Path.class, ProcessArguments::path)
             .setParameterExceptionHandler((e, given) -> misused(streams, e))
             .setExecutionExceptionHandler((e, command, parsed) -> fail(streams, e));
     String built = Sdbus4j.class.getPackage().getImplementationVersion();
     root.getCommandSpec().version("sdbus4j " + (built == null ? "(not packaged)" : built));
     verb(root, "serve").setStopAtPositional(true);
-    int code = root.execute(verbFirst(root, arguments));
-    root.getOut().flush();
-    return code;
+    return root;
   }
 
   Streams streams() {
@@ -143,12 +149,28 @@ public final class Sdbus4j {
       if (root.getCommandSpec().optionsMap().containsKey(word)) {
         return new String[] {word};
       }
-      OptionSpec option = list.optionsMap().get(word);
-      at += option == null ? 1 : 1 + option.arity().min();
+      at += valueFollows(list, word) ? 2 : 1;
     }
     String verb = at < words.size() ? words.remove(at) : list.name();
     words.add(0, verb);
     return words.toArray(String[]::new);
+  }
+
+  /** Whether the next word belongs to this option, or to the last of a cluster such as -qH. */
+  private static boolean valueFollows(CommandSpec verb, String word) {
+    if (word.startsWith("--")) {
+      return takesValue(verb.optionsMap().get(word));
+    }
+    for (int i = 1; i < word.length(); i++) {
+      if (takesValue(verb.findOption(word.charAt(i)))) {
+        return i == word.length() - 1;
+      }
+    }
+    return false;
+  }
+
+  private static boolean takesValue(@Nullable OptionSpec option) {
+    return option != null && option.arity().min() > 0;
   }
 
   private static CommandLine verb(CommandLine root, String name) {

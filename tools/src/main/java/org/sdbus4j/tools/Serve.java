@@ -22,6 +22,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "serve",
     description = "Run a private bus and print its address, or run a command on it.",
+    abbreviateSynopsis = true,
     footerHeading = "%nExamples:%n",
     footer = {
       "  sdbus4j serve --address unix:path=/tmp/test-bus",

@@ -6,12 +6,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * The standard streams of one run. Text is UTF-8 whatever the locale, and nothing stays buffered.
  */
 public record Streams(InputStream in, OutputStream out, PrintWriter err, Sink sink) {
+  /** What errors call the standard input. */
+  public static final String INPUT_NAME = "(standard input)";
+
   /** What takes the output. */
   public enum Sink {
     TERMINAL,
@@ -31,6 +35,11 @@ public record Streams(InputStream in, OutputStream out, PrintWriter err, Sink si
   /** The streams of the run that a command belongs to. */
   public static Streams of(CommandSpec command) {
     return ((Sdbus4j) command.root().userObject()).streams();
+  }
+
+  /** Whether a file's name is {@code -}, which stands for the standard input or output. */
+  public static boolean isStandard(Path file) {
+    return file.toString().equals("-");
   }
 
   /** Whether a person reads the output. */

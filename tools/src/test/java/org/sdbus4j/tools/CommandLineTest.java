@@ -1,10 +1,12 @@
 package org.sdbus4j.tools;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.sdbus4j.tools.CommandRun.run;
 
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,8 +38,10 @@ class CommandLineTest {
         "call a.B / a.B C o x",
         "emit / nodot C",
         "gvariant",
-        "gvariant encode [1,",
-        "gvariant decode -t u --strict",
+        "gvariant encode",
+        "gvariant encode absent",
+        "gvariant encode --byte-order=middle",
+        "gvariant decode -t u",
         "gvariant decode -t ??",
         "serve --address=nonsense",
       })
@@ -74,14 +78,13 @@ class CommandLineTest {
 
   @Test
   void gvariantConvertsInEitherByteOrder() {
-    assertThat(run("gvariant", "encode", "-x", "-t", "(uy)", "(1, 0xa0)").output())
+    assertThat(piped("(1, 0xa0)", "gvariant", "encode", "-x", "-t", "(uy)").output())
         .isEqualTo("01000000a0000000\n");
-    assertThat(run("gvariant", "encode", "-x", "--byte-order=big", "-2").output())
+    assertThat(piped("-2", "gvariant", "encode", "-x", "--byte-order=big", "-o", "-", "-").output())
         .isEqualTo("fffffffe\n");
     assertThat(
             piped("00 00 00 2a\n", "gvariant", "decode", "-xt", "u", "--byte-order=big").output())
         .isEqualTo("uint32 42\n");
-    assertThat(piped("2a", "gvariant", "decode", "-xt", "u", "--plain").output()).isEqualTo("0\n");
     assertThat(piped("2g", "gvariant", "decode", "-xt", "y").errors()).contains("hexadecimal");
   }
 
@@ -90,9 +93,52 @@ class CommandLineTest {
     String file = folder.resolve("value").toString();
     assertThat(piped("{'é': <0.5>}\n", "gvariant", "encode", "-o", file).exitCode()).isZero();
     assertThat(piped("{'é': ", "gvariant", "encode", "-o", file).exitCode()).isOne();
-    assertThat(run("gvariant", "decode", "--strict", "-t", "a{sv}", file).output())
-        .isEqualTo("{'é': <0.5>}\n");
+    assertThat(run("gvariant", "decode", "-t", "a{sv}", file).output()).isEqualTo("{'é': <0.5>}\n");
     assertThat(run("gvariant", "decode", "-t", "u", file + "2").errors()).contains("No such file");
+  }
+
+  @Test
+  void damagedBytesAreReadOnlyOnRequest() {
+    assertThat(piped("2a", "gvariant", "decode", "-xt", "u").errors())
+        .contains("offset 0", "--lenient");
+    assertThat(piped("2a", "gvariant", "decode", "-xt", "u", "--lenient", "--plain"))
+        .isEqualTo(new Command.Result(0, "0\n", ""));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
+  void gvariantTextMayHaveAByteOrderMark(String encoding) throws IOException {
+    Path file =
+        Files.writeString(folder.resolve("text"), "\uFEFF'é'\r\n", Charset.forName(encoding));
+    assertThat(run("gvariant", "encode", "-x", file.toString()).output()).isEqualTo("c3a900\n");
+    Files.writeString(file, "\uFEFFc3 a9\r\n00\r\n", Charset.forName(encoding));
+    assertThat(run("gvariant", "decode", "-xt", "s", file.toString()).output()).isEqualTo("'é'\n");
+  }
+
+  @Test
+  void aFaultInGvariantTextHasItsFileAndLine() throws IOException {
+    Path file = Files.writeString(folder.resolve("text"), "['a',\n'é']", ISO_8859_1);
+    assertThat(run("gvariant", "encode", file.toString()).errors())
+        .startsWith(file + ":2: this is not UTF-8");
+    assertThat(piped("['éééééé',\n?,\n'b']", "gvariant", "encode").errors())
+        .startsWith("(standard input):2: ");
+    assertThat(piped("1", "gvariant", "encode", "-o", folder.toString()).errors())
+        .isEqualTo(folder + ": Is a directory\n");
+  }
+
+  @Test
+  void generateReadsTheStandardInput() {
+    assertThat(
+            piped(
+                "<interface name='a.Bell'/>",
+                "generate",
+                "-p",
+                "gen",
+                "-o",
+                folder.toString(),
+                "-"))
+        .isEqualTo(new Command.Result(0, "", ""));
+    assertThat(folder.resolve("gen/Bell.java")).content().contains("interface Bell");
   }
 
   @Test

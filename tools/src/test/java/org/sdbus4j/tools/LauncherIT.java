@@ -80,8 +80,11 @@ class LauncherIT {
 
   @Test
   void textIsUtf8InTheCLocale() {
-    String script = "\"$0\" gvariant encode $'\"\\xc3\\xa9\"' | \"$0\" gvariant decode -t s";
+    String script =
+        "e=$'\\xc3\\xa9'; \"$0\" gvariant decode -xt s <<<c3a900; \"$0\" gvariant encode \"$e\"";
     assertThat(sdbus4j().under("bash", "-c", script).run())
-        .isEqualTo(new Command.Result(0, "'é'\n", ""));
+        .isEqualTo(
+            new Command.Result(
+                1, "'é'\n", "Java cannot open 'é' in this locale. Set LC_ALL=C.UTF-8.\n"));
   }
 }

@@ -43,7 +43,7 @@ public final class ListNames extends Verb {
   private List<String> row(Bus bus, String name) {
     PeerFacts peer;
     try {
-      peer = Status.factsOf(bus, name, readsProc());
+      peer = Status.factsOf(bus, name, readsProc(bus));
     } catch (BusException leftMeanwhile) {
       return withoutProcess(name, "");
     }

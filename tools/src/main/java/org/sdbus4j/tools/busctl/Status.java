@@ -39,10 +39,10 @@ public final class Status extends Verb {
           + "\nBusID="
           + Streams.printable(id)
           + "\n"
-          + factsOf(bus, DRIVER, readsProc());
+          + factsOf(bus, DRIVER, readsProc(bus));
     }
     if (!subject.matches("[0-9]{1,9}")) {
-      return factsOf(bus, subject, readsProc()).toString();
+      return factsOf(bus, subject, readsProc(bus)).toString();
     }
     long pid = Long.parseLong(subject);
     if (ProcessHandle.of(pid).isEmpty()) {

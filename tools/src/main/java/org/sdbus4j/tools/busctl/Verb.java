@@ -43,8 +43,9 @@ abstract class Verb implements Callable<Integer> {
   }
 
   /** Whether process ids mean something in this machine's {@code /proc}, and may be looked up. */
-  final boolean readsProc() {
-    return options.augment && connection.isLocal();
+  final boolean readsProc(Bus bus) {
+    return options.augment
+        && !bus.address().matches("(.*;)?(nonce-tcp|tcp|unixexec|x-machine-\\w+):.*");
   }
 
   /** Runs a step, and puts {@code failure} before the message of its error. */

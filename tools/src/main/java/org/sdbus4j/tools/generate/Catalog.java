@@ -79,7 +79,7 @@ final class Catalog {
       String key = added.name() + " " + member.getClass().getSimpleName() + " " + member.name();
       Origin first = origins.putIfAbsent(key, new Origin(member, source));
       if (first == null) {
-        members.add(member);
+        members.add(member instanceof Property property ? withEmitsOf(added, property) : member);
       } else if (!types(first.member).equals(types(member))) {
         throw new IntrospectionException(
             source,
@@ -91,12 +91,47 @@ final class Catalog {
                     types(first.member),
                     first.source,
                     first.member.line()));
+      } else if (member instanceof Property again) {
+        members.replaceAll(
+            each ->
+                each instanceof Property kept && kept.name().equals(again.name())
+                    ? withAccessOf(again, kept)
+                    : each);
       }
     }
     Interface head = known == null ? added : known;
     interfaces.put(
         head.name(),
         new Interface(head.name(), members, head.annotations(), head.documentation(), head.line()));
+  }
+
+  /**
+   * Each declaration of an interface has its own default, and a property's own word comes first.
+   */
+  private static Property withEmitsOf(Interface owner, Property property) {
+    List<Annotation> annotations = new ArrayList<>(property.annotations());
+    owner.annotations().stream()
+        .filter(each -> each.name().equals(Annotation.EMITS_CHANGED))
+        .forEach(annotations::add);
+    return new Property(
+        property.name(),
+        property.type(),
+        property.readable(),
+        property.writable(),
+        annotations,
+        property.documentation(),
+        property.line());
+  }
+
+  private static Property withAccessOf(Property other, Property property) {
+    return new Property(
+        property.name(),
+        property.type(),
+        property.readable() || other.readable(),
+        property.writable() || other.writable(),
+        property.annotations(),
+        property.documentation(),
+        property.line());
   }
 
   /** The constant of {@code Property.Emits} that a declaration names, if it names one. */

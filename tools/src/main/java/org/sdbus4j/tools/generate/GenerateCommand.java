@@ -2,11 +2,8 @@ package org.sdbus4j.tools.generate;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -20,17 +17,22 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.ConnectionOptions;
+import org.sdbus4j.tools.Streams;
 import org.sdbus4j.tools.introspection.Interface;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** The verb {@code generate}. It writes nothing unless all of its input is good. */
 @Command(
     name = "generate",
     sortOptions = false,
+    customSynopsis = "sdbus4j generate -p PACKAGE [OPTIONS] [FILE...]",
     description = "Write typed Java interfaces from introspection XML or a running service.",
     footerHeading = "%nExamples:%n",
     footer = {
@@ -38,14 +40,16 @@ import picocli.CommandLine.Parameters;
       "  sdbus4j generate -p org.example.login --service org.freedesktop.login1 --tree"
     })
 public final class GenerateCommand implements Runnable {
-  @Parameters(paramLabel = "FILE", description = "An XML file, or a folder to search for *.xml.")
+  @Parameters(
+      paramLabel = "FILE",
+      description = "An XML file, a folder to search for *.xml, or - for the standard input.")
   private List<Path> inputs = new ArrayList<>();
 
   @Option(
       names = {"-p", "--package"},
       required = true,
       paramLabel = "PACKAGE",
-      description = "The Java package.")
+      description = "The Java package. Required.")
   private String packageName = "";
 
   @Option(
@@ -56,8 +60,8 @@ public final class GenerateCommand implements Runnable {
 
   @Option(
       names = {"-i", "--interface"},
-      paramLabel = "NAME",
-      description = "Only this interface; may be repeated.")
+      paramLabel = "INTERFACE",
+      description = "Take only this interface. May be repeated.")
   private Set<String> wanted = new LinkedHashSet<>();
 
   @Option(names = "--future", description = "Make calls return a CompletableFuture.")
@@ -69,10 +73,16 @@ public final class GenerateCommand implements Runnable {
   @Option(names = "--force", description = "Also replace files that were not generated.")
   private boolean force;
 
-  @Option(names = "--service", paramLabel = "NAME", description = "Introspect this service.")
+  @Option(
+      names = "--service",
+      paramLabel = "SERVICE",
+      description = "Introspect this service. The options below need it.")
   private @Nullable String service;
 
-  @Option(names = "--path", paramLabel = "PATH", description = "The service's object (default: /).")
+  @Option(
+      names = "--path",
+      paramLabel = "OBJECT",
+      description = "The service's object (default: /).")
   private @Nullable String path;
 
   @Option(names = "--tree", description = "Also introspect every object below that one.")
@@ -80,28 +90,49 @@ public final class GenerateCommand implements Runnable {
 
   @Mixin private ConnectionOptions connection = new ConnectionOptions();
 
+  @SuppressWarnings("NullAway.Init") // picocli sets it.
+  @Spec
+  private CommandSpec spec;
+
   @Override
   public void run() {
     require(service != null || !inputs.isEmpty(), "Name XML files or folders, or a --service");
     require(service != null || (path == null && !tree), "--path and --tree need a --service");
+    for (OptionSpec option : Objects.requireNonNull(spec.mixins().get("connection")).options()) {
+      require(
+          service != null
+              || !spec.commandLine().getParseResult().hasMatchedOption(option.longestName()),
+          option.longestName() + " needs a --service");
+    }
     require(!(future && mono), "Choose one of --future and --mono");
     OutputFolder folder = new OutputFolder(output, packageName);
+    Map<String, String> sources = sources(read());
     try {
-      folder.write(sources(read()), force);
-    } catch (UncheckedIOException e) {
-      throw failure(Objects.requireNonNull(e.getCause()));
+      folder.write(sources, force);
     } catch (IOException e) {
-      throw failure(e);
+      throw CommandFailure.ofFile(output.toString(), e);
     }
   }
 
-  private List<Interface> read() throws IOException {
-    Catalog catalog = new Catalog(wanted);
-    for (Path input : inputs) {
+  private void read(Path input, Catalog catalog) {
+    try {
+      if (Streams.isStandard(input)) {
+        catalog.add(
+            IntrospectionReader.read(Streams.of(spec).in(), Streams.INPUT_NAME),
+            Streams.INPUT_NAME);
+        return;
+      }
       for (Path file : filesOf(input)) {
         catalog.add(IntrospectionReader.read(file), file.toString());
       }
+    } catch (IOException e) {
+      throw CommandFailure.ofFile(input.toString(), e);
     }
+  }
+
+  private List<Interface> read() {
+    Catalog catalog = new Catalog(wanted);
+    inputs.forEach(input -> read(input, catalog));
     if (service != null) {
       try (Bus bus = connection.connect()) {
         LiveService.read(bus, service, path == null ? "/" : path, tree, catalog);
@@ -138,24 +169,13 @@ public final class GenerateCommand implements Runnable {
       return files
           .filter(
               file ->
-                  file.getFileName().toString().matches("(?i)[^.].*\\.xml")
-                      && !Files.isDirectory(file))
+                  !Files.isDirectory(file)
+                      && file.getFileName().toString().matches("(?i)[^.].*\\.xml"))
           .sorted()
           .toList();
+    } catch (UncheckedIOException e) {
+      throw Objects.requireNonNull(e.getCause());
     }
-  }
-
-  /** The JDK's message for these is the bare path. */
-  private static CommandFailure failure(IOException e) {
-    String reason = "";
-    if (e instanceof NoSuchFileException) {
-      reason = ": no such file or folder";
-    } else if (e instanceof AccessDeniedException) {
-      reason = ": permission denied";
-    } else if (e instanceof FileAlreadyExistsException) {
-      reason = ": a file is in the way";
-    }
-    return new CommandFailure(e.getMessage() + reason, e);
   }
 
   private static void require(boolean condition, String problem) {

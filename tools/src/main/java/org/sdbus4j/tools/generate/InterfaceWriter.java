@@ -130,8 +130,7 @@ final class InterfaceWriter {
   }
 
   private void property(Property property) {
-    Emits emits =
-        Emits.valueOf(Catalog.emits(property).or(() -> Catalog.emits(declared)).orElse("VALUE"));
+    Emits emits = Emits.valueOf(Catalog.emits(property).orElse("VALUE"));
     if (emits == Emits.CONST && property.writable()) {
       // What can be written is not constant, but it still is not announced.
       emits = Emits.NOTHING;

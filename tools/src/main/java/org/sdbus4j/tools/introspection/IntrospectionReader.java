@@ -28,8 +28,13 @@ public final class IntrospectionReader {
   /** Reads a file. */
   public static Node read(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
-      return read(in.readNBytes((MAX_MEBIBYTES << 20) + 1), file.toString());
+      return read(in, file.toString());
     }
+  }
+
+  /** Reads a stream, and leaves it open; errors call it {@code source}. */
+  public static Node read(InputStream in, String source) throws IOException {
+    return read(in.readNBytes((MAX_MEBIBYTES << 20) + 1), source);
   }
 
   /** Reads a document in the encoding that it marks or declares; errors call it {@code source}. */
@@ -110,6 +115,9 @@ public final class IntrospectionReader {
       if (!List.of("", "in", "out").contains(direction)) {
         throw fault(arg, "direction is '" + direction + "'; it must be in or out");
       }
+      if (!signal && direction.isEmpty()) {
+        requireNoStrayDirection(arg);
+      }
       String argName = arg.attribute("name");
       (signal || direction.equals("out") ? out : in)
           .add(
@@ -124,6 +132,18 @@ public final class IntrospectionReader {
         ? new Signal(name, List.copyOf(out), annotations, documentation, element.line())
         : new Method(
             name, List.copyOf(in), List.copyOf(out), annotations, documentation, element.line());
+  }
+
+  /** Unknown attributes are passed over, but this one would turn a result into a parameter. */
+  private void requireNoStrayDirection(Element arg) {
+    arg.attributes()
+        .forEach(
+            (attribute, value) -> {
+              if (value.equals("out") && !attribute.equals("name") && !attribute.contains(":")) {
+                throw fault(
+                    arg, "<arg> has no attribute " + attribute + "; write direction=\"out\"");
+              }
+            });
   }
 
   private List<Annotation> annotations(Element element) {

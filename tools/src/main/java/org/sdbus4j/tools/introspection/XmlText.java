@@ -1,16 +1,12 @@
 package org.sdbus4j.tools.introspection;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.sdbus4j.tools.FileText;
 
 /**
  * Turns a document's bytes into text, never by a guess.
@@ -25,21 +21,17 @@ final class XmlText {
   private XmlText() {}
 
   static String decode(byte[] bytes, String source) {
-    Charset charset = charsetOf(bytes, source);
-    CharsetDecoder decoder = charset.newDecoder();
-    CharBuffer text =
-        CharBuffer.allocate((int) Math.ceil(decoder.maxCharsPerByte()) * bytes.length);
-    boolean damaged = decoder.decode(ByteBuffer.wrap(bytes), text, true).isError();
-    String decoded = text.flip().toString();
-    if (damaged) {
-      throw new IntrospectionException(
-          source,
-          (int) (decoded + " ").lines().count(),
-          "this is not "
-              + charset
-              + " text. Save the file as UTF-8, or name its encoding in its first line, as in <?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>");
-    }
-    return decoded;
+    Charset charset = FileText.wideCharset(bytes).orElseGet(() -> declaredCharset(bytes, source));
+    return FileText.decode(
+        bytes,
+        charset,
+        line ->
+            new IntrospectionException(
+                source,
+                line,
+                "this is not "
+                    + charset
+                    + " text. Save the file as UTF-8, or name its encoding in its first line, as in <?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>"));
   }
 
   /** Puts the declaration first, where a parser wants it, and keeps every element on its line. */
@@ -49,17 +41,8 @@ final class XmlText {
     return late.lookingAt() ? late.group(2) + late.group(1) + text.substring(late.end()) : text;
   }
 
-  private static Charset charsetOf(byte[] bytes, String source) {
+  private static Charset declaredCharset(byte[] bytes, String source) {
     String head = new String(bytes, 0, Math.min(bytes.length, 256), ISO_8859_1);
-    if (head.startsWith("\377\376\0\0")) {
-      return Charset.forName("UTF-32LE");
-    } else if (head.startsWith("\0\0")) {
-      return Charset.forName("UTF-32BE");
-    } else if (head.startsWith("\376\377") || head.startsWith("\0")) {
-      return UTF_16BE;
-    } else if (head.startsWith("\377\376") || head.startsWith("\0", 1)) {
-      return UTF_16LE;
-    }
     Matcher declared = ENCODING.matcher(head);
     if (!declared.lookingAt()) {
       return UTF_8;

@@ -150,8 +150,39 @@ class GenerateTest {
       Files.writeString(bad, "<node>\n" + fault + "</node>");
       assertThat(generated.run(PRINTER, bad.toString())).contains(bad + ":2: ").hasLineCount(1);
     }
-    assertThat(generated.run(PRINTER, "absent.xml")).contains("absent.xml: no such file");
+    assertThat(generated.run(PRINTER, "absent.xml")).contains("absent.xml: No such file");
+    assertThat(generated.run("--user", PRINTER)).contains("--user needs a --service");
     assertThat(generated.root()).doesNotExist();
+  }
+
+  @Test
+  void laterDeclarationsKeepTheirAccessAndTheirDefaultForChanges() throws IOException {
+    Path xml =
+        Files.writeString(
+            folder.resolve("twice.xml"),
+            """
+        <node>
+          <interface name="a.Door"><property name="Open" type="b" access="read"/></interface>
+          <interface name="a.Door">
+            <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+            <property name="Open" type="b" access="readwrite"/>
+            <property name="Width" type="i" access="read"/>
+          </interface>
+        </node>
+        """);
+    Generated generated = new Generated(folder);
+    assertThat(generated.run(xml.toString())).isEmpty();
+    assertThat(generated.file("Door"))
+        .content()
+        .contains("setOpen(", "openChanges()", "Emits.CONST)\n  int width()")
+        .doesNotContain("widthChanges");
+  }
+
+  @Test
+  void aLoopOfLinksIsNamed() throws IOException {
+    Path link = Files.createSymbolicLink(folder.resolve("again"), folder);
+    assertThat(new Generated(folder).run(folder.toString()))
+        .startsWith(link + ": This link leads back");
   }
 
   @Test

@@ -95,6 +95,7 @@ class IntrospectionReaderTest {
     assertFault("<node>\n<interface/></node>", "f:2: <interface> needs the attribute name");
     assertFault(BODY.replace("signal", "singal"), "f:11: <singal> does not belong in <interface>");
     assertFault(BODY.replace("\"out\"", "\"up\""), "f:9: direction is 'up'");
+    assertFault(BODY.replace("direction", "dir"), "f:9: <arg> has no attribute dir;");
     assertFault("", "f:1: it is empty");
     assertFault("<html/>", "f:1: this is not D-Bus introspection data");
   }
