@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.freedesktop.dbus.FileDescriptor;
 import org.freedesktop.dbus.annotations.DBusBoundProperty;
@@ -25,6 +26,7 @@ import org.freedesktop.dbus.types.Variant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.sdbus4j.Bus;
+import org.sdbus4j.BusInterface;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.testkit.BusExtension;
 
@@ -44,6 +46,15 @@ class ConventionsTest {
   @DBusInterfaceName("org.example.Broken1")
   public interface Broken extends DBusInterface {
     void take(Thread thread);
+  }
+
+  public interface Deferred extends DBusInterface {
+    CompletableFuture<String> name();
+  }
+
+  @BusInterface("org.example.HalfMoved1")
+  interface HalfMoved {
+    Map<String, Variant<?>> details();
   }
 
   /** Implements Properties itself, as was the only way before bound properties. */
@@ -151,5 +162,24 @@ class ConventionsTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> bus.proxy(Broken.class, "org.example.Any", "/"))
         .withMessageContainingAll("Broken.take()", "java.lang.Thread", "use a Struct");
+  }
+
+  @Test
+  void interfaceThatMixesTheTwoLibrariesNamesTheWayOut(Bus bus) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> bus.proxy(Deferred.class, "org.example.Any", "/"))
+        .withMessageContainingAll("Deferred.name()", "@BusInterface");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> bus.proxy(HalfMoved.class, "org.example.Any", "/"))
+        .withMessageContainingAll(
+            "HalfMoved.details()", "dbus-java's types", "org.sdbus4j.gvariant");
+  }
+
+  @Test
+  void nullArgumentIsNamed(Bus bus) {
+    Properties properties = bus.proxy(Properties.class, "org.example.Any", "/");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> properties.Get("org.example.Any1", null))
+        .withMessageMatching("Argument (1|_propertyName): found null.*");
   }
 }

@@ -5,8 +5,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.internal.typed.BodyCodec;
@@ -48,7 +51,16 @@ final class DeclaredBody extends BodyCodec {
     if (declared == void.class || declared == Void.class) {
       return NONE;
     }
-    if (Reflection.raw(declared) == Object.class) {
+    Class<?> raw = Reflection.raw(declared);
+    if (Future.class.isAssignableFrom(raw)
+        || raw == CompletionStage.class
+        || raw.getName().startsWith("reactor.")) {
+      throw new IllegalArgumentException(
+          "a method of a DBusInterface blocks; for a "
+              + raw.getSimpleName()
+              + ", declare it in an interface with @BusInterface");
+    }
+    if (raw == Object.class) {
       return new AnyResult();
     }
     Spread part = Spread.of(declared);
@@ -57,11 +69,17 @@ final class DeclaredBody extends BodyCodec {
 
   @Override
   public void write(ValueWriter writer, @Nullable Object value) {
-    for (int i = 0; i < parts.size(); i++) {
-      Object part = present(single ? value : ((Object[]) Objects.requireNonNull(value))[i]);
-      for (Object argument : parts.get(i).split().apply(part)) {
-        ValueWriting.write(writer, argument);
+    int written = 0;
+    try {
+      for (int i = 0; i < parts.size(); i++) {
+        Object part = present(single ? value : ((Object[]) Objects.requireNonNull(value))[i]);
+        for (Object argument : parts.get(i).split().apply(part)) {
+          ValueWriting.write(writer, argument);
+          written++;
+        }
       }
+    } catch (ValueException e) {
+      throw single ? e : inArgument(written, e);
     }
   }
 

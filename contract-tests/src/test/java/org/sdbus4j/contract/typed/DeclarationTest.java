@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -167,6 +168,41 @@ class DeclarationTest {
     Point run();
   }
 
+  @BusInterface(INTERFACE)
+  interface HalfNamed {
+    @Property
+    @Member("RUN")
+    int getRun();
+
+    @Property
+    void run(int a);
+  }
+
+  @BusInterface(INTERFACE)
+  interface HalfFollowed {
+    @Property
+    @Member("UUIDs")
+    List<String> uuids();
+
+    @Property
+    Flux<List<String>> uuidsChanges();
+  }
+
+  @BusInterface(INTERFACE)
+  interface Pollable {
+    Future<String> run();
+  }
+
+  @BusInterface(INTERFACE)
+  interface Loose {
+    Map<String, Object> run();
+  }
+
+  @BusInterface(INTERFACE)
+  interface Referring {
+    Open run();
+  }
+
   record Empty() {}
 
   record Point(int x, int y) {}
@@ -179,6 +215,7 @@ class DeclarationTest {
   @Test
   void wrongDeclarationsNameTheMethodAndTheMend(Bus bus) {
     assertWrong(bus, Unmarked.class, "Unmarked", "@BusInterface");
+    assertWrong(bus, HalfFollowed.class, "HalfFollowed.uuidsChanges()", "reads UUIDs");
     assertWrong(bus, BadName.class, "BadName", "nodots");
     assertWrong(bus, Closing.class, "AutoCloseable.close()", "default method");
     Map.ofEntries(
@@ -191,7 +228,11 @@ class DeclarationTest {
             Map.entry(PlainSignal.class, "returns a Flux"),
             Map.entry(Both.class, "keep one"),
             Map.entry(Indexed.class, "takes no parameters"),
-            Map.entry(TwoTypes.class, "@Member"),
+            Map.entry(TwoTypes.class, "A property has one type"),
+            Map.entry(HalfNamed.class, "reads RUN; give it a @Member too"),
+            Map.entry(Pollable.class, "return a CompletableFuture"),
+            Map.entry(Loose.class, "Map<String, Variant>"),
+            Map.entry(Referring.class, "an ObjectPath"),
             Map.entry(Constant.class, "drop the setter"),
             Map.entry(Unanswered.class, "make it void"),
             Map.entry(Negative.class, "negative"),
@@ -222,6 +263,41 @@ class DeclarationTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> bus.exportSubtree(PATH, type, path -> object))
         .withMessageContainingAll(words);
+  }
+
+  @BusInterface(INTERFACE)
+  interface Lookalikes {
+    @Property
+    @Member("IsBusy")
+    default boolean isBusy() {
+      return true;
+    }
+
+    @Property
+    int busy();
+
+    @Property
+    default void setBusy(int value) {}
+  }
+
+  @Test
+  void propertiesWithLikeJavaNamesStayApartIfEachHasAGetter(Bus service, Bus client) {
+    Lookalikes proxy = serve(service, client, Lookalikes.class, () -> 7);
+    assertThat(proxy.isBusy()).isTrue();
+    assertThat(proxy.busy()).isEqualTo(7);
+  }
+
+  @Test
+  void classInPlaceOfItsInterfaceNamesThatInterface(Bus bus) {
+    class Named implements Open {
+      @Override
+      public String name() {
+        return "you";
+      }
+    }
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> bus.export(PATH, Named.class, new Named()))
+        .withMessageContaining("such as Open.class");
   }
 
   @BusInterface(INTERFACE)

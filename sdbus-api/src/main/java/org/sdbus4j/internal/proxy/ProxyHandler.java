@@ -21,7 +21,7 @@ public final class ProxyHandler implements InvocationHandler {
   private final BusType type;
   private final RemoteObject object;
 
-  /** Filled on first use. The entries are immutable, so threads may race to make them. */
+  /** Filled on first use. The entries have only final fields, so threads may race to make them. */
   private final @Nullable ProxyMethod[] methods;
 
   public ProxyHandler(BusType type, RemoteObject object) {
@@ -64,7 +64,9 @@ public final class ProxyHandler implements InvocationHandler {
           ? unused -> RemoteStreams.property(object, access)
           : RemoteCall.of(object, access);
     }
-    return unused -> RemoteStreams.signal(object, (Operation.Signal) operation);
+    SignalDecoder decoder =
+        new SignalDecoder(object, (Operation.Signal) operation, type.operations());
+    return unused -> RemoteStreams.signal(decoder);
   }
 
   private @Nullable Object invokeLocal(Object proxy, Method method, Object[] arguments)

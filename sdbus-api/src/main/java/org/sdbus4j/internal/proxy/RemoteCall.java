@@ -14,6 +14,7 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.CallFuture;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.PendingCall;
@@ -124,8 +125,7 @@ final class RemoteCall implements ProxyMethod {
     }
     try {
       if (!out.reads(reply.packet().body().type())) {
-        throw new ValueException(
-            "expected '" + out.type().signature() + "', found '" + reply.signature() + "'");
+        throw Misfit.ofBody(out.type(), reply.packet().body().type());
       }
       return out.read(reply.reader());
     } catch (ValueException e) {
@@ -170,7 +170,14 @@ final class RemoteCall implements ProxyMethod {
 
     @Override
     public Object read(ValueReader reader) {
-      return PropertyValues.read(codec, PropertyValues.ofGet(reader));
+      Variant value = PropertyValues.ofGet(reader);
+      try {
+        return PropertyValues.read(codec, value);
+      } catch (ValueException e) {
+        throw codec.type().code() == 'v' || codec.type().equals(value.type())
+            ? e
+            : Misfit.of(codec.type().toString(), value.type().toString());
+      }
     }
   }
 }

@@ -1,16 +1,12 @@
 package org.sdbus4j.internal.proxy;
 
-import java.lang.System.Logger.Level;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.ObjectEvent;
 import org.sdbus4j.Overflow;
-import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.bus.Core;
-import org.sdbus4j.internal.connection.Log;
-import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.internal.stream.BusFlux;
 import org.sdbus4j.internal.typed.Operation;
@@ -55,33 +51,10 @@ public final class RemoteStreams {
         emitter -> new PropertyFeed(object, access, emitter).start());
   }
 
-  static Flux<Object> signal(RemoteObject object, Operation.Signal signal) {
+  static Flux<Object> signal(SignalDecoder decoder) {
+    RemoteObject object = decoder.object();
     object.core().requireAlive();
     return BusFlux.matching(
-        object.core(),
-        object.bus(),
-        object.signal(signal.site().interfaceName(), signal.site().member()),
-        object.options().overflow(),
-        message -> decode(object, signal, message));
-  }
-
-  /** A signal that does not fit must not end the stream: one name can have several signatures. */
-  private static @Nullable Object decode(
-      RemoteObject object, Operation.Signal signal, BusMessage message) {
-    try {
-      if (signal.body().reads(message.packet().body().type())) {
-        return signal.body().read(message.reader());
-      }
-      logSkip(Level.DEBUG, object, signal, message, "it is declared with another signature");
-    } catch (ValueException e) {
-      logSkip(Level.WARNING, object, signal, message, String.valueOf(e.getMessage()));
-    }
-    return null;
-  }
-
-  private static void logSkip(
-      Level level, RemoteObject object, Operation.Signal signal, BusMessage message, String why) {
-    String event = signal.site() + " passed over " + message + ": " + why;
-    Log.log(level, object.core().connection().settings(), event, null);
+        object.core(), object.bus(), decoder.rule(), object.options().overflow(), decoder::decode);
   }
 }

@@ -47,6 +47,13 @@ public abstract class BodyCodec {
     return new Bound(this, value);
   }
 
+  /** Says which argument a fault lies in. */
+  protected final ValueException inArgument(int index, ValueException cause) {
+    String name = index < names.size() ? names.get(index) : "";
+    return new ValueException(
+        "Argument " + (name.isEmpty() ? index : name) + ": " + cause.getMessage(), cause);
+  }
+
   /** One argument. */
   public static BodyCodec single(Codec<Object> codec, String name) {
     return new BodyCodec(Type.tuple(List.of(codec.type())), List.of(name)) {
@@ -119,12 +126,6 @@ public abstract class BodyCodec {
           }
         }
         return asArray ? values : null;
-      }
-
-      private ValueException inArgument(int index, ValueException cause) {
-        String name = names().get(index);
-        return new ValueException(
-            "Argument " + (name.isEmpty() ? index : name) + ": " + cause.getMessage(), cause);
       }
     };
   }

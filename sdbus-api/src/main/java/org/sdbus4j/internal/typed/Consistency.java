@@ -1,8 +1,11 @@
 package org.sdbus4j.internal.typed;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.sdbus4j.Member;
 import org.sdbus4j.Property.Emits;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.internal.typed.Operation.Call;
@@ -12,6 +15,12 @@ import org.sdbus4j.internal.typed.Operation.Signal;
 
 /** Checks that operations fit on a bus, and that those which share a member agree. */
 final class Consistency {
+  private static final String NO_OVERLOADING =
+      "D-Bus has no overloading; give one of them another name with @Member";
+  private static final String ONE_TYPE =
+      "A property has one type; give each of its methods the same, with the same @Sig, or name"
+          + " another property with @Member";
+
   private Consistency() {}
 
   static void check(List<Operation> operations, boolean overloads) {
@@ -23,8 +32,8 @@ final class Consistency {
         requireBusType(call, call.out().type().signature());
         Call first = calls.putIfAbsent(key(call), call);
         if (first != null && !overloads) {
-          requireSame(first, first.in().type(), call, call.in().type());
-          requireSame(first, first.out().type(), call, call.out().type());
+          requireSame(first, first.in().type(), call, call.in().type(), NO_OVERLOADING);
+          requireSame(first, first.out().type(), call, call.out().type(), NO_OVERLOADING);
         }
       } else if (operation instanceof Signal signal) {
         requireBusType(signal, signal.body().type().signature());
@@ -42,9 +51,47 @@ final class Consistency {
     }
   }
 
+  /**
+   * Refuses a setter or a stream that lacks the {@link Member} of its getter, and so would silently
+   * stand for a second property.
+   */
+  static void requireOneNameForEachProperty(List<Operation> operations) {
+    Map<String, PropertyAccess> renamedGetters = new HashMap<>();
+    Set<String> readable = new HashSet<>();
+    for (Operation operation : operations) {
+      if (operation instanceof PropertyAccess getter && getter.side() == Side.GET) {
+        readable.add(key(getter));
+        if (hasMember(getter)) {
+          String usual = MethodDeclaration.propertyName(getter.site().method(), Side.GET);
+          renamedGetters.put(key(getter, usual), getter);
+        }
+      }
+    }
+    for (Operation operation : operations) {
+      if (operation instanceof PropertyAccess && !hasMember(operation)) {
+        PropertyAccess getter = renamedGetters.get(key(operation));
+        if (getter != null && !readable.contains(key(operation))) {
+          throw fault(
+              operation,
+              "it stands for the property "
+                  + operation.site().member()
+                  + ", but "
+                  + getter.site()
+                  + " reads "
+                  + getter.site().member()
+                  + "; give it a @Member too");
+        }
+      }
+    }
+  }
+
+  private static boolean hasMember(Operation operation) {
+    return operation.site().method().isAnnotationPresent(Member.class);
+  }
+
   /** Of two sides of a property, the one that says how it is announced. */
   private static PropertyAccess decisive(PropertyAccess first, PropertyAccess second) {
-    requireSame(first, first.codec().type(), second, second.codec().type());
+    requireSame(first, first.codec().type(), second, second.codec().type(), ONE_TYPE);
     if (first.emits() != Emits.VALUE
         && second.emits() != Emits.VALUE
         && first.emits() != second.emits()) {
@@ -53,7 +100,8 @@ final class Consistency {
     return first.emits() == Emits.VALUE ? second : first;
   }
 
-  private static void requireSame(Operation first, Type expected, Operation second, Type found) {
+  private static void requireSame(
+      Operation first, Type expected, Operation second, Type found, String mend) {
     if (!expected.equals(found)) {
       throw fault(
           second,
@@ -65,7 +113,8 @@ final class Consistency {
               + first.site()
               + " has "
               + expected
-              + ". D-Bus has no overloading; give one of them another name with @Member");
+              + ". "
+              + mend);
     }
   }
 
@@ -90,7 +139,11 @@ final class Consistency {
   }
 
   private static String key(Operation operation) {
-    return operation.site().interfaceName() + "." + operation.site().member();
+    return key(operation, operation.site().member());
+  }
+
+  private static String key(Operation operation, String member) {
+    return operation.site().interfaceName() + "." + member;
   }
 
   private static IllegalArgumentException fault(Operation operation, String problem) {

@@ -38,9 +38,7 @@ public final class Declarations {
         }
       }
       throw new IllegalArgumentException(
-          type.getName()
-              + " is not a D-Bus interface: pass a Java interface that has"
-              + " @BusInterface(\"org.example.Name\"). For one of dbus-java, add sdbus4j-compat-dbus-java");
+          type.getName() + " is not a D-Bus interface: " + mendFor(type));
     }
     Set<String> names = new LinkedHashSet<>();
     for (BusInterface owner : owners.values()) {
@@ -63,7 +61,24 @@ public final class Declarations {
         throw new IllegalArgumentException(describe(method) + ": " + e.getMessage(), e);
       }
     }
+    Consistency.requireOneNameForEachProperty(operations);
     return new BusType(type, List.copyOf(names), operations, null);
+  }
+
+  private static String mendFor(Class<?> type) {
+    Map<Class<?>, BusInterface> implemented = new LinkedHashMap<>();
+    for (Class<?> each = type; each != null; each = each.getSuperclass()) {
+      for (Class<?> parent : each.getInterfaces()) {
+        collectOwners(parent, null, implemented);
+      }
+    }
+    if (implemented.isEmpty()) {
+      return "pass a Java interface that has @BusInterface(\"org.example.Name\"). For one of"
+          + " dbus-java, add sdbus4j-compat-dbus-java";
+    }
+    return "pass an interface that it implements, such as "
+        + implemented.keySet().iterator().next().getSimpleName()
+        + ".class. To export several, export each, or one that extends them all";
   }
 
   /** An interface's instance methods, but for those of Object, in an order that never varies. */

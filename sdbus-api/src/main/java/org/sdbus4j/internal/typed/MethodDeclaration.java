@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 import org.sdbus4j.Arg;
 import org.sdbus4j.BusError;
 import org.sdbus4j.BusInterface;
@@ -51,6 +52,8 @@ final class MethodDeclaration {
     } else if (returned.getName().equals("reactor.core.publisher.Mono")) {
       delivery = Delivery.MONO;
     } else {
+      require(
+          returned != Future.class, "a plain Future is not supported; return a CompletableFuture");
       delivery = Delivery.BLOCKING;
     }
     result =
@@ -82,32 +85,41 @@ final class MethodDeclaration {
   }
 
   private Operation propertyAccess(Property property) {
-    String name = method.getName();
     Side side;
     AnnotatedType value = result;
     if (method.getParameterCount() == 1 && hasNoResult() && !returnsFlux) {
       side = Side.SET;
-      name = withoutPrefix(name, "set");
       value = method.getAnnotatedParameterTypes()[0];
     } else {
       require(
           method.getParameterCount() == 0 && !hasNoResult(),
           "a @Property either takes no parameters and has a result, or takes one and has none");
       side = returnsFlux ? Side.FOLLOW : Side.GET;
-      name = name.startsWith("get") ? withoutPrefix(name, "get") : withoutPrefix(name, "is");
-      if (returnsFlux && name.endsWith("Changes") && !name.equals("Changes")) {
-        name = name.substring(0, name.length() - "Changes".length());
-      }
     }
-    return new Operation.PropertyAccess(site(name), side, types.codec(value), property.emits());
+    return new Operation.PropertyAccess(
+        site(propertyName(method, side)), side, types.codec(value), property.emits());
+  }
+
+  /** The property that a method stands for if it has no {@link Member}. */
+  static String propertyName(Method method, Side side) {
+    String name = method.getName();
+    if (side == Side.SET) {
+      return capitalized(withoutPrefix(name, "set"));
+    }
+    name = name.startsWith("get") ? withoutPrefix(name, "get") : withoutPrefix(name, "is");
+    if (side == Side.FOLLOW && name.endsWith("Changes") && !name.equals("Changes")) {
+      name = name.substring(0, name.length() - "Changes".length());
+    }
+    return capitalized(name);
+  }
+
+  private static String capitalized(String name) {
+    return Character.toUpperCase(name.charAt(0)) + name.substring(1);
   }
 
   private Site site(String javaName) {
     Member member = method.getAnnotation(Member.class);
-    String name =
-        member != null
-            ? member.value()
-            : Character.toUpperCase(javaName.charAt(0)) + javaName.substring(1);
+    String name = member != null ? member.value() : capitalized(javaName);
     if (method.isAnnotationPresent(Property.class)) {
       // A property's name is a plain string on the wire, and some services put hyphens in theirs.
       Names.requireMember(name.replace('-', '_'));

@@ -131,13 +131,19 @@ final class Resolver {
 
   private static String mendFor(Class<?> raw) {
     if (raw == Object.class) {
-      return "state the type arguments (Codec.of takes a TypeToken), add a @Sig, or use Variant";
+      return "for a value of any type use Variant, as in Map<String, Variant>; otherwise state the"
+          + " type arguments (Codec.of takes a TypeToken), or add a @Sig";
     } else if (raw == float.class || raw == Float.class) {
       return "use double";
     } else if (raw == char.class || raw == Character.class) {
       return "use String or int";
     } else if (Collection.class.isAssignableFrom(raw) || Map.class.isAssignableFrom(raw)) {
       return "declare it as List, Set or Map";
+    } else if (raw.getName().startsWith("org.freedesktop.dbus.")) {
+      return "dbus-java's types work only in its own interfaces. Here use @Sig(\"u\") long and the"
+          + " like, and Variant, ObjectPath and UnixFd of org.sdbus4j.gvariant";
+    } else if (raw.isInterface()) {
+      return "use a record, an ObjectPath for a remote object, or name a codec with @WithCodec";
     }
     return "use a record, or name a codec with @WithCodec";
   }

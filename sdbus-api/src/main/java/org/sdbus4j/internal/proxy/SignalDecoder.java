@@ -1,0 +1,72 @@
+package org.sdbus4j.internal.proxy;
+
+import java.lang.System.Logger.Level;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.MatchRule;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.connection.Log;
+import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.typed.Operation;
+
+/**
+ * Reads one signal for one proxy. A signal that does not fit never ends the stream, since one name
+ * can have several signatures. The first that the interface does not declare at all is logged as a
+ * warning, or a wrong declaration would show only as silence.
+ */
+final class SignalDecoder {
+  private final RemoteObject object;
+  private final Operation.Signal signal;
+  private final List<Operation> declared;
+  private final AtomicBoolean warned = new AtomicBoolean();
+
+  SignalDecoder(RemoteObject object, Operation.Signal signal, List<Operation> declared) {
+    this.object = object;
+    this.signal = signal;
+    this.declared = declared;
+  }
+
+  RemoteObject object() {
+    return object;
+  }
+
+  MatchRule rule() {
+    return object.signal(signal.site().interfaceName(), signal.site().member());
+  }
+
+  /** Null for a signal that is passed over. */
+  @Nullable Object decode(BusMessage message) {
+    Type sent = message.packet().body().type();
+    try {
+      if (signal.body().reads(sent)) {
+        return signal.body().read(message.reader());
+      }
+      if (!isDeclared(sent)) {
+        Level level = warned.getAndSet(true) ? Level.DEBUG : Level.WARNING;
+        logSkip(level, message, Misfit.ofBody(signal.body().type(), sent));
+      }
+    } catch (ValueException e) {
+      logSkip(Level.WARNING, message, e);
+    }
+    return null;
+  }
+
+  private boolean isDeclared(Type sent) {
+    for (Operation operation : declared) {
+      if (operation instanceof Operation.Signal other
+          && other.site().member().equals(signal.site().member())
+          && other.site().interfaceName().equals(signal.site().interfaceName())
+          && other.body().reads(sent)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void logSkip(Level level, BusMessage message, ValueException why) {
+    String event = signal.site() + " passed over " + message + ": " + why.getMessage();
+    Log.log(level, object.core().connection().settings(), event, null);
+  }
+}
