@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
+import org.sdbus4j.BusInterface;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.MatchRule;
@@ -163,6 +165,28 @@ class BusPagesTest {
 
     assertThat(Await.next(journal)).isEqualTo(new Counter.Changed(1, "add"));
     saving.dispose();
+  }
+
+  @BusInterface("org.example.App1")
+  interface App {
+    void quit();
+  }
+
+  private record Quitting(Bus bus) implements App {
+    @Override
+    public void quit() {
+      bus.callbackExecutor().execute(bus::flushCloseUnref); // Runs after the reply is sent.
+    }
+  }
+
+  @Test
+  void serviceRepliesToQuitAndThenEndsThoughItsSlotIsOpen() {
+    service.export(PATH, App.class, new Quitting(service));
+    CompletableFuture<?> closed = service.whenClosed();
+
+    bus.proxy(App.class, service.uniqueName(), PATH).quit();
+
+    assertThat(closed).succeedsWithin(Await.PATIENCE);
   }
 
   private static Slot serve(Bus bus) {
