@@ -173,7 +173,8 @@ public final class BusServer implements AutoCloseable {
     /**
      * Starts the server.
      *
-     * @param address {@code unix:} with a path, an abstract name or a tmpdir, or {@code tcp:}
+     * @param address {@code unix:} with a path, an abstract name, a tmpdir or {@code runtime=yes},
+     *     or {@code tcp:}. Of several entries, the first that works is taken.
      * @param onConnect gets each peer's bus as that bus's first callback, so what it exports is in
      *     place for the first message. If it throws, the peer is dropped.
      * @throws BusException with EADDRINUSE if another server listens there

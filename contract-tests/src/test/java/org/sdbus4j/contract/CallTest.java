@@ -242,6 +242,13 @@ class CallTest {
         () -> Await.result(bus.callAsync(NAME, PATH, INTERFACE, "Any")));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"org.example.Nobody", ":1.999999"})
+  void callThatMayStartNothingFindsNoOwner(String name, Bus bus) {
+    Message modest = method(name, "Echo").flags(MessageFlag.NO_AUTO_START).build();
+    assertError(ErrorNames.NAME_HAS_NO_OWNER, () -> bus.call(modest));
+  }
+
   @Test
   void flagsReachAnSdBusService(TestBus buses, Bus bus) {
     buses.startPeer();

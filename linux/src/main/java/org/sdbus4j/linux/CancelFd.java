@@ -18,13 +18,6 @@ public final class CancelFd implements AutoCloseable {
     event.raise();
   }
 
-  /** Makes it unreadable again. */
-  public void clear() {
-    try (NativeMemory counter = new NativeMemory(Long.BYTES)) {
-      event.clear(counter.address(0));
-    }
-  }
-
   /** Runs an ioctl, during which an interrupt raises this descriptor and leaves the flag set. */
   public int ioctl(DeviceFile file, int request, long argument) {
     interrupts.enter();

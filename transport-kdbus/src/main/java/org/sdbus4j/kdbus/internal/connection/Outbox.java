@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.kdbus.internal.wire.Wire;
@@ -113,7 +114,11 @@ final class Outbox {
           default -> errno == KernelErrno.EBADSLT;
         };
     if (!unwanted || Wire.wantsReply(frame.header)) {
-      fail(frame, cookie, Failures.ofSend(errno, frame.header.destination()));
+      // The kernel tells a missing name from an activatable one even if neither may be started.
+      boolean missing = errno == Errno.ENXIO || errno == Errno.ESRCH;
+      boolean noStart = (frame.header.flags() & MessageFlag.NO_AUTO_START.bit()) != 0;
+      int cause = missing && noStart ? Errno.EADDRNOTAVAIL : errno;
+      fail(frame, cookie, Failures.ofSend(cause, frame.header.destination()));
     }
   }
 
