@@ -70,6 +70,15 @@ class CommandLineTest {
   }
 
   @Test
+  void anEmptyStructIsRefusedHoweverLongItsArray() {
+    assertThat(
+            run(CommandRun.on(
+                    "unix:path=" + folder.resolve("absent"), "emit / a.B C a() 4000000000"))
+                .errors())
+        .contains("no empty struct");
+  }
+
+  @Test
   void timesAreReadAsSystemdWritesThem() {
     assertThat(new TimeSpan().convert("1.5")).isEqualTo(Duration.ofMillis(1500));
     assertThat(new TimeSpan().convert("1min 30s")).isEqualTo(Duration.ofSeconds(90));

@@ -96,6 +96,10 @@ final class Words {
       default -> {
         if (type.code() == '{') {
           writer.openEntry();
+        } else if (depth > 1 && type.members().isEmpty()) {
+          // It would take no word, so a long array of them would never run out of words.
+          throw new CommandFailure(
+              "D-Bus has no empty struct: put a type between the parentheses.");
         } else {
           writer.openTuple();
         }

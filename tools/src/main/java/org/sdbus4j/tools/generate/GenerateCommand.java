@@ -76,7 +76,8 @@ public final class GenerateCommand implements Runnable {
   @Option(
       names = "--service",
       paramLabel = "SERVICE",
-      description = "Introspect this service. The options below need it.")
+      description =
+          "Introspect this service. --path, --tree and the options of the connection need it.")
   private @Nullable String service;
 
   @Option(
