@@ -30,6 +30,8 @@
     <property name="StateChanges" type="a{q(xx)}" access="read"/>
     <property name="Class" type="(b)" access="read"/>
     <property name="IsOn" type="b" access="write"/>
+    <property name="secret" type="b" access="read"/>
+    <property name="Secret" type="s" access="write"/>
     <property name="power-level" type="y" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>

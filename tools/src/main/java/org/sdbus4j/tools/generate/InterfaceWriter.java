@@ -160,9 +160,14 @@ final class InterfaceWriter {
           property.readable()
               ? companion(property, "Sets `" + getter + "()`.") + line(bare)
               : described + line(first);
+      // Without @Member, a lone setter could pass for that of a getter with a like name.
+      String naming =
+          property.readable()
+              ? member(property, withoutPrefix(name, "set"))
+              : line(text.annotation(Member.class, property.name()));
       members.add(
           head
-              + member(property, withoutPrefix(name, "set"))
+              + naming
               + SourceText.declaration(
                   nothing() + " " + name, List.of(types.of(type, false) + " value"), ";"));
     }
