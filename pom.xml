@@ -40,6 +40,7 @@
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-sources/.* -XepOpt:NullAway:OnlyNullMarked=true</errorprone.flags>
     <!-- javac stops at the first file with a warning; -Dwarnings.flag=-g lists them all. -->
     <warnings.flag>-Werror</warnings.flag>
+    <javadoc.flags/>
     <test.jvm.flags>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm.flags>
   </properties>
 
@@ -298,7 +299,7 @@
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
               <detectOfflineLinks>false</detectOfflineLinks>
-              <additionalOptions>--no-platform-links</additionalOptions>
+              <additionalOptions>--no-platform-links ${javadoc.flags}</additionalOptions>
               <additionalJOptions>-J-XX:TieredStopAtLevel=1</additionalJOptions>
               <quiet>true</quiet>
               <excludePackageNames>*.internal,*.internal.*</excludePackageNames>

@@ -13,6 +13,11 @@
   <artifactId>sdbus4j-linux</artifactId>
   <description>The libc calls that the transports share.</description>
 
+  <properties>
+    <!-- It exports no package to users, so its Javadoc is the module's page. -->
+    <javadoc.flags>--module org.sdbus4j.linux</javadoc.flags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.sdbus4j</groupId>

@@ -13,6 +13,11 @@
   <artifactId>sdbus4j-transport-dbus1</artifactId>
   <description>The classic D-Bus transport: marshaling, SASL, sockets and descriptor passing.</description>
 
+  <properties>
+    <!-- It exports no package to users, so its Javadoc is the module's page. -->
+    <javadoc.flags>--module org.sdbus4j.dbus1</javadoc.flags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.sdbus4j</groupId>

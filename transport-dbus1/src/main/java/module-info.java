@@ -6,5 +6,5 @@ module org.sdbus4j.dbus1 {
   requires org.jnrproject.unixsocket;
 
   provides org.sdbus4j.spi.TransportProvider with
-      org.sdbus4j.dbus1.Dbus1Provider;
+      org.sdbus4j.dbus1.internal.connection.Dbus1Provider;
 }

@@ -27,7 +27,7 @@ import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.kdbus.internal.device.Device;
-import org.sdbus4j.linux.ErrnoException;
+import org.sdbus4j.linux.internal.ErrnoException;
 import org.sdbus4j.testkit.Await;
 import reactor.core.publisher.Flux;
 

@@ -14,7 +14,7 @@ import java.util.List;
 import jnr.unixsocket.UnixSocketChannel;
 import org.junit.jupiter.api.Test;
 import org.sdbus4j.gvariant.UnixFd;
-import org.sdbus4j.linux.StreamSocket;
+import org.sdbus4j.linux.internal.StreamSocket;
 
 class CloseDuringSendTest {
   private static final byte[] BYTE = new byte[1];

@@ -19,8 +19,8 @@ import jnr.unixsocket.UnixSocketAddress;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusBuilder;
 import org.sdbus4j.gvariant.UnixFd;
-import org.sdbus4j.linux.Poller;
-import org.sdbus4j.linux.StreamSocket;
+import org.sdbus4j.linux.internal.Poller;
+import org.sdbus4j.linux.internal.StreamSocket;
 
 /** The far end of one connection, on a socket of the test's own, doing only what it is told. */
 final class ScriptedPeer implements AutoCloseable {

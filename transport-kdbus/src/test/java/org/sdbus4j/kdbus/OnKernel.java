@@ -18,7 +18,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
-import org.sdbus4j.linux.DeviceFile;
+import org.sdbus4j.linux.internal.DeviceFile;
 import org.sdbus4j.testkit.Await;
 
 /** A bus of its own for each test, on the kdbusfs that {@code sdbus4j.test.kdbus} names. */

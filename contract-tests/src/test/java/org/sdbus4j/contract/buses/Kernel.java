@@ -10,7 +10,7 @@ import org.sdbus4j.kdbus.FileAccess;
 import org.sdbus4j.kdbus.KdbusBus;
 import org.sdbus4j.kdbus.Policy;
 import org.sdbus4j.kdbus.internal.device.KernelDevice;
-import org.sdbus4j.linux.DeviceFile;
+import org.sdbus4j.linux.internal.DeviceFile;
 import org.sdbus4j.testkit.BusKind;
 import org.sdbus4j.testkit.Command;
 import org.sdbus4j.testkit.RunningBus;

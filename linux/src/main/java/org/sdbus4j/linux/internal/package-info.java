@@ -1,4 +1,4 @@
-/** What jnr-ffi must be able to see. It is not API. */
+/** Sockets, waiting and native memory on 64-bit Linux, for the transports alone. */
 @NullMarked
 package org.sdbus4j.linux.internal;
 

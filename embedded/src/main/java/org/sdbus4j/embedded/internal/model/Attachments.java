@@ -8,8 +8,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.sdbus4j.gvariant.UnixFd;
-import org.sdbus4j.linux.ErrnoException;
-import org.sdbus4j.linux.LibcDescriptorCalls;
+import org.sdbus4j.linux.internal.ErrnoException;
+import org.sdbus4j.linux.internal.LibcDescriptorCalls;
 
 /**
  * The descriptors and memfds of a message in flight. The descriptors are duplicates, which are

@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
-import org.sdbus4j.linux.ErrnoException;
+import org.sdbus4j.linux.internal.ErrnoException;
 
 /**
  * Waits for a socket that nobody listens on yet, by watching the deepest of its folders that

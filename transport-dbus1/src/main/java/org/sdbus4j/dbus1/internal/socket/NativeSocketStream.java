@@ -11,11 +11,11 @@ import jnr.unixsocket.UnixSocketChannel;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.gvariant.UnixFd;
-import org.sdbus4j.linux.ErrnoException;
-import org.sdbus4j.linux.ListeningSocket;
-import org.sdbus4j.linux.Poller;
-import org.sdbus4j.linux.StreamSocket;
-import org.sdbus4j.linux.Watcher;
+import org.sdbus4j.linux.internal.ErrnoException;
+import org.sdbus4j.linux.internal.ListeningSocket;
+import org.sdbus4j.linux.internal.Poller;
+import org.sdbus4j.linux.internal.StreamSocket;
+import org.sdbus4j.linux.internal.Watcher;
 
 /** A Unix socket that passes descriptors: connected by jnr-unixsocket, and then used with libc. */
 public final class NativeSocketStream implements ByteStream {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.TreeSet;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.internal.message.SecurityLabels;
-import org.sdbus4j.linux.StreamSocket;
+import org.sdbus4j.linux.internal.StreamSocket;
 
 /** Reads who the peer of a socket was when it connected or listened, as the kernel recorded it. */
 final class PeerCredentials {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
-import org.sdbus4j.linux.ErrnoException;
+import org.sdbus4j.linux.internal.ErrnoException;
 
 /** What the kernel's errnos mean to a user, under the error names that dbus-daemon gives. */
 final class Failures {

@@ -6,7 +6,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.kdbus.internal.device.DeviceOpener;
 import org.sdbus4j.kdbus.internal.device.KernelDevice;
-import org.sdbus4j.linux.DeviceFile;
+import org.sdbus4j.linux.internal.DeviceFile;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
 import org.sdbus4j.spi.Transport;

@@ -8,12 +8,12 @@ import java.nio.ByteBuffer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.kdbus.internal.abi.Ioctl;
-import org.sdbus4j.linux.CancelFd;
-import org.sdbus4j.linux.DeviceFile;
-import org.sdbus4j.linux.ErrnoException;
-import org.sdbus4j.linux.Poller;
-import org.sdbus4j.linux.SealedMemfds;
-import org.sdbus4j.linux.Watcher;
+import org.sdbus4j.linux.internal.CancelFd;
+import org.sdbus4j.linux.internal.DeviceFile;
+import org.sdbus4j.linux.internal.ErrnoException;
+import org.sdbus4j.linux.internal.Poller;
+import org.sdbus4j.linux.internal.SealedMemfds;
+import org.sdbus4j.linux.internal.Watcher;
 
 /** A file of the kernel's kdbusfs. */
 public final class KernelDevice implements Device {

@@ -1,0 +1,70 @@
+package org.sdbus4j.linux.internal;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.ByteChannel;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.internal.Descriptor;
+import org.sdbus4j.gvariant.internal.DescriptorCalls;
+
+/** Works on descriptors with libc, which is loaded at the first call. */
+public final class LibcDescriptorCalls implements DescriptorCalls {
+  private static final int F_DUPFD_CLOEXEC = 1030;
+
+  /** A duplicate must never pose as standard input, output or error. */
+  private static final int LOWEST_NUMBER = 3;
+
+  @Override
+  public int duplicate(int descriptor) {
+    int copy = Libc.C.fcntl(descriptor, F_DUPFD_CLOEXEC, LOWEST_NUMBER);
+    if (copy < 0) {
+      ErrnoException failure = ErrnoException.last("Cannot duplicate a file descriptor");
+      throw new UncheckedIOException(failure.getMessage(), failure);
+    }
+    return copy;
+  }
+
+  @Override
+  public void close(int descriptor) {
+    // Linux frees the number whatever the result, so a retry could close someone else's file.
+    Libc.C.close(descriptor);
+  }
+
+  @Override
+  public UnixFd open(Path file, OpenOption... options) throws IOException {
+    requireNativeCode();
+    return NewDescriptors.open(file, options);
+  }
+
+  @Override
+  public UnixFd.Pipe pipe() throws IOException {
+    requireNativeCode();
+    return NewDescriptors.pipe();
+  }
+
+  @Override
+  public UnixFd memfd(String name) throws IOException {
+    requireNativeCode();
+    return NewDescriptors.memfd(name);
+  }
+
+  @Override
+  public ByteChannel channel(UnixFd owner, Descriptor descriptor) throws IOException {
+    requireNativeCode();
+    return DescriptorChannel.of(owner, descriptor);
+  }
+
+  private static void requireNativeCode() throws IOException {
+    try {
+      FileCalls.load();
+    } catch (LinkageError e) {
+      throw new IOException(
+          "Cannot load the native code for file descriptors. It is unpacked to java.io.tmpdir,"
+              + " which must be writable and not mounted noexec: "
+              + e,
+          e);
+    }
+  }
+}

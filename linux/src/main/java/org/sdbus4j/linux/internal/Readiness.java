@@ -1,0 +1,153 @@
+package org.sdbus4j.linux.internal;
+
+import static org.sdbus4j.linux.internal.Libc.C;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.internal.Descriptor;
+
+/**
+ * Parks threads until their descriptors are ready.
+ *
+ * <p>One platform thread waits in epoll for all of them, and ends with its epoll instance once it
+ * finds nobody waiting. A number is in that instance only while a thread that has borrowed it is in
+ * {@link #park}.
+ */
+final class Readiness implements Runnable {
+  // The same bits in poll and in epoll.
+  static final int INPUT = 0x1;
+  static final int OUTPUT = 0x4;
+
+  private static final int ADD = 1;
+  private static final int DELETE = 2;
+  private static final int MODIFY = 3;
+  private static final int EPOLLONESHOT = 1 << 30;
+  private static final int LINGER_MILLIS = 500;
+  private static final int BATCH = 64;
+
+  // struct pollfd
+  private static final int POLLFD_EVENTS = 4;
+  private static final int POLLFD_SIZE = 8;
+
+  // struct epoll_event is packed on x86_64 and nowhere else.
+  private static final int DATA = Libc.X86_64 ? 4 : 8;
+  private static final int EVENT_SIZE = DATA + Long.BYTES;
+
+  /** Guards {@link #running}, and the waiters and the interest set of each instance. */
+  private static final Object LOCK = new Object();
+
+  private static @Nullable Readiness running;
+
+  private final int epoll;
+  private final Map<Integer, List<Waiter>> waiters = new HashMap<>();
+
+  private static final class Waiter {
+    final Thread thread = Thread.currentThread();
+    final int events;
+    volatile boolean woken;
+
+    Waiter(int events) {
+      this.events = events;
+    }
+  }
+
+  private Readiness() throws ErrnoException {
+    epoll = Libc.check(C.epoll_create1(Libc.O_CLOEXEC), "Cannot wait for a file descriptor");
+  }
+
+  /** Whether a transfer would now move bytes, meet the end of the stream, or fail. */
+  static boolean isReady(int fd, int events) {
+    try (NativeMemory entry = new NativeMemory(POLLFD_SIZE)) {
+      entry.putInt(0, fd);
+      entry.putShort(POLLFD_EVENTS, (short) events);
+      return FileCalls.FILES.poll(entry.address(0), 1, 0) > 0;
+    }
+  }
+
+  /** Parks until the borrowed number may be ready, or until a close or an interrupt. */
+  static void park(int fd, int events, Descriptor lender) throws ErrnoException {
+    Waiter waiter = new Waiter(events);
+    Readiness readiness;
+    synchronized (LOCK) {
+      readiness = running != null ? running : start();
+      readiness.add(fd, waiter);
+    }
+    try {
+      while (!waiter.woken && lender.isOpen() && !waiter.thread.isInterrupted()) {
+        LockSupport.park(lender);
+      }
+    } finally {
+      synchronized (LOCK) {
+        // The others on this number come back, and ask for their own events only.
+        if (!waiter.woken) {
+          readiness.wake(fd);
+        }
+      }
+    }
+  }
+
+  @Override
+  public void run() {
+    try (NativeMemory events = new NativeMemory(BATCH * EVENT_SIZE)) {
+      while (true) {
+        int count = C.epoll_wait(epoll, events.address(0), BATCH, LINGER_MILLIS);
+        synchronized (LOCK) {
+          if (count <= 0 && waiters.isEmpty()) {
+            running = null;
+            C.close(epoll);
+            return;
+          }
+          for (int i = 0; i < count; i++) {
+            wake(events.getInt(i * EVENT_SIZE + DATA));
+          }
+        }
+      }
+    }
+  }
+
+  private static Readiness start() throws ErrnoException {
+    Readiness readiness = new Readiness();
+    try {
+      Thread thread = new Thread(null, readiness, "sdbus4j-descriptors", 0, false);
+      thread.setDaemon(true);
+      thread.start();
+    } catch (RuntimeException | Error e) {
+      C.close(readiness.epoll);
+      throw e;
+    }
+    running = readiness;
+    return readiness;
+  }
+
+  private void add(int fd, Waiter waiter) throws ErrnoException {
+    List<Waiter> others = waiters.getOrDefault(fd, List.of());
+    int events = EPOLLONESHOT | waiter.events;
+    for (Waiter other : others) {
+      events |= other.events;
+    }
+    try (NativeMemory event = new NativeMemory(EVENT_SIZE)) {
+      event.putInt(0, events);
+      event.putInt(DATA, fd);
+      Libc.check(
+          C.epoll_ctl(epoll, others.isEmpty() ? ADD : MODIFY, fd, event.address(0)),
+          "Cannot wait for a file descriptor");
+    }
+    waiters.computeIfAbsent(fd, number -> new ArrayList<>(2)).add(waiter);
+  }
+
+  /** An event can be for an earlier use of the number. Then the waiters only look once more. */
+  private void wake(int fd) {
+    List<Waiter> woken = waiters.remove(fd);
+    if (woken != null) {
+      C.epoll_ctl(epoll, DELETE, fd, 0);
+      for (Waiter waiter : woken) {
+        waiter.woken = true;
+        LockSupport.unpark(waiter.thread);
+      }
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** Sockets, waiting and native memory on 64-bit Linux, for the transports alone. */
-@NullMarked
-package org.sdbus4j.linux;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,104 @@
+package org.sdbus4j.dbus1.internal.connection;
+
+import java.io.IOException;
+import java.net.BindException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.dbus1.internal.sasl.SaslClient;
+import org.sdbus4j.dbus1.internal.socket.ByteStream;
+import org.sdbus4j.dbus1.internal.socket.Deadline;
+import org.sdbus4j.dbus1.internal.socket.Endpoint;
+import org.sdbus4j.dbus1.internal.socket.TcpAddress;
+import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
+import org.sdbus4j.linux.internal.ErrnoException;
+import org.sdbus4j.spi.Address;
+import org.sdbus4j.spi.ConnectOptions;
+import org.sdbus4j.spi.ListenOptions;
+import org.sdbus4j.spi.Transport;
+import org.sdbus4j.spi.TransportListener;
+import org.sdbus4j.spi.TransportProvider;
+
+/** Opens classic D-Bus connections over Unix sockets, TCP and the pipes of a child process. */
+public final class Dbus1Provider implements TransportProvider {
+  @Override
+  public boolean supports(String scheme) {
+    return switch (scheme) {
+      case "unix", "tcp", "unixexec", "x-machine-unix" -> true;
+      default -> false;
+    };
+  }
+
+  @Override
+  public Transport connect(Address address, ConnectOptions options) {
+    Deadline deadline = new Deadline(options.timeout());
+    String guid = SaslClient.requireGuid(address.get("guid"));
+    Endpoint endpoint = Endpoint.of(address);
+    try {
+      if (!options.anonymous() && !(endpoint instanceof TcpAddress)) {
+        try {
+          return connect(endpoint, guid, options, deadline, true);
+        } catch (SaslClient.Rejection e) {
+          // The BEGIN that was sent ahead has made the server hang up, so cookies need a new
+          // stream.
+          if (!e.offersCookies()) {
+            throw e;
+          }
+        }
+      }
+      return connect(endpoint, guid, options, deadline, false);
+    } catch (IOException e) {
+      throw new BusException(errno(e), String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  @Override
+  public TransportListener listen(
+      Address address, ListenOptions options, Consumer<Transport> accepted) {
+    try {
+      return Dbus1Listener.start(address, options, accepted);
+    } catch (IOException e) {
+      int guess =
+          e instanceof BindException && address.scheme().equals("tcp")
+              ? Errno.EADDRINUSE
+              : Errno.EIO;
+      int errno = e instanceof ErrnoException system ? system.errno() : guess;
+      throw new BusException(errno, "Cannot listen on " + address + ": " + e.getMessage(), e);
+    }
+  }
+
+  private static Transport connect(
+      Endpoint endpoint,
+      @Nullable String guid,
+      ConnectOptions options,
+      Deadline deadline,
+      boolean pipelined)
+      throws IOException {
+    ByteStream stream = endpoint.connect(options, deadline);
+    try {
+      SaslClient sasl =
+          new SaslClient(options.passDescriptors() && stream.maxDescriptors() > 0, guid);
+      Handshake handshake = new Handshake(stream, deadline);
+      return pipelined
+          ? handshake.run(sasl, options.busClient())
+          : handshake.runStepwise(sasl, options.anonymous(), options.busClient());
+    } catch (IOException | RuntimeException | Error e) {
+      stream.close();
+      if (e instanceof BusException failure
+          && !(e instanceof SaslClient.Rejection)
+          && !stream.remarks().isEmpty()) {
+        throw new BusException(failure.errno(), failure.getMessage() + stream.remarks(), e);
+      }
+      throw e;
+    }
+  }
+
+  private static int errno(IOException failure) {
+    // Whether a hang-up shows first in a write or in a read is a matter of timing.
+    if (failure instanceof ErrnoException system && system.errno() != Errno.EPIPE) {
+      return system.errno();
+    }
+    return failure instanceof MalformedMessageException ? Errno.EBADMSG : Errno.ECONNRESET;
+  }
+}

@@ -1,0 +1,132 @@
+package org.sdbus4j.dbus1.internal.connection;
+
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
+import org.sdbus4j.dbus1.internal.socket.ByteStream;
+import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
+import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
+import org.sdbus4j.spi.Arguments;
+import org.sdbus4j.spi.Header;
+import org.sdbus4j.spi.Packet;
+import org.sdbus4j.spi.Transport;
+
+/** Classic D-Bus messages over an authenticated stream, which it owns. */
+final class Dbus1Transport implements Transport {
+  private final ByteStream stream;
+  private final boolean passesDescriptors;
+  private final @Nullable String uniqueName;
+  private final MessageEncoder encoder;
+  private final Inbox inbox;
+  private final Outbox outbox;
+
+  /** Makes a transport to a peer that takes so many descriptors with a message. */
+  Dbus1Transport(ByteStream stream, int maxDescriptors, @Nullable String uniqueName) {
+    this.stream = stream;
+    this.passesDescriptors = maxDescriptors > 0;
+    this.uniqueName = uniqueName;
+    this.encoder = new MessageEncoder(ByteOrder.LITTLE_ENDIAN, maxDescriptors);
+    this.inbox = new Inbox(stream, passesDescriptors ? stream.maxDescriptors() : 0);
+    this.outbox = new Outbox(stream);
+  }
+
+  @Override
+  public @Nullable String uniqueName() {
+    return uniqueName;
+  }
+
+  @Override
+  public long maxCookie() {
+    return MessageEncoder.MAX_SERIAL;
+  }
+
+  @Override
+  public boolean passesDescriptors() {
+    return passesDescriptors;
+  }
+
+  @Override
+  public Credentials peerCredentials() {
+    return stream.peerCredentials();
+  }
+
+  @Override
+  public Frame encode(Header header, long replyCookie, Arguments arguments) {
+    try {
+      return encoder.encode(header, replyCookie, arguments);
+    } catch (BusException e) {
+      if (passesDescriptors || e.errno() != Errno.EOPNOTSUPP) {
+        throw e;
+      }
+      throw new BusException(
+          Errno.EOPNOTSUPP,
+          "This connection cannot pass file descriptors: " + stream.whyNoDescriptors(),
+          e);
+    }
+  }
+
+  @Override
+  public void send(Frame frame, long cookie, long replyTimeoutNanos) throws IOException {
+    OutgoingMessage message = (OutgoingMessage) frame;
+    message.seal(MessageEncoder.requireSerial(cookie));
+    outbox.send(message.bytes(), message.start(), message.end(), message.descriptors());
+    encoder.recycle(message);
+  }
+
+  @Override
+  public void flush() throws IOException {
+    outbox.flush();
+  }
+
+  @Override
+  public long queuedBytes() {
+    return outbox.weight();
+  }
+
+  @Override
+  public boolean endOutput() throws IOException {
+    stream.endOutput();
+    return true;
+  }
+
+  @Override
+  public boolean receive(Consumer<Packet> sink) throws IOException {
+    return inbox.receive(sink);
+  }
+
+  @Override
+  public boolean await(boolean input, long timeoutNanos) throws IOException {
+    return stream.await(input, outbox.weight() > 0, timeoutNanos);
+  }
+
+  @Override
+  public void wakeReader() {
+    stream.wakeReader();
+  }
+
+  @Override
+  public boolean watch(long timeoutNanos) throws IOException {
+    return stream.watch(timeoutNanos);
+  }
+
+  @Override
+  public void muteWatcher(boolean muted) {
+    stream.muteWatcher(muted);
+  }
+
+  @Override
+  public void wakeWatcher() {
+    stream.wakeWatcher();
+  }
+
+  @Override
+  public void close() {
+    stream.close();
+    inbox.close();
+    outbox.close();
+  }
+}

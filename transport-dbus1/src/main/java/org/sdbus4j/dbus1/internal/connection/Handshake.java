@@ -1,0 +1,144 @@
+package org.sdbus4j.dbus1.internal.connection;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.MessageType;
+import org.sdbus4j.dbus1.internal.sasl.SaslClient;
+import org.sdbus4j.dbus1.internal.sasl.SaslLines;
+import org.sdbus4j.dbus1.internal.socket.ByteStream;
+import org.sdbus4j.dbus1.internal.socket.Deadline;
+import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
+import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
+import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.spi.Arguments;
+import org.sdbus4j.spi.Header;
+import org.sdbus4j.spi.Packet;
+import org.sdbus4j.spi.Transport;
+
+/**
+ * Takes a client from a fresh stream to a transport, with authentication and Hello in one write.
+ * Whatever follows the last answer stays in the stream, where waiting for it works.
+ */
+final class Handshake implements Consumer<Packet> {
+  private static final int HELLO_SERIAL = 1;
+  private static final String DRIVER = "org.freedesktop.DBus";
+
+  /** dbus-daemon's default, past which it hangs up. It has no way to ask for the real limit. */
+  private static final int DAEMON_MAX_DESCRIPTORS = 16;
+
+  /** dbus-broker takes as many descriptors as the kernel, and gives all it says this one serial. */
+  private static final long BROKER_SERIAL = 0xffffffffL;
+
+  private final ByteStream stream;
+  private final Deadline deadline;
+  private @Nullable Packet firstMessage;
+
+  Handshake(ByteStream stream, Deadline deadline) {
+    this.stream = stream;
+    this.deadline = deadline;
+  }
+
+  /** On failure the stream is still the caller's to close. */
+  Transport run(SaslClient sasl, boolean busClient) throws IOException {
+    send(sasl.request(), busClient);
+    return finish(sasl.readAnswers(stream, deadline), busClient);
+  }
+
+  /** Like {@link #run}, but waits for each answer, and so can use any mechanism. */
+  Transport runStepwise(SaslClient sasl, boolean anonymous, boolean busClient) throws IOException {
+    sasl.negotiate(stream, deadline, anonymous);
+    send(sasl.ending(), busClient);
+    return finish(sasl.readEnding(stream, deadline), busClient);
+  }
+
+  private void send(byte[] commands, boolean busClient) throws IOException {
+    ByteArrayOutputStream request = new ByteArrayOutputStream();
+    request.writeBytes(commands);
+    if (busClient) {
+      OutgoingMessage hello = hello();
+      request.write(hello.bytes(), hello.start(), hello.end() - hello.start());
+    }
+    new SaslLines(stream, deadline).write(request.toByteArray());
+  }
+
+  private Transport finish(boolean descriptors, boolean busClient) throws IOException {
+    int maxDescriptors = descriptors ? stream.maxDescriptors() : 0;
+    if (!busClient) {
+      return new Dbus1Transport(stream, maxDescriptors, null);
+    }
+    Packet reply = readMessage();
+    if (reply.cookie() != BROKER_SERIAL) {
+      maxDescriptors = Math.min(maxDescriptors, DAEMON_MAX_DESCRIPTORS);
+    }
+    return new Dbus1Transport(stream, maxDescriptors, uniqueName(reply));
+  }
+
+  @Override
+  public void accept(Packet packet) {
+    firstMessage = packet;
+  }
+
+  private Packet readMessage() throws IOException {
+    Inbox inbox = new Inbox(stream, 0);
+    try {
+      while (firstMessage == null) {
+        long left = deadline.remaining("the bus to answer Hello");
+        if (!inbox.receiveAtMostOne(this)) {
+          stream.await(true, false, left);
+        }
+      }
+      return firstMessage;
+    } finally {
+      inbox.close();
+    }
+  }
+
+  private static String uniqueName(Packet reply) {
+    String signature = reply.body().type().signature();
+    String text = signature.startsWith("s") ? reply.body().reader().readString() : "";
+    if (reply.replyCookie() == HELLO_SERIAL) {
+      String errorName = reply.header().errorName();
+      if (reply.header().type() == MessageType.ERROR && errorName != null) {
+        throw new BusException(errorName, "The bus refused Hello: " + text);
+      }
+      if (signature.equals("s") && text.startsWith(":")) {
+        return text;
+      }
+    }
+    throw new BusException(
+        Errno.EPROTO, "The peer did not answer Hello with a unique name. Is it a bus?");
+  }
+
+  private static OutgoingMessage hello() {
+    Header header =
+        new Header(
+            MessageType.METHOD_CALL,
+            0,
+            DRIVER,
+            "/org/freedesktop/DBus",
+            DRIVER,
+            "Hello",
+            null,
+            null);
+    OutgoingMessage hello =
+        new MessageEncoder(ByteOrder.LITTLE_ENDIAN, 0).encode(header, 0, new NoArguments());
+    hello.seal(HELLO_SERIAL);
+    return hello;
+  }
+
+  private static final class NoArguments implements Arguments {
+    @Override
+    public Type type() {
+      return Type.tuple("");
+    }
+
+    @Override
+    public void writeTo(ValueWriter writer) {}
+  }
+}

@@ -1,5 +1,0 @@
-/** The classic D-Bus transport: messages over a stream of bytes. */
-@NullMarked
-package org.sdbus4j.dbus1;
-
-import org.jspecify.annotations.NullMarked;
