@@ -33,6 +33,11 @@ final class Jitter {
     spin(draw(point) / 16);
   }
 
+  /** Whether a mishap happens now: often with half of the seeds, and never with the others. */
+  boolean strikes(String mishap) {
+    return (mix(seed + mishap.hashCode()) & 1) == 0 && mix(seed + draws.incrementAndGet()) % 4 == 0;
+  }
+
   private long draw(String point) {
     boolean slow = (mix(seed + point.hashCode()) & 7) == 0;
     long draw = mix(seed + draws.incrementAndGet()) >>> 1;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -72,7 +73,7 @@ class ManualDispatchRaceTest {
     Bus bus = connect(buses, gate);
     CompletableFuture<?> closed = bus.whenClosed();
     gate.armed.set(true);
-    Thread reader = start(() -> bus.await(Round.LONG));
+    Thread reader = start(new FutureTask<>(bus::listNames));
     Await.result(gate.reached);
     AtomicBoolean keptFlag = new AtomicBoolean();
     Thread closer =

@@ -45,6 +45,7 @@ final class Round {
             .address(TappedTransport.address(service.bus.address(), wire))
             .description("round " + plan.seed())
             .callTimeout(LONG)
+            .passDescriptors(plan.seed() % 5 != 4) // Without them, it is the JDK's own socket.
             .writeQueueLimit(50_000);
     if (plan.tight()) {
       builder.readQueueLimit(1_000);

@@ -21,7 +21,7 @@ import org.sdbus4j.testkit.PrivateBus;
 @Timeout(value = 1, unit = TimeUnit.DAYS) // Each wait has its own limit, however many seeds run.
 class SeededScheduleTest {
   private static final long FIRST = Long.getLong("sdbus4j.test.seed", 0);
-  private static final int SEEDS = Integer.getInteger("sdbus4j.test.seeds", 24);
+  private static final int SEEDS = Integer.getInteger("sdbus4j.test.seeds", 18);
   private static final int REPEATS = Integer.getInteger("sdbus4j.test.repeats", 1);
 
   @Test

@@ -27,6 +27,11 @@ public final class TappedTransport implements InvocationHandler {
     default void after(String method) {}
 
     default void packetTaken() {}
+
+    /** Whether the next frame is written at once, and not queued. */
+    default boolean fits() {
+      return true;
+    }
   }
 
   private record Route(String address, Tap tap) {}
@@ -35,10 +40,12 @@ public final class TappedTransport implements InvocationHandler {
   private static final AtomicInteger KEYS = new AtomicInteger();
 
   private final Transport real;
+  private final HeldFrames held;
   private final Tap tap;
 
   private TappedTransport(Transport real, Tap tap) {
     this.real = real;
+    this.held = new HeldFrames(real);
     this.tap = tap;
   }
 
@@ -55,14 +62,32 @@ public final class TappedTransport implements InvocationHandler {
     String name = method.getName();
     try {
       tap.before(name);
-      return name.equals("receive") && arguments != null
-          ? receive(arguments[0])
-          : method.invoke(real, arguments);
+      return forward(method, arguments == null ? new Object[0] : arguments);
     } catch (InvocationTargetException e) {
       throw e.getCause() == null ? e : e.getCause();
     } finally {
       tap.after(name);
     }
+  }
+
+  private @Nullable Object forward(Method method, Object[] arguments)
+      throws IOException, ReflectiveOperationException {
+    return switch (method.getName()) {
+      case "send" -> {
+        held.send(
+            (Transport.Frame) arguments[0], (long) arguments[1], (long) arguments[2], tap.fits());
+        yield null;
+      }
+      case "flush" -> {
+        held.flush();
+        yield null;
+      }
+      case "queuedBytes" -> held.queuedBytes();
+      case "canExchange" -> held.canExchange((Transport.Frame) arguments[0]);
+      case "await" -> held.await((boolean) arguments[0], (long) arguments[1]);
+      case "receive" -> receive(arguments[0]);
+      default -> method.invoke(real, arguments);
+    };
   }
 
   @SuppressWarnings("unchecked") // It is the argument of Transport.receive.

@@ -77,6 +77,11 @@ final class Wire implements TappedTransport.Tap {
   }
 
   @Override
+  public boolean fits() {
+    return !jitter.strikes("a full socket");
+  }
+
+  @Override
   public void packetTaken() {
     jitter.pause("between packets");
   }
