@@ -118,7 +118,10 @@ public final class BusBuilder {
     return this;
   }
 
-  /** Runs callbacks only in {@link Bus#process()}, and the last of them when the bus is closed. */
+  /**
+   * Runs callbacks only in {@link Bus#process()}, and the last of them when the bus is closed. The
+   * thread that calls it may also wait for the future of a call, which then completes in that wait.
+   */
   public BusBuilder manualDispatch() {
     executor = null;
     manual = true;

@@ -33,10 +33,15 @@ public sealed interface ObjectEvent {
       return properties.keySet();
     }
 
-    /** A property of the given {@link BusInterface}, if the event has it. */
+    /**
+     * A property of the given {@link BusInterface}, by its D-Bus name, if the event has it.
+     *
+     * @throws IllegalArgumentException if the interface declares no such property; {@link
+     *     #properties()} has the others too
+     */
     public Optional<Variant> property(Class<?> busInterface, String name) {
-      return Optional.ofNullable(
-          properties.getOrDefault(BusType.of(busInterface).name(), Map.of()).get(name));
+      String declaring = BusType.of(busInterface).interfaceOfProperty(name);
+      return Optional.ofNullable(properties.getOrDefault(declaring, Map.of()).get(name));
     }
   }
 

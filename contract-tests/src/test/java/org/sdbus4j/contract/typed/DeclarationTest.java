@@ -310,7 +310,7 @@ class DeclarationTest {
   void missingStreamFailsTheExportAndLeavesThePathFree(Bus bus) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> bus.export(PATH, Ticking.class, () -> null))
-        .withMessageContainingAll("Ticking.ticks()", "Flux.never()");
+        .withMessageContainingAll("Ticking.ticks()", "Flux.empty()");
     bus.export(PATH, Ticking.class, Flux::never).close();
   }
 

@@ -1,6 +1,7 @@
 package org.sdbus4j.contract.typed;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.sdbus4j.contract.Example.NAME;
 import static org.sdbus4j.contract.Example.PATH;
 import static org.sdbus4j.contract.Example.assertErrno;
@@ -110,6 +111,9 @@ class ObjectViewTest {
     ObjectEvent.Added added = (ObjectEvent.Added) Await.next(seen);
     assertThat(added.has(Item.class)).isFalse();
     assertThat(added.property(Gauge.class, "Level")).contains(Variant.parse("3"));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> added.property(Gauge.class, "level"))
+        .withMessageContainingAll("no property level", "D-Bus name");
     first.close();
     assertThat(Await.next(seen))
         .isEqualTo(new ObjectEvent.Removed(path, Set.of("org.example.Item1")));

@@ -53,6 +53,14 @@ final class BackgroundDispatcher extends Dispatcher {
   }
 
   @Override
+  void start() {
+    if (!ownThread) {
+      post(() -> {}, 0); // Finds the executor's thread, which may wait for a future at any time.
+    }
+    resume();
+  }
+
+  @Override
   void resume() {
     if (active) {
       nudge();

@@ -17,17 +17,20 @@ import org.sdbus4j.spi.Header;
 /**
  * The future of an asynchronous call. Cancelling it forgets the call.
  *
- * <p>Its completion is a callback, so a callback that waited for it would wait for ever. Such a
- * wait, on this future or one derived from it, reads the reply as a blocking call would, and then
- * the replies to the calls that {@code thenCompose} has chained to it.
+ * <p>Its completion is a callback, so the thread that runs callbacks would wait for it for ever.
+ * Such a wait, on this future or one derived from it, reads the reply as a blocking call would, and
+ * then the replies to the calls that {@code thenCompose} has chained to it.
  */
 public final class CallFuture<T extends @Nullable Object> extends CompletableFuture<T> {
   private volatile Origin origin;
 
   /** The calls that a future's completion waits for. */
   private interface Origin {
-    /** In a callback, sees those calls to their end, unless the deadline comes first. */
-    void readIfInCallback(long deadline);
+    /**
+     * On the thread that runs callbacks, sees those calls to their end, unless the deadline comes
+     * first.
+     */
+    void readAhead(long deadline);
   }
 
   private CallFuture(Origin origin) {
@@ -93,13 +96,13 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
 
   @Override
   public T join() {
-    readIfInCallback(Deadline.after(Deadline.NEVER));
+    readAhead(Deadline.after(Deadline.NEVER));
     return super.join();
   }
 
   @Override
   public T get() throws InterruptedException, ExecutionException {
-    readIfInCallback(Deadline.after(Deadline.NEVER));
+    readAhead(Deadline.after(Deadline.NEVER));
     return super.get();
   }
 
@@ -107,13 +110,14 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
   public T get(long timeout, TimeUnit unit)
       throws InterruptedException, ExecutionException, TimeoutException {
     long deadline = Deadline.after(Math.min(unit.toNanos(timeout), Deadline.NEVER));
-    readIfInCallback(deadline);
+    readAhead(deadline);
     return super.get(Deadline.remaining(deadline), TimeUnit.NANOSECONDS);
   }
 
-  private void readIfInCallback(long deadline) {
+  /** What any wait for this future has to do first. It returns at once on most threads. */
+  public void readAhead(long deadline) {
     if (!isDone()) {
-      origin.readIfInCallback(deadline);
+      origin.readAhead(deadline);
     }
   }
 
@@ -131,10 +135,10 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
     }
 
     @Override
-    public void readIfInCallback(long deadline) {
+    public void readAhead(long deadline) {
       Origin read = null;
       for (Origin next = current; next != null && next != read; next = current) {
-        next.readIfInCallback(deadline);
+        next.readAhead(deadline);
         read = next;
       }
     }
@@ -151,7 +155,7 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
     }
 
     @Override
-    public void readIfInCallback(long deadline) {
+    public void readAhead(long deadline) {
       if (!future.isDone() && connection.isInCallback()) {
         throw new BusException(
             Errno.ELOOP,
@@ -195,14 +199,14 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
     }
 
     @Override
-    public void readIfInCallback(long deadline) {
+    public void readAhead(long deadline) {
       PendingCall started = call;
-      if (future.isDone() || started == null || !connection.isInCallback()) {
+      if (future.isDone() || started == null || !connection.holdsUpCallbacks()) {
         return;
       }
       Calls calls = connection.calls();
       if (calls.await(started, Deadline.remaining(deadline))) {
-        complete(started);
+        connection.runAhead(() -> complete(started));
       } else if (Thread.currentThread().isInterrupted()) {
         // join() ignores interrupts, and nobody else could complete the future.
         calls.cancel(started);

@@ -83,7 +83,7 @@ public final class Connection {
       throw disconnected();
     }
     receiver.connected();
-    dispatcher.resume();
+    dispatcher.start();
   }
 
   public Settings settings() {
@@ -144,6 +144,16 @@ public final class Connection {
     return inbox.isRunningHere();
   }
 
+  /** Whether this thread is in a callback, or else is the one that runs them. */
+  boolean holdsUpCallbacks() {
+    return inbox.isServedHere();
+  }
+
+  /** See {@link Dispatcher#runAhead}. */
+  void runAhead(Runnable completion) {
+    dispatcher.runAhead(completion);
+  }
+
   /** Runs a task as a callback, behind all that has been read. No lock may be held. */
   public void execute(Runnable task) {
     dispatcher.post(task, 0);
@@ -153,7 +163,7 @@ public final class Connection {
   /** Completes, as a callback, when the connection ends; exceptionally if it was lost. */
   public CompletableFuture<@Nullable Void> closed() {
     activate();
-    CompletableFuture<@Nullable Void> copy = CallFuture.ofEvent(this, "closed()");
+    CompletableFuture<@Nullable Void> copy = CallFuture.ofEvent(this, "whenClosed()");
     var unused =
         closed.whenComplete(
             (none, cause) -> {

@@ -30,7 +30,7 @@ public final class Deadline {
     return System.nanoTime() + nanos;
   }
 
-  static long remaining(long deadline) {
+  public static long remaining(long deadline) {
     return deadline - System.nanoTime();
   }
 

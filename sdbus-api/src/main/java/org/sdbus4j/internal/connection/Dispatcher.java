@@ -33,6 +33,25 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
     resume();
   }
 
+  /**
+   * Runs the completion of a future now, for the thread that would have to run it later and waits
+   * for it instead. If another thread is in a callback, the completion stays in its turn.
+   */
+  final void runAhead(Runnable completion) {
+    if (inbox.isRunningHere()) {
+      completion.run();
+      return;
+    }
+    inbox.runAhead(completion);
+    if (!inbox.isEmpty()) {
+      nudge(); // Whoever came to run the queue meanwhile has found it taken.
+    }
+    settle();
+  }
+
+  /** The connection has started. */
+  abstract void start();
+
   /** A {@link #nudge}, if callbacks have ever been registered. */
   abstract void resume();
 

@@ -20,6 +20,7 @@ final class Inbox {
   private long weight;
   private volatile boolean full;
   private volatile @Nullable Thread runner;
+  private volatile @Nullable Thread lastRunner;
 
   /** A task that keeps a reply alive, and so counts against the limit. */
   private record Weighted(Runnable task, int weight) {}
@@ -36,6 +37,31 @@ final class Inbox {
 
   boolean isRunningHere() {
     return runner == Thread.currentThread();
+  }
+
+  /** Whether this thread is the one to run callbacks, as far as the past can tell. */
+  boolean isServedHere() {
+    return lastRunner == Thread.currentThread() || isRunningHere();
+  }
+
+  /** Notes that this thread is going to run callbacks. */
+  void serveHere() {
+    lastRunner = Thread.currentThread();
+  }
+
+  /** Runs a task as a callback but ahead of the queue, unless another thread is in a callback. */
+  void runAhead(Runnable task) {
+    synchronized (this) {
+      if (runner != null) {
+        return;
+      }
+      runner = Thread.currentThread();
+    }
+    try {
+      task.run();
+    } finally {
+      runner = null;
+    }
   }
 
   synchronized boolean isEmpty() {
@@ -86,6 +112,7 @@ final class Inbox {
         return false;
       }
       runner = Thread.currentThread();
+      lastRunner = runner;
       count = Math.min(most, queue.size());
     }
     try {

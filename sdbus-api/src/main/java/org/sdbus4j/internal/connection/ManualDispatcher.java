@@ -15,6 +15,7 @@ final class ManualDispatcher extends Dispatcher {
 
   boolean process() {
     refuseInCallback("process()");
+    inbox.serveHere();
     Link link = connection.link();
     boolean progress = inbox.isEmpty() && link.poll();
     connection.expireCalls();
@@ -30,6 +31,7 @@ final class ManualDispatcher extends Dispatcher {
 
   boolean await(long timeout) {
     refuseInCallback("await()");
+    inbox.serveHere();
     Link link = connection.link();
     long deadline = Deadline.after(timeout);
     sleepers.incrementAndGet();
@@ -64,6 +66,12 @@ final class ManualDispatcher extends Dispatcher {
     if (link != null && sleepers.get() > 0) {
       link.wakeAll();
     }
+  }
+
+  @Override
+  void start() {
+    inbox.serveHere();
+    nudge();
   }
 
   @Override

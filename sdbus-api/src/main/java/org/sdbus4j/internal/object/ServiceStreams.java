@@ -63,7 +63,7 @@ final class ServiceStreams {
     }
     if (!(returned instanceof Flux<?> stream)) {
       throw new IllegalArgumentException(
-          site + " returned null; return Flux.never() for no stream");
+          site + " returned null; return Flux.empty() for no stream");
     }
     return stream.subscribe(
             element -> {

@@ -11,7 +11,6 @@ import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.internal.stream.BusFlux;
 import org.sdbus4j.internal.typed.Operation;
 import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /** The Reactor side of clients, kept apart so that it loads only for those who use it. */
 public final class RemoteStreams {
@@ -38,7 +37,7 @@ public final class RemoteStreams {
 
   /** Each subscription makes the call anew, and cancelling it forgets the call. */
   static Object mono(Supplier<CompletableFuture<@Nullable Object>> call) {
-    return Mono.fromFuture(call);
+    return new CallMono(call);
   }
 
   static Flux<Object> property(RemoteObject object, Operation.PropertyAccess access) {

@@ -70,6 +70,23 @@ public final class BusType {
     return operations;
   }
 
+  /** The name of the D-Bus interface that declares a property, the type's own before any other. */
+  public String interfaceOfProperty(String property) {
+    String found = null;
+    for (Operation operation : operations) {
+      if (operation instanceof Operation.PropertyAccess
+          && operation.site().member().equals(property)
+          && !name.equals(found)) {
+        found = operation.site().interfaceName();
+      }
+    }
+    if (found == null) {
+      throw new IllegalArgumentException(
+          javaType.getSimpleName() + " declares no property " + property + "; use its D-Bus name");
+    }
+    return found;
+  }
+
   /** The index of a method's operation, or -1 for a local method. */
   public int indexOf(Method method) {
     return indexes.getOrDefault(method, -1);
