@@ -68,24 +68,24 @@ final class CallSteps {
         start(round, random.nextBoolean() ? "Echo" : "Silence", random.nextLong(), brief(random));
   }
 
+  /** In manual dispatch, a worker that has just polled reads the replies itself. */
+  static void join(Round round, SplittableRandom random) {
+    if (random.nextBoolean()) {
+      round.poll(random);
+    }
+    long token = random.nextLong();
+    Message request = round.service.request("Tick", token);
+    try {
+      Message reply =
+          round.bus.callAsync(request).thenCompose(first -> round.bus.callAsync(request)).join();
+      assertThat(Service.valueOf(reply)).isEqualTo(token);
+    } catch (CompletionException e) {
+      round.excuse(e);
+    }
+  }
+
   static void joinInCallback(Round round, SplittableRandom outer) {
-    round.inCallback(
-        outer,
-        random -> {
-          long token = random.nextLong();
-          Message request = round.service.request("Tick", token);
-          try {
-            Message reply =
-                round
-                    .bus
-                    .callAsync(request)
-                    .thenCompose(first -> round.bus.callAsync(request))
-                    .join();
-            assertThat(Service.valueOf(reply)).isEqualTo(token);
-          } catch (CompletionException e) {
-            round.excuse(e);
-          }
-        });
+    round.inCallback(outer, random -> join(round, random));
   }
 
   static void sendAndFlush(Round round, SplittableRandom random) {

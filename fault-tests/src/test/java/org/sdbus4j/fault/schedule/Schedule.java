@@ -45,7 +45,9 @@ final class Schedule {
       round.tracks.drain();
     }
     // Whoever closes a manual bus runs the last callbacks, so that needs no other dispatcher.
-    boolean unattended = manual && closesOnPurpose() && random.nextBoolean();
+    // A worker that joins does need one, unless it was the last to poll.
+    boolean unattended =
+        manual && closesOnPurpose() && !plan.has(Step.JOIN) && random.nextBoolean();
     if (unattended) {
       dispatcher.interrupt();
       expectEnd(dispatcher);

@@ -11,6 +11,7 @@ enum Step {
   ASYNC(CallSteps::async),
   ASYNC_CANCELLED(CallSteps::asyncCancelled),
   ASYNC_THAT_TIMES_OUT(CallSteps::asyncThatTimesOut),
+  JOIN(CallSteps::join),
   JOIN_IN_CALLBACK(CallSteps::joinInCallback),
   SEND_AND_FLUSH(CallSteps::sendAndFlush),
   MATCH(ListenSteps::match),

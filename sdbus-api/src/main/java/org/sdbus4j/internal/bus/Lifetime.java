@@ -97,7 +97,8 @@ public final class Lifetime {
       Log.log(
           Level.WARNING,
           connection.settings(),
-          "it became unreachable without its last unref() or close(), and is closed now",
+          "it became unreachable without its last unref() or close(), and is closed now. Its address was "
+              + core.address(),
           null);
       // Flushing can take long, and the cleaner's thread serves every bus.
       Threads.daemon("sdbus4j-close", () -> connection.close(true)).start();
