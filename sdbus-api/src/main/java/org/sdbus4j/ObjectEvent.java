@@ -34,10 +34,11 @@ public sealed interface ObjectEvent {
     }
 
     /**
-     * A property of the given {@link BusInterface}, by its D-Bus name, if the event has it.
+     * A property of the given {@link BusInterface}, by its D-Bus name, if the event has it. The
+     * Java interface need not declare it.
      *
-     * @throws IllegalArgumentException if the interface declares no such property; {@link
-     *     #properties()} has the others too
+     * @throws IllegalArgumentException for a name that differs only in case from a declared one, as
+     *     a Java name does
      */
     public Optional<Variant> property(Class<?> busInterface, String name) {
       String declaring = BusType.of(busInterface).interfaceOfProperty(name);

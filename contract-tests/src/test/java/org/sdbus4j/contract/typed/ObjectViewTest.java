@@ -113,7 +113,7 @@ class ObjectViewTest {
     assertThat(added.property(Gauge.class, "Level")).contains(Variant.parse("3"));
     assertThatIllegalArgumentException()
         .isThrownBy(() -> added.property(Gauge.class, "level"))
-        .withMessageContainingAll("no property level", "D-Bus name");
+        .withMessageContainingAll("no property level", "D-Bus name is Level");
     first.close();
     assertThat(Await.next(seen))
         .isEqualTo(new ObjectEvent.Removed(path, Set.of("org.example.Item1")));

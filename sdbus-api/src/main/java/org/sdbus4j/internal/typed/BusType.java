@@ -70,21 +70,33 @@ public final class BusType {
     return operations;
   }
 
-  /** The name of the D-Bus interface that declares a property, the type's own before any other. */
+  /**
+   * The D-Bus interface of a property: the type's own, unless only one that it extends declares it.
+   *
+   * @throws IllegalArgumentException if only the case of its letters keeps it from being declared
+   */
   public String interfaceOfProperty(String property) {
     String found = null;
+    String similar = null;
     for (Operation operation : operations) {
-      if (operation instanceof Operation.PropertyAccess
-          && operation.site().member().equals(property)
-          && !name.equals(found)) {
-        found = operation.site().interfaceName();
+      String member = operation.site().member();
+      if (operation instanceof Operation.PropertyAccess && member.equalsIgnoreCase(property)) {
+        if (!member.equals(property)) {
+          similar = member;
+        } else if (!name.equals(found)) {
+          found = operation.site().interfaceName();
+        }
       }
     }
-    if (found == null) {
+    if (found == null && similar != null) {
       throw new IllegalArgumentException(
-          javaType.getSimpleName() + " declares no property " + property + "; use its D-Bus name");
+          javaType.getSimpleName()
+              + " has no property "
+              + property
+              + "; its D-Bus name is "
+              + similar);
     }
-    return found;
+    return found == null ? name : found;
   }
 
   /** The index of a method's operation, or -1 for a local method. */
