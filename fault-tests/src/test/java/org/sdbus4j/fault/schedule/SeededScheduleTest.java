@@ -2,13 +2,18 @@ package org.sdbus4j.fault.schedule;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Path;
 import java.util.SplittableRandom;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.sdbus4j.embedded.EmbeddedBus;
+import org.sdbus4j.internal.address.ThisUser;
+import org.sdbus4j.kdbus.FileAccess;
+import org.sdbus4j.kdbus.KdbusBus;
 import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.PrivateBus;
 
@@ -20,6 +25,7 @@ import org.sdbus4j.testkit.PrivateBus;
  */
 @Timeout(value = 1, unit = TimeUnit.DAYS) // Each wait has its own limit, however many seeds run.
 class SeededScheduleTest {
+  private static final String MOUNT = "sdbus4j.test.kdbus";
   private static final long FIRST = Long.getLong("sdbus4j.test.seed", 0);
   private static final int SEEDS = Integer.getInteger("sdbus4j.test.seeds", 18);
   private static final int REPEATS = Integer.getInteger("sdbus4j.test.repeats", 1);
@@ -32,9 +38,19 @@ class SeededScheduleTest {
   }
 
   @Test
-  void promisesHoldOnKdbus() {
+  void promisesHoldOnTheEmbeddedBus() {
     try (EmbeddedBus embedded = EmbeddedBus.start()) {
       runSeeds(embedded.address());
+    }
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = MOUNT, matches = ".+", disabledReason = "This needs a kdbusfs")
+  void promisesHoldInTheKernel() {
+    String name = ThisUser.uid() + "-schedules-" + ProcessHandle.current().pid();
+    try (KdbusBus kernel =
+        KdbusBus.create(Path.of(System.getProperty(MOUNT)), name, FileAccess.USER)) {
+      runSeeds(kernel.address());
     }
   }
 
