@@ -1,6 +1,5 @@
 package org.sdbus4j.kdbus.internal.connection;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
@@ -34,7 +33,7 @@ final class Descriptions {
   }
 
   static String unescape(String escaped) {
-    byte[] bytes = escaped.getBytes(ISO_8859_1);
+    byte[] bytes = escaped.getBytes(UTF_8);
     int length = 0;
     int at = 0;
     while (at < bytes.length) {
@@ -44,7 +43,11 @@ final class Descriptions {
               && HexFormat.isHexDigit(bytes[at + 1])
               && HexFormat.isHexDigit(bytes[at + 2]);
       bytes[length++] =
-          escape ? (byte) HexFormat.fromHexDigits(escaped, at + 1, at + ESCAPE_LENGTH) : bytes[at];
+          escape
+              ? (byte)
+                  (HexFormat.fromHexDigit(bytes[at + 1]) << 4
+                      | HexFormat.fromHexDigit(bytes[at + 2]))
+              : bytes[at];
       at += escape ? ESCAPE_LENGTH : 1;
     }
     return escaped.equals("_") ? "" : new String(bytes, 0, length, UTF_8);

@@ -7,6 +7,12 @@ import org.junit.jupiter.api.Test;
 
 class DescriptionsTest {
   @Test
+  void textThatNobodyEscapedIsKeptBesideTheEscapes() {
+    assertThat(Descriptions.unescape("\ud83d\ude00_20\u00e9_z_4"))
+        .isEqualTo("\ud83d\ude00 \u00e9_z_4");
+  }
+
+  @Test
   void anyTextBecomesANameThatTheKernelTakes() {
     for (String text : List.of("", "_", "user bus", "a_20b", "h\u00e9\0/", "x".repeat(63))) {
       assertThat(Descriptions.escape(text)).matches("\\w{1,63}");
