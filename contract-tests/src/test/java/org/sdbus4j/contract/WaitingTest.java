@@ -140,6 +140,8 @@ class WaitingTest {
                       found.complete(null);
                     }));
     Await.result(found);
+    Await.result(
+        ui.submit(() -> {})); // Until that task has run, it would take new callbacks along.
     return bus;
   }
 
