@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -154,12 +155,11 @@ class WakeUpTest {
     Thread second = new Thread(bus.ref()::flushCloseUnref);
     try {
       bus.emitSignal("/", INTERFACE, "Last", "ay", (Object) new byte[1 << 20]);
+      Example.overfillSocket(bus);
       first.start();
       Await.until("the first close has begun", () -> !bus.isOpen());
       second.start();
-      Await.until(
-          "the second close waits or ends",
-          () -> !second.isAlive() || second.getState() == Thread.State.TIMED_WAITING);
+      Await.until("the second close waits or ends", () -> !second.isAlive() || isWaiting(second));
       assertThat(second.isAlive()).isTrue();
     } finally {
       process.resume();
@@ -167,6 +167,12 @@ class WakeUpTest {
     assertThat(Await.next(signals).member()).isEqualTo("Last");
     TimeUnit.SECONDS.timedJoin(second, Await.PATIENCE.toSeconds());
     assertThat(second.isAlive()).isFalse();
+  }
+
+  /** A thread's state would not do: the waiter that reads for all counts as running. */
+  private static boolean isWaiting(Thread thread) {
+    return Arrays.stream(thread.getStackTrace())
+        .anyMatch(frame -> frame.getMethodName().equals("waitUntil"));
   }
 
   private Message call(String path) {
