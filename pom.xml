@@ -15,19 +15,19 @@
     <module>gvariant</module>
     <module>sdbus-api</module>
     <module>linux</module>
-    <module>testkit</module>
     <module>transport-dbus1</module>
     <module>transport-kdbus</module>
-    <module>embedded</module>
     <module>track</module>
     <module>tools</module>
-    <module>smack</module>
-    <module>compat-dbus-java</module>
-    <module>contract-tests</module>
-    <module>fault-tests</module>
-    <module>stress</module>
+    <module>extensions/embedded</module>
+    <module>extensions/smack</module>
+    <module>extensions/compat-dbus-java</module>
+    <module>testing/testkit</module>
+    <module>testing/contract-tests</module>
+    <module>testing/fault-tests</module>
+    <module>testing/stress</module>
+    <module>testing/benchmarks</module>
     <module>examples</module>
-    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -6,18 +6,11 @@ module org.sdbus4j {
 
   exports org.sdbus4j;
   exports org.sdbus4j.spi;
-  exports org.sdbus4j.internal.message to
+  exports org.sdbus4j.internal.support to
       org.sdbus4j.compat,
       org.sdbus4j.dbus1,
       org.sdbus4j.embedded,
       org.sdbus4j.kdbus;
-  exports org.sdbus4j.internal.match to
-      org.sdbus4j.kdbus;
-  exports org.sdbus4j.internal.address to
-      org.sdbus4j.embedded,
-      org.sdbus4j.dbus1;
-  exports org.sdbus4j.internal.connection to
-      org.sdbus4j.dbus1;
   exports org.sdbus4j.internal.typed to
       org.sdbus4j.compat;
   exports org.sdbus4j.internal.object to

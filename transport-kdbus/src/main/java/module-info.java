@@ -5,17 +5,13 @@ module org.sdbus4j.kdbus {
 
   exports org.sdbus4j.kdbus;
   exports org.sdbus4j.kdbus.internal.abi to
-      org.sdbus4j.embedded,
-      org.sdbus4j.tools;
+      org.sdbus4j.embedded;
   exports org.sdbus4j.kdbus.internal.connection to
-      org.sdbus4j.embedded,
-      org.sdbus4j.tools;
+      org.sdbus4j.embedded;
   exports org.sdbus4j.kdbus.internal.wire to
-      org.sdbus4j.embedded,
-      org.sdbus4j.tools;
+      org.sdbus4j.embedded;
   exports org.sdbus4j.kdbus.internal.device to
-      org.sdbus4j.embedded,
-      org.sdbus4j.tools;
+      org.sdbus4j.embedded;
 
   provides org.sdbus4j.spi.TransportProvider with
       org.sdbus4j.kdbus.internal.connection.KdbusProvider;

@@ -14,7 +14,7 @@ import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.bus.BusSlot;
 import org.sdbus4j.internal.bus.Core;
-import org.sdbus4j.internal.bus.Driver;
+import org.sdbus4j.internal.bus.DriverCalls;
 import org.sdbus4j.internal.bus.Lifetime;
 import org.sdbus4j.internal.bus.MatchHandler;
 import org.sdbus4j.internal.connection.CallFuture;
@@ -22,14 +22,14 @@ import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.object.ServedInterface;
 import org.sdbus4j.internal.proxy.OwnerFeed;
 import org.sdbus4j.internal.proxy.ProxyHandler;
 import org.sdbus4j.internal.proxy.RemoteObject;
 import org.sdbus4j.internal.proxy.RemoteStreams;
 import org.sdbus4j.internal.stream.BusFlux;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
@@ -521,12 +521,12 @@ public final class Bus implements AutoCloseable {
 
   /** All names that have an owner, unique ones too. Compare {@code sd_bus_list_names}. */
   public List<String> listNames() {
-    return withDriver(Driver::names);
+    return withDriver(DriverCalls::names);
   }
 
   /** The names whose service the bus can start. */
   public List<String> listActivatableNames() {
-    return withDriver(Driver::activatableNames);
+    return withDriver(DriverCalls::activatableNames);
   }
 
   /** The unique names of a name's owner and of those in line behind it, in order. */
@@ -659,11 +659,11 @@ public final class Bus implements AutoCloseable {
     return core;
   }
 
-  private Driver driver() {
-    return new Driver(core().connection());
+  private DriverCalls driver() {
+    return new DriverCalls(core().connection());
   }
 
-  private <T> T withDriver(Function<Driver, T> request) {
+  private <T> T withDriver(Function<DriverCalls, T> request) {
     try {
       return request.apply(driver());
     } finally {

@@ -7,13 +7,13 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.address.DefaultTimeout;
-import org.sdbus4j.internal.address.ListenSettings;
 import org.sdbus4j.internal.address.RemoteBuses;
 import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.stream.MonitorFlux;
+import org.sdbus4j.internal.support.ListenSettings;
 import org.sdbus4j.spi.ListenOptions;
 import reactor.core.publisher.Flux;
 

@@ -1,7 +1,7 @@
 package org.sdbus4j;
 
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /**
  * A failure on the bus, with a D-Bus error name and an errno. Compare {@code sd_bus_error}.

@@ -11,11 +11,11 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.internal.address.Connector;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
-import org.sdbus4j.internal.connection.Threads;
+import org.sdbus4j.internal.support.Threads;
+import org.sdbus4j.internal.support.Transports;
 import org.sdbus4j.spi.ListenOptions;
 import org.sdbus4j.spi.Transport;
 import org.sdbus4j.spi.TransportListener;
@@ -44,7 +44,7 @@ public final class BusServer implements AutoCloseable {
     ListenOptions options = builder.connections.listenOptions(builder.anonymous, builder.others);
     // A client may come before listen returns, and must wait for the field.
     synchronized (connections) {
-      this.listener = Connector.listen(address, options, this::accepted);
+      this.listener = Transports.listen(address, options, this::accepted);
     }
   }
 

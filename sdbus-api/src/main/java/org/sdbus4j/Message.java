@@ -9,7 +9,7 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;

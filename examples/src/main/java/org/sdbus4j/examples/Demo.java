@@ -13,7 +13,7 @@ import org.sdbus4j.track.Track;
 
 /** Calls a service in another process, streams its signals, and sees it vanish. */
 public final class Demo {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private Demo() {}
 
@@ -46,7 +46,7 @@ public final class Demo {
       bus.signals(MatchRule.signal(DemoService.NAME, DemoService.PATH, DemoService.NAME, "Tick"))
           .take(5)
           .doOnNext(tick -> System.out.println("Signal: Tick" + tick.body()))
-          .blockLast(PATIENCE);
+          .blockLast(TIMEOUT);
 
       CompletableFuture<String> gone = new CompletableFuture<>();
       try (Track track = Track.create(bus, t -> gone.complete("The tracked peer has vanished"))) {

@@ -41,7 +41,7 @@ public interface Codec<T> {
    * The codec of a class: a primitive or its box, a string, an array, an enum, a record, one of
    * this package's value classes, or a class with {@link WithCodec}. It is built once and cached.
    *
-   * @throws ValueException if the class has no form on the wire, naming the component and the mend
+   * @throws ValueException if the class has no form on the wire, naming the component and the fix
    */
   static <T> Codec<T> of(Class<T> javaType) {
     return Codecs.of(javaType);

@@ -38,7 +38,7 @@ class CodecClassLoadingTest {
   }
 
   @Test
-  void aClosedPackageIsNamedWithItsMend() throws Exception {
+  void aClosedPackageIsNamedWithItsFix() throws Exception {
     Class<?> closed = loadInModule("");
     assertThatThrownBy(() -> Codec.of(closed))
         .isInstanceOf(ValueException.class)

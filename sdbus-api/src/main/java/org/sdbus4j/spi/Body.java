@@ -6,8 +6,8 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.Transcoder;
-import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.message.VariantBody;
+import org.sdbus4j.internal.support.ValueArguments;
 
 /** Serialised arguments that are valid, never change, and may be read by any thread at any time. */
 public interface Body extends Arguments {

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /**
  * The fields that repeat from one message to the next: all but the cookies and the body.

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Set;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;

@@ -49,7 +49,11 @@ final class Exports {
   /** The exports of the modules in a project's folder. */
   static List<Export> of(Path project) throws IOException {
     List<Path> sources = new ArrayList<>();
-    for (Path module : list(project)) {
+    List<Path> modules;
+    try (Stream<Path> folders = Files.walk(project, 2)) {
+      modules = folders.sorted().toList();
+    }
+    for (Path module : modules) {
       Path descriptor = module.resolve("src/main/java/module-info.java");
       if (Files.exists(descriptor)) {
         for (Matcher name = TO_EVERYONE.matcher(Files.readString(descriptor)); name.find(); ) {

@@ -1,5 +1,7 @@
 package org.sdbus4j.internal.address;
 
+import static org.sdbus4j.internal.support.MachineNames.LOCAL;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -7,6 +9,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.MachineNames;
+import org.sdbus4j.internal.support.ThisUser;
 import org.sdbus4j.spi.Address;
 
 /**
@@ -16,11 +20,8 @@ import org.sdbus4j.spi.Address;
  * Escaping would not do, since ssh hands its arguments to shells at both ends.
  */
 public final class RemoteBuses {
-  private static final String LOCAL = ".host";
   private static final String BRIDGE = "systemd-stdio-bridge";
   private static final Pattern USER = Pattern.compile("\\w[\\w.-]{0,255}");
-  private static final Pattern MACHINE =
-      Pattern.compile("(?=.{1,64}$)\\p{Alnum}[\\w-]*(\\.\\p{Alnum}[\\w-]*)*");
   private static final Pattern REMOTE =
       Pattern.compile(
           "(?<user>"
@@ -56,7 +57,8 @@ public final class RemoteBuses {
     String machine = parts.group("machine");
     if (machine != null) {
       // host:machine is an older spelling, which has no room for a port.
-      if (!MACHINE.matcher(machine).matches()
+      if (!MachineNames.isValid(machine)
+          || machine.equals(LOCAL)
           || machine.matches("\\d+")
           || (port != null && ":".equals(parts.group("separator")))) {
         throw invalid(target, "'" + machine + "' is neither a port nor a machine's name");
@@ -75,7 +77,7 @@ public final class RemoteBuses {
     int at = target.indexOf('@');
     String user = at < 0 ? "root" : target.substring(0, at);
     String machine = at > 0 && at == target.length() - 1 ? LOCAL : target.substring(at + 1);
-    if (!isMachine(machine) || !(user.isEmpty() || USER.matcher(user).matches())) {
+    if (!MachineNames.isValid(machine) || !(user.isEmpty() || USER.matcher(user).matches())) {
       throw invalid(
           target,
           "expected machine, user@machine, @machine or user@, where the machine is a host name or .host");
@@ -99,11 +101,6 @@ public final class RemoteBuses {
       words.add("-punix:path=${XDG_RUNTIME_DIR}/bus");
     }
     return command("systemd-run", words);
-  }
-
-  /** Whether the text is the name of a container, or {@code .host}. */
-  public static boolean isMachine(String name) {
-    return name.equals(LOCAL) || MACHINE.matcher(name).matches();
   }
 
   private static String command(String program, List<String> arguments) {

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.Transports;
 import org.sdbus4j.spi.Address;
 
 /** The buses that the environment names, chosen and located as sd-bus does. */
@@ -71,7 +72,7 @@ public enum WellKnownBus {
     if (given != null && isSet(given) && !search) {
       return given;
     }
-    String preferred = Connector.preferredEntries(this == SYSTEM);
+    String preferred = Transports.preferredEntries(this == SYSTEM);
     if (this == SYSTEM) {
       return preferred.concat("unix:path=/run/dbus/system_bus_socket");
     }

@@ -7,7 +7,6 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.Guard;
 import org.sdbus4j.MessageType;
-import org.sdbus4j.internal.address.Connector;
 import org.sdbus4j.internal.address.WellKnownBus;
 import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
@@ -16,6 +15,7 @@ import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.object.Callers;
 import org.sdbus4j.internal.object.ObjectServer;
+import org.sdbus4j.internal.support.Transports;
 
 /**
  * A connection with its matches and objects. Threads hold this and not the {@code Bus}, so they do
@@ -133,7 +133,7 @@ public final class Core implements Connection.Receiver {
       starting = true;
     }
     try {
-      connection.start(Connector.connect(address, connection.settings()));
+      connection.start(Transports.connect(address, connection.settings()));
     } finally {
       synchronized (this) {
         starting = false;

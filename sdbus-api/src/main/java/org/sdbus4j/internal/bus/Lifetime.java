@@ -5,7 +5,7 @@ import java.lang.ref.Cleaner;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
-import org.sdbus4j.internal.connection.Threads;
+import org.sdbus4j.internal.support.Threads;
 
 /**
  * The references to a bus. Dropping the last one flushes and disconnects, once.

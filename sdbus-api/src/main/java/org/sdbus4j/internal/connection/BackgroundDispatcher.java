@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.Threads;
 
 /**
  * One daemon thread that reads when no caller does, and runs the callbacks or hands them to an
@@ -19,8 +20,8 @@ final class BackgroundDispatcher extends Dispatcher {
   private volatile boolean active;
   private volatile boolean handedOver;
 
-  BackgroundDispatcher(Connection connection, Inbox inbox, @Nullable Executor executor) {
-    super(connection, inbox);
+  BackgroundDispatcher(Connection connection, DispatchQueue queue, @Nullable Executor executor) {
+    super(connection, queue);
     this.executor = executor;
     this.ownThread = executor == null;
   }
@@ -28,12 +29,12 @@ final class BackgroundDispatcher extends Dispatcher {
   @Override
   void activate() {
     if (!active) {
-      nudge();
+      wake();
     }
   }
 
   @Override
-  void nudge() {
+  void wake() {
     if (thread == Thread.currentThread()) {
       return;
     }
@@ -63,18 +64,18 @@ final class BackgroundDispatcher extends Dispatcher {
   @Override
   void resume() {
     if (active) {
-      nudge();
+      wake();
     }
   }
 
   @Override
   boolean isIndependentOfCaller() {
     // Any thread might be an executor's only one.
-    return ownThread && !inbox.isRunningHere();
+    return ownThread && !queue.isRunningHere();
   }
 
   @Override
-  void settle() {}
+  void runLeftovers() {}
 
   private void loop() {
     while (true) {
@@ -92,7 +93,7 @@ final class BackgroundDispatcher extends Dispatcher {
   }
 
   private boolean hasWork() {
-    return !handedOver && !inbox.isEmpty();
+    return !handedOver && !queue.isEmpty();
   }
 
   private synchronized boolean retire() {
@@ -105,7 +106,7 @@ final class BackgroundDispatcher extends Dispatcher {
 
   private void dispatch() {
     if (executor == null) {
-      inbox.run(Integer.MAX_VALUE, true);
+      queue.run(Integer.MAX_VALUE, true);
     } else if (hasWork()) {
       handedOver = true;
       try {
@@ -125,11 +126,11 @@ final class BackgroundDispatcher extends Dispatcher {
 
   private void runOnExecutor() {
     try {
-      inbox.run(Integer.MAX_VALUE);
+      queue.run(Integer.MAX_VALUE);
     } finally {
       handedOver = false;
-      if (!inbox.isEmpty()) {
-        nudge();
+      if (!queue.isEmpty()) {
+        wake();
       }
     }
   }

@@ -56,7 +56,7 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
     } catch (BusException e) {
       source.future.completeExceptionally(e);
     }
-    connection.settle();
+    connection.runLeftovers();
     return source.future;
   }
 

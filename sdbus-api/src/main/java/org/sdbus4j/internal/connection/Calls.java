@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Transport;
@@ -23,7 +24,7 @@ public final class Calls {
 
   /** Holds the thread back while the write queue is full, for the default timeout at most. */
   public void awaitRoom() {
-    connection.link().outbox().awaitRoom(connection.settings().callTimeout());
+    connection.link().writer().awaitRoom(connection.settings().callTimeout());
   }
 
   /** Sends a message that wants no reply. */
@@ -37,7 +38,7 @@ public final class Calls {
   /** Sends without ever blocking, so past the write queue's limit; false if it is too late. */
   public boolean trySendNow(Header header, long replyCookie, Arguments arguments) {
     Link link = connection.link();
-    return link.outbox()
+    return link.writer()
         .send(link.transport().encode(header, replyCookie, arguments), pending, null);
   }
 
@@ -52,7 +53,7 @@ public final class Calls {
     if (isStuck()) {
       throw readQueueFull();
     }
-    link.outbox().awaitRoom(timeout);
+    link.writer().awaitRoom(timeout);
     Transport.Frame frame = link.transport().encode(header, 0, arguments);
     boolean exchanged = exchange(link, frame, call);
     boolean reading = !exchanged && link.tryRead();
@@ -86,7 +87,7 @@ public final class Calls {
     dispatcher.activate();
     start(link, link.transport().encode(header, 0, arguments), call);
     if (pending.precedesAlarm(call)) {
-      dispatcher.nudge();
+      dispatcher.wake();
     }
     return call;
   }
@@ -94,7 +95,7 @@ public final class Calls {
   /** Starts a call as {@link #callNow} does, once the write queue has room. */
   public PendingCall callAsync(
       Header header, Arguments arguments, long timeout, Consumer<PendingCall> callback) {
-    connection.link().outbox().awaitRoom(timeout);
+    connection.link().writer().awaitRoom(timeout);
     return callNow(header, arguments, timeout, callback);
   }
 
@@ -106,11 +107,11 @@ public final class Calls {
   }
 
   /** The same, but returns false after an interrupt or that many nanoseconds. */
-  boolean await(PendingCall call, long patience) {
+  boolean await(PendingCall call, long maxWait) {
     call.markAwaited(!dispatcher.isIndependentOfCaller());
     breakLoop(call);
     long until =
-        patience < Deadline.remaining(call.deadline()) ? Deadline.after(patience) : call.deadline();
+        maxWait < Deadline.remaining(call.deadline()) ? Deadline.after(maxWait) : call.deadline();
     return finish(connection.link(), call, until, false);
   }
 
@@ -139,15 +140,15 @@ public final class Calls {
     if (call == null) {
       return false;
     }
-    call.setInOwnInbox(true);
+    call.setInOwnQueue(true);
     return breakLoop(call);
   }
 
   /** A callback: our own call has reached its handlers, so waiting for it is safe from now on. */
-  void leftOwnInbox(long cookie) {
+  void leftOwnQueue(long cookie) {
     PendingCall call = pending.find(cookie);
     if (call != null) {
-      call.setInOwnInbox(false);
+      call.setInOwnQueue(false);
     }
   }
 
@@ -193,7 +194,7 @@ public final class Calls {
       return false;
     }
     try {
-      if (!link.outbox().enter(pending, call)) {
+      if (!link.writer().enter(pending, call)) {
         return false;
       }
       // A call that is no longer pending has been ended by another thread.
@@ -217,7 +218,7 @@ public final class Calls {
   private void start(Link link, Transport.Frame frame, PendingCall call) {
     boolean sent;
     try {
-      sent = link.outbox().send(frame, pending, call);
+      sent = link.writer().send(frame, pending, call);
     } catch (RuntimeException | Error e) {
       pending.remove(call);
       throw e;
@@ -235,13 +236,13 @@ public final class Calls {
    */
   private boolean finish(Link link, PendingCall call, long until, boolean reading) {
     boolean mayStick = connection.dispatchWaitsForCaller();
-    BooleanSupplier over = () -> call.isDone() || (mayStick && dispatcher.inbox.isFull());
+    BooleanSupplier over = () -> call.isDone() || (mayStick && dispatcher.queue.isFull());
     link.waitUntil(over, until, reading);
     while (!call.isDone()) {
       if (Thread.currentThread().isInterrupted()) {
         return false;
       }
-      boolean full = dispatcher.inbox.isFull();
+      boolean full = dispatcher.queue.isFull();
       if (Deadline.remaining(call.deadline()) <= 0 || (mayStick && full)) {
         fail(call, full ? readQueueFull() : call.timedOut());
         awaitCompletion(call);
@@ -263,7 +264,7 @@ public final class Calls {
   }
 
   private boolean isStuck() {
-    return dispatcher.inbox.isFull() && connection.dispatchWaitsForCaller();
+    return dispatcher.queue.isFull() && connection.dispatchWaitsForCaller();
   }
 
   private BusException readQueueFull() {

@@ -11,13 +11,14 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
 /**
  * One connection from before its start to its end: routes what arrives, and closes in good order.
  *
- * <p>Replies go straight to their calls; all else goes through the inbox to the {@link Receiver}.
+ * <p>Replies go straight to their calls; all else goes through the queue to the {@link Receiver}.
  * Nothing here refers to the {@code Bus}, so that a forgotten one can become unreachable.
  */
 public final class Connection {
@@ -40,14 +41,14 @@ public final class Connection {
   }
 
   /** How long a close waits for the other end to confirm, by hanging up, that it has read all. */
-  private static final long FAREWELL_TIMEOUT = 2_000_000_000L;
+  private static final long HANG_UP_TIMEOUT = 2_000_000_000L;
 
   /** How many batches {@link #isOpen} reads in search of a hang-up. */
   private static final int PROBE_BATCHES = 16;
 
   private final Settings settings;
   private final Receiver receiver;
-  private final Inbox inbox;
+  private final DispatchQueue queue;
   private final Dispatcher dispatcher;
   private final Calls calls;
   private final OwnNames ownNames = new OwnNames();
@@ -62,11 +63,11 @@ public final class Connection {
   public Connection(Settings settings, Receiver receiver) {
     this.settings = settings;
     this.receiver = receiver;
-    this.inbox = new Inbox(settings, this::deliver, this::resumeReading);
+    this.queue = new DispatchQueue(settings, this::deliver, this::resumeReading);
     this.dispatcher =
         settings.manual()
-            ? new ManualDispatcher(this, inbox)
-            : new BackgroundDispatcher(this, inbox, settings.executor());
+            ? new ManualDispatcher(this, queue)
+            : new BackgroundDispatcher(this, queue, settings.executor());
     this.calls = new Calls(this, dispatcher);
   }
 
@@ -110,7 +111,7 @@ public final class Connection {
   /** Whether the connection is known to be over, or about to be. */
   public boolean isEnding() {
     Link current = link;
-    return closing || (current != null && (current.isEnding() || current.outbox().fault() != null));
+    return closing || (current != null && (current.isEnding() || current.writer().fault() != null));
   }
 
   /** Whether the connection works. If nobody is reading, this looks for a hang-up itself. */
@@ -141,12 +142,12 @@ public final class Connection {
   }
 
   public boolean isInCallback() {
-    return inbox.isRunningHere();
+    return queue.isRunningHere();
   }
 
   /** Whether this thread is in a callback, or else is the one that runs them. */
   boolean holdsUpCallbacks() {
-    return inbox.isServedHere();
+    return queue.isServedHere();
   }
 
   /** See {@link Dispatcher#runAhead}. */
@@ -157,7 +158,7 @@ public final class Connection {
   /** Runs a task as a callback, behind all that has been read. No lock may be held. */
   public void execute(Runnable task) {
     dispatcher.post(task, 0);
-    settle();
+    runLeftovers();
   }
 
   /** Completes, as a callback, when the connection ends; exceptionally if it was lost. */
@@ -182,7 +183,7 @@ public final class Connection {
 
   public boolean await(long timeout) {
     ManualDispatcher manual = manual("await()");
-    if (finished.getCount() == 0 && loss != null && inbox.isEmpty()) {
+    if (finished.getCount() == 0 && loss != null && queue.isEmpty()) {
       throw disconnected();
     }
     return manual.await(timeout);
@@ -215,7 +216,7 @@ public final class Connection {
   /** Waits until all that was sent is written. */
   public void flush() {
     Link current = link();
-    boolean written = current.outbox().flush(settings.callTimeout());
+    boolean written = current.writer().flush(settings.callTimeout());
     if (isEnding()) {
       throw disconnected();
     }
@@ -241,23 +242,23 @@ public final class Connection {
       // An interrupt that is pending must not cost the last messages.
       boolean interrupted = Thread.interrupted();
       try {
-        current.outbox().shut();
-        if (inbox.isFull()) {
+        current.writer().shut();
+        if (queue.isFull()) {
           current.resumeReading(); // The other end may read no more until it can write.
         }
         if (flush && !first) {
           // The caller may exit next, so it must not overtake the thread that is flushing.
           current.waitUntil(
-              current::isEnding, Deadline.after(settings.callTimeout() + FAREWELL_TIMEOUT));
+              current::isEnding, Deadline.after(settings.callTimeout() + HANG_UP_TIMEOUT));
         } else if (flush && !current.isEnding()) {
-          sayFarewell(current);
+          flushAndHangUp(current);
         }
       } finally {
         if (first || !flush) {
           current.end(null);
         }
         // No interrupt cuts this wait short, or nobody might be left to run the last callbacks.
-        long deadline = Deadline.after(FAREWELL_TIMEOUT);
+        long deadline = Deadline.after(HANG_UP_TIMEOUT);
         while (!current.isEnded() && Deadline.remaining(deadline) > 0) {
           interrupted |= Thread.interrupted();
           current.waitUntil(current::isEnded, deadline);
@@ -267,7 +268,7 @@ public final class Connection {
         }
       }
     }
-    settle();
+    runLeftovers();
   }
 
   /** The error for whatever cannot be done because the connection has ended. */
@@ -311,13 +312,13 @@ public final class Connection {
     return closing && over;
   }
 
-  /** Whether the inbox may well stay as it is for as long as the current thread blocks. */
+  /** Whether the queue may well stay as it is for as long as the current thread blocks. */
   boolean dispatchWaitsForCaller() {
     return settings.manual() || isInCallback();
   }
 
-  void settle() {
-    dispatcher.settle();
+  void runLeftovers() {
+    dispatcher.runLeftovers();
   }
 
   void abort(IOException cause) {
@@ -343,7 +344,7 @@ public final class Connection {
 
   private void deliver(BusMessage message) {
     if (isOwnCall(message)) {
-      calls.leftOwnInbox(message.cookie());
+      calls.leftOwnQueue(message.cookie());
     }
     receiver.deliver(message);
   }
@@ -368,12 +369,12 @@ public final class Connection {
         method + " needs a bus that was built with manualDispatch(); this one dispatches itself");
   }
 
-  private void sayFarewell(Link current) {
+  private void flushAndHangUp(Link current) {
     String failure;
     try {
-      if (current.outbox().flush(settings.callTimeout())) {
-        if (current.outbox().endOutput()) {
-          current.waitUntil(current::isEnding, Deadline.after(FAREWELL_TIMEOUT));
+      if (current.writer().flush(settings.callTimeout())) {
+        if (current.writer().endOutput()) {
+          current.waitUntil(current::isEnding, Deadline.after(HANG_UP_TIMEOUT));
         }
         return;
       }
@@ -423,8 +424,8 @@ public final class Connection {
     @Override
     public void accept(Packet packet) {
       route(packet);
-      // The reply to an asynchronous call can fill the inbox as well as any other message.
-      if (inbox.isFull()) {
+      // The reply to an asynchronous call can fill the queue as well as any other message.
+      if (queue.isFull()) {
         link().wakeAll(); // A waiter that is in the way of dispatch has to give up.
       }
     }
@@ -451,7 +452,7 @@ public final class Connection {
 
     @Override
     public boolean hasRoom() {
-      return closing || !inbox.isFull();
+      return closing || !queue.isFull();
     }
 
     @Override

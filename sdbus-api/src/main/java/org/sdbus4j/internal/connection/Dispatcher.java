@@ -2,26 +2,28 @@ package org.sdbus4j.internal.connection;
 
 import org.sdbus4j.internal.message.BusMessage;
 
-/** Decides which thread empties the {@link Inbox} and watches the deadlines of async calls. */
+/**
+ * Decides which thread empties the {@link DispatchQueue} and watches the deadlines of async calls.
+ */
 abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher {
   final Connection connection;
-  final Inbox inbox;
+  final DispatchQueue queue;
 
-  Dispatcher(Connection connection, Inbox inbox) {
+  Dispatcher(Connection connection, DispatchQueue queue) {
     this.connection = connection;
-    this.inbox = inbox;
+    this.queue = queue;
   }
 
   /** Queues a message. Like all posting, this never runs a callback, so locks may be held. */
   final void post(BusMessage message) {
-    if (inbox.add(message)) {
-      nudge();
+    if (queue.add(message)) {
+      wake();
     }
   }
 
   final void post(Runnable task, int weight) {
-    if (inbox.add(task, weight)) {
-      nudge();
+    if (queue.add(task, weight)) {
+      wake();
     } else {
       activate();
     }
@@ -29,7 +31,7 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
 
   /** Queues the task that reports the end. It starts no thread if nobody is there to tell. */
   final void postLast(Runnable task) {
-    inbox.add(task, 0);
+    queue.add(task, 0);
     resume();
   }
 
@@ -38,25 +40,25 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
    * for it instead. If another thread is in a callback, the completion stays in its turn.
    */
   final void runAhead(Runnable completion) {
-    if (inbox.isRunningHere()) {
+    if (queue.isRunningHere()) {
       completion.run();
       return;
     }
-    inbox.runAhead(completion);
-    if (!inbox.isEmpty()) {
-      nudge(); // Whoever came to run the queue meanwhile has found it taken.
+    queue.runAhead(completion);
+    if (!queue.isEmpty()) {
+      wake(); // Whoever came to run the queue meanwhile has found it taken.
     }
-    settle();
+    runLeftovers();
   }
 
   /** The connection has started. */
   abstract void start();
 
-  /** A {@link #nudge}, if callbacks have ever been registered. */
+  /** A {@link #wake}, if callbacks have ever been registered. */
   abstract void resume();
 
   /** There is new work, or an earlier deadline. */
-  abstract void nudge();
+  abstract void wake();
 
   /** A callback has been registered, so somebody has to read even when no caller does. */
   abstract void activate();
@@ -65,5 +67,5 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
   abstract boolean isIndependentOfCaller();
 
   /** Runs what is left after a deliberate close, if no thread would. No lock may be held. */
-  abstract void settle();
+  abstract void runLeftovers();
 }

@@ -8,6 +8,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
@@ -17,7 +18,7 @@ import org.sdbus4j.spi.Transport;
  * <p>A thread that waits for anything reads for everyone, unless another does already; then it
  * parks, and whoever stops reading wakes a successor. The idle dispatch thread only
  * <em>watches</em>, so a caller takes over reading without a thread switch. Work that no waiter is
- * there to do falls to the {@link StandIn}.
+ * there to do falls to the {@link IoThread}.
  *
  * <p>No user code runs here. The transport is closed once, by the last thread to leave it.
  */
@@ -33,8 +34,8 @@ final class Link {
 
   private final Transport transport;
   private final Sink sink;
-  private final Outbox outbox;
-  private final StandIn standIn;
+  private final LinkWriter writer;
+  private final IoThread ioThread;
 
   private final ReentrantLock lock = new ReentrantLock();
   private final Set<Thread> successors = new LinkedHashSet<>();
@@ -47,23 +48,23 @@ final class Link {
   private boolean watcherMuted;
   private boolean watcherWoken;
   private boolean tornDown;
-  private volatile boolean standInNeededForWaiters;
+  private volatile boolean ioThreadNeededForWaiters;
   private volatile boolean ending;
   private volatile boolean ended;
 
   Link(Transport transport, Sink sink, Settings settings) {
     this.transport = transport;
     this.sink = sink;
-    this.outbox = new Outbox(transport, settings.writeQueueLimit(), this);
-    this.standIn = new StandIn(this, settings.label(), this::standInNeeded);
+    this.writer = new LinkWriter(transport, settings.writeQueueLimit(), this);
+    this.ioThread = new IoThread(this, settings.label(), this::ioThreadNeeded);
   }
 
   Transport transport() {
     return transport;
   }
 
-  Outbox outbox() {
-    return outbox;
+  LinkWriter writer() {
+    return writer;
   }
 
   /** Whether the connection is over, or about to be. */
@@ -73,7 +74,7 @@ final class Link {
 
   /** Why the connection is over or about to be, unless that is on purpose. */
   @Nullable IOException fault() {
-    return ending ? fault : outbox.fault();
+    return ending ? fault : writer.fault();
   }
 
   /** Whether the transport is closed and the sink has been told. */
@@ -181,14 +182,14 @@ final class Link {
   void idle(long timeout) {
     Thread self = Thread.currentThread();
     boolean room = sink.hasRoom();
-    long patience;
+    long maxWait;
     lock.lock();
     try {
       if (ending) {
         return;
       }
       // Look even when woken, or a steady supply of tasks would keep all arrivals unread.
-      patience = watcherWoken ? 0 : timeout;
+      maxWait = watcherWoken ? 0 : timeout;
       if (room) {
         watching = true;
         mute(reader != null);
@@ -196,7 +197,7 @@ final class Link {
     } finally {
       lock.unlock();
     }
-    boolean ready = watching && watch(patience);
+    boolean ready = watching && watch(maxWait);
     boolean reading;
     lock.lock();
     try {
@@ -276,11 +277,11 @@ final class Link {
   }
 
   /** Sees to it that somebody drains the write queue, or acts on its failure. */
-  void attendToOutbox() {
+  void ensureWriting() {
     lock.lock();
     try {
       wakeReader();
-      standIn.summon();
+      ioThread.startOrWake();
     } finally {
       lock.unlock();
     }
@@ -296,7 +297,7 @@ final class Link {
         transport.cancelExchanges();
         wakeReader();
         wakeWatcher();
-        standIn.summon();
+        ioThread.startOrWake();
       }
     } finally {
       lock.unlock();
@@ -312,7 +313,7 @@ final class Link {
       if (reader == self) {
         reader = null;
       } else if (!successors.remove(self) && virtualWaiters.remove(self)) {
-        standInNeededForWaiters = !virtualWaiters.isEmpty();
+        ioThreadNeededForWaiters = !virtualWaiters.isEmpty();
       }
       if (reader == null && !ending) {
         if (successors.isEmpty()) {
@@ -334,8 +335,8 @@ final class Link {
     try {
       if (Threads.isVirtual(self)) {
         virtualWaiters.add(self);
-        standInNeededForWaiters = true;
-        standIn.summon();
+        ioThreadNeededForWaiters = true;
+        ioThread.startOrWake();
         return false;
       }
       if (take(self)) {
@@ -400,7 +401,7 @@ final class Link {
   /** The reader's step: wait, write what fits, take in what came. */
   private void turn(long timeout) {
     try {
-      IOException writeFault = outbox.fault();
+      IOException writeFault = writer.fault();
       if (writeFault != null) {
         // What the peer said before it hung up still counts.
         if (!sink.hasRoom() || !transport.receive(sink)) {
@@ -409,7 +410,7 @@ final class Link {
         return;
       }
       boolean readable = transport.await(sink.hasRoom(), timeout);
-      outbox.drain();
+      writer.drain();
       if (readable) {
         transport.receive(sink);
       }
@@ -446,7 +447,7 @@ final class Link {
       lock.unlock();
     }
     try {
-      outbox.closeTransport();
+      writer.closeTransport();
     } finally {
       sink.ended(fault);
       ended = true;
@@ -454,7 +455,7 @@ final class Link {
     }
   }
 
-  private boolean standInNeeded() {
-    return !ending && (standInNeededForWaiters || !outbox.isEmpty() || outbox.fault() != null);
+  private boolean ioThreadNeeded() {
+    return !ending && (ioThreadNeededForWaiters || !writer.isEmpty() || writer.fault() != null);
   }
 }

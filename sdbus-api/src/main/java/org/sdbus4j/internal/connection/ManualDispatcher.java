@@ -3,45 +3,46 @@ package org.sdbus4j.internal.connection;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.Threads;
 
 /** Callbacks run when the application calls {@link #process}, or closes the bus. */
 final class ManualDispatcher extends Dispatcher {
-  private final AtomicInteger nudges = new AtomicInteger();
+  private final AtomicInteger wakeUps = new AtomicInteger();
   private final AtomicInteger sleepers = new AtomicInteger();
 
-  ManualDispatcher(Connection connection, Inbox inbox) {
-    super(connection, inbox);
+  ManualDispatcher(Connection connection, DispatchQueue queue) {
+    super(connection, queue);
   }
 
   boolean process() {
     refuseInCallback("process()");
-    inbox.serveHere();
+    queue.serveHere();
     Link link = connection.link();
-    boolean progress = inbox.isEmpty() && link.poll();
+    boolean progress = queue.isEmpty() && link.poll();
     connection.expireCalls();
-    if (inbox.run(1)) {
+    if (queue.run(1)) {
       progress = true;
-      if (!inbox.isEmpty()) {
-        nudge();
+      if (!queue.isEmpty()) {
+        wake();
       }
-      settle();
+      runLeftovers();
     }
     return progress;
   }
 
   boolean await(long timeout) {
     refuseInCallback("await()");
-    inbox.serveHere();
+    queue.serveHere();
     Link link = connection.link();
     long deadline = Deadline.after(timeout);
     sleepers.incrementAndGet();
     try {
       link.poll();
       while (true) {
-        int seen = nudges.get();
+        int seen = wakeUps.get();
         connection.expireCalls();
-        settle(); // A call that expires during a close is posted behind the closer's back.
-        if (inbox.isRunnable()) {
+        runLeftovers(); // A call that expires during a close is posted behind the closer's back.
+        if (queue.isRunnable()) {
           return true;
         }
         if (Thread.currentThread().isInterrupted()) {
@@ -49,10 +50,10 @@ final class ManualDispatcher extends Dispatcher {
         }
         long remaining = Deadline.remaining(deadline);
         if (remaining <= 0 || link.isEnded()) {
-          return inbox.isRunnable();
+          return queue.isRunnable();
         }
         long sleep = Math.min(remaining, connection.setAlarm());
-        link.waitUntil(() -> nudges.get() != seen, Deadline.after(sleep));
+        link.waitUntil(() -> wakeUps.get() != seen, Deadline.after(sleep));
       }
     } finally {
       sleepers.decrementAndGet();
@@ -60,8 +61,8 @@ final class ManualDispatcher extends Dispatcher {
   }
 
   @Override
-  void nudge() {
-    nudges.incrementAndGet();
+  void wake() {
+    wakeUps.incrementAndGet();
     Link link = connection.linkOrNull();
     if (link != null && sleepers.get() > 0) {
       link.wakeAll();
@@ -70,13 +71,13 @@ final class ManualDispatcher extends Dispatcher {
 
   @Override
   void start() {
-    inbox.serveHere();
-    nudge();
+    queue.serveHere();
+    wake();
   }
 
   @Override
   void resume() {
-    nudge();
+    wake();
   }
 
   @Override
@@ -88,15 +89,15 @@ final class ManualDispatcher extends Dispatcher {
   }
 
   @Override
-  void settle() {
+  void runLeftovers() {
     boolean more = connection.isAbandoned();
     while (more) {
-      more = inbox.run(Integer.MAX_VALUE);
+      more = queue.run(Integer.MAX_VALUE);
     }
   }
 
   private void refuseInCallback(String method) {
-    if (inbox.isRunningHere()) {
+    if (queue.isRunningHere()) {
       throw new BusException(
           Errno.EBUSY, method + " cannot be called from a callback: they run one at a time");
     }

@@ -4,7 +4,7 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.MessageType;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 

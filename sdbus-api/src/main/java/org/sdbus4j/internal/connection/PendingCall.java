@@ -6,7 +6,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.spi.Header;
 
 /** A call that was sent, and in the end its outcome: a reply or a failure. */
@@ -19,7 +19,7 @@ public final class PendingCall {
   private long cookie;
   private volatile boolean blocksDispatch;
   private volatile boolean awaited;
-  private volatile boolean inOwnInbox;
+  private volatile boolean inOwnQueue;
   private volatile @Nullable BusMessage reply;
   private volatile @Nullable BusException failure;
 
@@ -117,13 +117,13 @@ public final class PendingCall {
   }
 
   /** Notes whether this call has come back to its own connection and waits for dispatch there. */
-  void setInOwnInbox(boolean waiting) {
-    inOwnInbox = waiting;
+  void setInOwnQueue(boolean waiting) {
+    inOwnQueue = waiting;
   }
 
   /** Whether the thread that waits for this call is in the way of its answer. */
   boolean waitsForItself() {
-    return blocksDispatch && inOwnInbox;
+    return blocksDispatch && inOwnQueue;
   }
 
   @Nullable Thread caller() {

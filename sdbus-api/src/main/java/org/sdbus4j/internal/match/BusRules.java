@@ -10,8 +10,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.PendingCall;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Header;
 
 /**

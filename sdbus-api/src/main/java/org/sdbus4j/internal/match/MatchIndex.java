@@ -20,10 +20,10 @@ import org.sdbus4j.internal.message.BusMessage;
  * its own values up, so its cost depends on which keys are in use, not on how many rules there are.
  * Not thread-safe.
  */
-final class MatchIndex<T> {
+public final class MatchIndex<T> {
   private final Node<T> root = new Node<>();
 
-  void add(MatchRule rule, T item) {
+  public void add(MatchRule rule, T item) {
     Node<T> node = root;
     for (Map.Entry<String, String> step : steps(rule)) {
       Branch<T> branch = node.branch(step.getKey());
@@ -33,13 +33,13 @@ final class MatchIndex<T> {
     node.items.add(item);
   }
 
-  void remove(MatchRule rule, T item) {
+  public void remove(MatchRule rule, T item) {
     root.remove(steps(rule).iterator(), item);
   }
 
   /** Adds the items of all matching rules to the list, each once. */
-  void collect(Probe probe, List<T> found) {
-    root.collect(probe, found);
+  public void collect(MatchSubject subject, List<T> found) {
+    root.collect(subject, found);
   }
 
   private static List<Map.Entry<String, String>> steps(MatchRule rule) {
@@ -85,14 +85,14 @@ final class MatchIndex<T> {
       return items.isEmpty() && branches.isEmpty();
     }
 
-    void collect(Probe probe, List<T> found) {
+    void collect(MatchSubject subject, List<T> found) {
       if (!items.isEmpty()) {
         for (T item : items) {
           found.add(item);
         }
       }
       for (int i = 0; i < branches.size(); i++) {
-        branches.get(i).collect(probe, found);
+        branches.get(i).collect(subject, found);
       }
     }
   }
@@ -112,30 +112,30 @@ final class MatchIndex<T> {
       this.children = argument >= 0 && key.endsWith("path") ? new TreeMap<>() : new HashMap<>(2);
     }
 
-    void collect(Probe probe, List<T> found) {
-      BusMessage message = probe.message;
+    void collect(MatchSubject subject, List<T> found) {
+      BusMessage message = subject.message;
       switch (key) {
-        case "type" -> follow(RuleSyntax.TYPES.get(typeIndex(message)), probe, found);
-        case "interface" -> follow(message.interfaceName(), probe, found);
-        case "member" -> follow(message.member(), probe, found);
-        case "path" -> follow(message.path(), probe, found);
-        case "path_namespace" -> followNamespaces(message.path(), '/', probe, found);
-        case "arg0namespace" -> followNamespaces(probe.argument(0, false), '.', probe, found);
+        case "type" -> follow(RuleSyntax.TYPES.get(typeIndex(message)), subject, found);
+        case "interface" -> follow(message.interfaceName(), subject, found);
+        case "member" -> follow(message.member(), subject, found);
+        case "path" -> follow(message.path(), subject, found);
+        case "path_namespace" -> followNamespaces(message.path(), '/', subject, found);
+        case "arg0namespace" -> followNamespaces(subject.argument(0, false), '.', subject, found);
         case "sender" -> {
-          follow(message.sender(), probe, found);
-          for (String alias : probe.senderAliases()) {
-            follow(alias, probe, found);
+          follow(message.sender(), subject, found);
+          for (String alias : subject.senderAliases()) {
+            follow(alias, subject, found);
           }
         }
         case "destination" -> {
-          follow(message.destination(), probe, found);
-          follow(probe.destinationAlias(), probe, found);
+          follow(message.destination(), subject, found);
+          follow(subject.destinationAlias(), subject, found);
         }
         default -> {
           if (children instanceof NavigableMap<String, Node<T>> sorted) {
-            followPaths(sorted, probe.argument(argument, true), probe, found);
+            followPaths(sorted, subject.argument(argument, true), subject, found);
           } else {
-            follow(probe.argument(argument, false), probe, found);
+            follow(subject.argument(argument, false), subject, found);
           }
         }
       }
@@ -146,47 +146,50 @@ final class MatchIndex<T> {
       return message.type().ordinal();
     }
 
-    private void follow(@Nullable String value, Probe probe, List<T> found) {
+    private void follow(@Nullable String value, MatchSubject subject, List<T> found) {
       Node<T> child = value == null ? null : children.get(value);
       if (child != null) {
-        child.collect(probe, found);
+        child.collect(subject, found);
       }
     }
 
     private void followNamespaces(
-        @Nullable String value, char separator, Probe probe, List<T> found) {
+        @Nullable String value, char separator, MatchSubject subject, List<T> found) {
       if (value == null) {
         return;
       }
-      follow(value, probe, found);
+      follow(value, subject, found);
       int limit = Math.min(value.length(), longest + 1);
       for (int at = 0; at < limit && value.length() > 1; at++) {
         if (value.charAt(at) == separator) {
-          follow(value.substring(0, Math.max(at, 1)), probe, found);
+          follow(value.substring(0, Math.max(at, 1)), subject, found);
         }
       }
     }
 
     private void followPaths(
-        NavigableMap<String, Node<T>> sorted, @Nullable String value, Probe probe, List<T> found) {
+        NavigableMap<String, Node<T>> sorted,
+        @Nullable String value,
+        MatchSubject subject,
+        List<T> found) {
       if (value == null) {
         return;
       }
       int limit = Math.min(value.length() - 1, longest);
       for (int at = 0; at < limit; at++) {
         if (value.charAt(at) == '/') {
-          follow(value.substring(0, at + 1), probe, found);
+          follow(value.substring(0, at + 1), subject, found);
         }
       }
       if (!value.endsWith("/")) {
-        follow(value, probe, found);
+        follow(value, subject, found);
         return;
       }
       for (Map.Entry<String, Node<T>> below : sorted.tailMap(value, true).entrySet()) {
         if (!below.getKey().startsWith(value)) {
           break;
         }
-        below.getValue().collect(probe, found);
+        below.getValue().collect(subject, found);
       }
     }
   }

@@ -17,9 +17,9 @@ import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Names;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.ValueArguments;
 
 /**
  * A connection's matches.
@@ -157,7 +157,7 @@ public final class MatchTable {
     lock.lock();
     try {
       owners.observe(message);
-      index.collect(new Probe(message, owners, uniqueName), found);
+      index.collect(new MatchSubject(message, owners, uniqueName), found);
     } finally {
       lock.unlock();
     }

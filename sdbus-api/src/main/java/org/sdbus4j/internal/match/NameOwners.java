@@ -8,7 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /**
  * Who owns the well-known names that rules give as their sender.

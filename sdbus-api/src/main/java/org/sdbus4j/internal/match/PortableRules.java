@@ -4,7 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import org.sdbus4j.MatchRule;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /**
  * Chooses what to ask of the bus for a rule: the rule itself, less any key that would lose messages

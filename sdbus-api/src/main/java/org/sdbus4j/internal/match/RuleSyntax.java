@@ -6,8 +6,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
-import org.sdbus4j.internal.message.Names;
-import org.sdbus4j.internal.message.Text;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.WireText;
 
 /** The text of match rules, and which keys and values they may hold. */
 public final class RuleSyntax {
@@ -107,7 +107,7 @@ public final class RuleSyntax {
                   + " destination, arg0 to arg63, arg0path to arg63path, arg0namespace and"
                   + " eavesdrop");
         }
-        if (!Text.mend(value).equals(value)) {
+        if (!WireText.sanitize(value).equals(value)) {
           throw invalid("the value of " + key + " holds a NUL or a lone surrogate");
         }
       }

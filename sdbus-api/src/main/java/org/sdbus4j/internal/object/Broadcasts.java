@@ -13,9 +13,9 @@ import org.sdbus4j.Property.Emits;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
-import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 

@@ -8,11 +8,11 @@ import org.sdbus4j.Credentials;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Names;
-import org.sdbus4j.internal.message.SecurityLabels;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.SecurityLabels;
+import org.sdbus4j.internal.support.ValueArguments;
 
 /**
  * Finds out who a peer is, from the kernel or the bus alone. A bus never gives a unique name out

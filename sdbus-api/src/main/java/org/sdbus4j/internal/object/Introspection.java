@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.SortedSet;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.Text;
+import org.sdbus4j.internal.support.WireText;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
@@ -170,7 +170,7 @@ final class Introspection {
   }
 
   private void escape(String value) {
-    String text = Text.mend(value);
+    String text = WireText.sanitize(value);
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
       switch (c) {

@@ -10,9 +10,9 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
-import org.sdbus4j.internal.message.Headers;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Arguments;
 
 /**

@@ -15,7 +15,7 @@ import org.sdbus4j.Guard;
 import org.sdbus4j.Subtree;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /** The serving side of a connection. Each method that registers returns what undoes it. */
 public final class ObjectServer {

@@ -10,7 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.ObjectPath;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /**
  * What is registered at which path. Looking a path up takes no lock and does not depend on how many

@@ -1,7 +1,7 @@
 package org.sdbus4j.internal.object;
 
 import org.sdbus4j.Guard;
-import org.sdbus4j.internal.address.ThisUser;
+import org.sdbus4j.internal.support.ThisUser;
 
 /**
  * Lets in root and this process's user. Where {@code /proc} is hidden, it throws for all but root.

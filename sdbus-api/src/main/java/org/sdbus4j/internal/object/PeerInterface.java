@@ -1,6 +1,6 @@
 package org.sdbus4j.internal.object;
 
-import org.sdbus4j.internal.message.MachineId;
+import org.sdbus4j.internal.support.MachineId;
 
 /** {@code org.freedesktop.DBus.Peer}, which every path of a connection has. */
 final class PeerInterface {

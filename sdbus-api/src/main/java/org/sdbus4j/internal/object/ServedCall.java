@@ -15,9 +15,9 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Text;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.ValueArguments;
+import org.sdbus4j.internal.support.WireText;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
@@ -101,7 +101,7 @@ public final class ServedCall implements IncomingCall {
     String text = error.getMessage();
     answer(
         Headers.error(message.sender(), error.errorName()),
-        ValueArguments.of("s", Text.mend(text == null ? "" : text)));
+        ValueArguments.of("s", WireText.sanitize(text == null ? "" : text)));
   }
 
   boolean isAnswered() {

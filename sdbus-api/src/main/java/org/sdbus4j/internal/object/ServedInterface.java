@@ -147,7 +147,7 @@ public final class ServedInterface {
     try {
       error = site.errors().toError(unwrap(thrown));
     } catch (BusException badName) {
-      return new IllegalStateException("Mend this @BusError: " + badName.getMessage(), thrown);
+      return new IllegalStateException("Fix this @BusError: " + badName.getMessage(), thrown);
     }
     // The arguments have been read, so this is not the caller's InvalidArgs.
     return error instanceof ValueException

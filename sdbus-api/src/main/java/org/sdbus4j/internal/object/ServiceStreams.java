@@ -3,7 +3,7 @@ package org.sdbus4j.internal.object;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.spi.Header;
 import reactor.core.publisher.Flux;

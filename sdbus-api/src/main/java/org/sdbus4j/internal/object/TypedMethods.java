@@ -8,7 +8,7 @@ import org.sdbus4j.Guard;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation;
 

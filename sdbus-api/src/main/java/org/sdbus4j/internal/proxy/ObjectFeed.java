@@ -14,8 +14,8 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.ValueArguments;
 
 /**
  * The objects of an ObjectManager, and then its changes. For each interface of each object, the

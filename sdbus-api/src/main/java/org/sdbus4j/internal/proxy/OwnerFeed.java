@@ -6,13 +6,13 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.bus.Core;
-import org.sdbus4j.internal.bus.Driver;
+import org.sdbus4j.internal.bus.DriverCalls;
 import org.sdbus4j.internal.connection.CallFuture;
 import org.sdbus4j.internal.match.MatchTable;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Names;
-import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.ValueArguments;
 
 /** The owner of a name, and then each new one. */
 public final class OwnerFeed extends Feed<Optional<String>> {
@@ -51,7 +51,7 @@ public final class OwnerFeed extends Feed<Optional<String>> {
 
   @Override
   void begin() {
-    new Driver(core.connection()).uniqueName(); // Refuses a direct connection.
+    new DriverCalls(core.connection()).uniqueName(); // Refuses a direct connection.
     listen(
         MatchTable.ownerChanges(name),
         "sss",

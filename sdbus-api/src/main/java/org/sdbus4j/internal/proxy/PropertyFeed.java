@@ -6,8 +6,8 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.internal.typed.PropertyValues;
 

@@ -125,7 +125,7 @@ final class RemoteCall implements ProxyMethod {
     }
     try {
       if (!out.reads(reply.packet().body().type())) {
-        throw Misfit.ofBody(out.type(), reply.packet().body().type());
+        throw SignatureMismatch.ofBody(out.type(), reply.packet().body().type());
       }
       return out.read(reply.reader());
     } catch (ValueException e) {
@@ -176,7 +176,7 @@ final class RemoteCall implements ProxyMethod {
       } catch (ValueException e) {
         throw codec.type().code() == 'v' || codec.type().equals(value.type())
             ? e
-            : Misfit.of(codec.type().toString(), value.type().toString());
+            : SignatureMismatch.of(codec.type().toString(), value.type().toString());
       }
     }
   }

@@ -6,8 +6,8 @@ import org.sdbus4j.MessageFlag;
 import org.sdbus4j.ProxyOptions;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Deadline;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.spi.Header;
 
 /**

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.ObjectEvent;
 import org.sdbus4j.Overflow;
 import org.sdbus4j.internal.bus.Core;
-import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.internal.stream.BusFlux;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.typed.Operation;
 import reactor.core.publisher.Flux;
 

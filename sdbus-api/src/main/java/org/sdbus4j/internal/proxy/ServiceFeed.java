@@ -7,11 +7,11 @@ import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.MatchTable;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Names;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.message.ValueArguments;
 import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 

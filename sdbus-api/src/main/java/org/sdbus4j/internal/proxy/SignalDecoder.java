@@ -45,7 +45,7 @@ final class SignalDecoder {
       }
       if (!isDeclared(sent)) {
         Level level = warned.getAndSet(true) ? Level.DEBUG : Level.WARNING;
-        logSkip(level, message, Misfit.ofBody(signal.body().type(), sent));
+        logSkip(level, message, SignatureMismatch.ofBody(signal.body().type(), sent));
       }
     } catch (ValueException e) {
       logSkip(Level.WARNING, message, e);

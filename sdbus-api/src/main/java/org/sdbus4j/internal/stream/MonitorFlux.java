@@ -7,13 +7,13 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.Overflow;
-import org.sdbus4j.internal.address.Connector;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.Names;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.Transports;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Header;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
@@ -68,7 +68,7 @@ public final class MonitorFlux extends Flux<Message> {
     void start() {
       try {
         connection.expectOverheard();
-        connection.start(Connector.connect(address, settings));
+        connection.start(Transports.connect(address, settings));
         connection
             .calls()
             .call(BECOME_MONITOR, ValueArguments.of("asu", rules, 0), settings.callTimeout());

@@ -43,7 +43,7 @@ public final class BusType {
   /**
    * The type of an interface with {@code @BusInterface}, or of one in an installed dialect.
    *
-   * @throws IllegalArgumentException naming the method and the mend, if a declaration is wrong
+   * @throws IllegalArgumentException naming the method and the fix, if a declaration is wrong
    */
   public static BusType of(Class<?> javaType) {
     return DECLARED.get(javaType);

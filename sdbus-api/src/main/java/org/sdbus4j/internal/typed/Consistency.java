@@ -101,7 +101,7 @@ final class Consistency {
   }
 
   private static void requireSame(
-      Operation first, Type expected, Operation second, Type found, String mend) {
+      Operation first, Type expected, Operation second, Type found, String fix) {
     if (!expected.equals(found)) {
       throw fault(
           second,
@@ -114,7 +114,7 @@ final class Consistency {
               + " has "
               + expected
               + ". "
-              + mend);
+              + fix);
     }
   }
 

@@ -19,7 +19,7 @@ import org.sdbus4j.BusInterface;
 import org.sdbus4j.Member;
 import org.sdbus4j.Property;
 import org.sdbus4j.Signal;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /** Reads a {@link BusInterface} with all that it extends. */
 public final class Declarations {
@@ -38,7 +38,7 @@ public final class Declarations {
         }
       }
       throw new IllegalArgumentException(
-          type.getName() + " is not a D-Bus interface: " + mendFor(type));
+          type.getName() + " is not a D-Bus interface: " + fixFor(type));
     }
     Set<String> names = new LinkedHashSet<>();
     for (BusInterface owner : owners.values()) {
@@ -65,7 +65,7 @@ public final class Declarations {
     return new BusType(type, List.copyOf(names), operations, null);
   }
 
-  private static String mendFor(Class<?> type) {
+  private static String fixFor(Class<?> type) {
     Map<Class<?>, BusInterface> implemented = new LinkedHashMap<>();
     for (Class<?> each = type; each != null; each = each.getSuperclass()) {
       for (Class<?> parent : each.getInterfaces()) {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.sdbus4j.BusError;
 import org.sdbus4j.BusException;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 
 /** Turns one method's D-Bus errors into the exceptions of its users, and back. */
 public interface ErrorMap {

@@ -24,12 +24,12 @@ import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Sig;
 import org.sdbus4j.gvariant.internal.FlatCodec;
 import org.sdbus4j.internal.connection.Deadline;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.Side;
 import org.sdbus4j.internal.typed.Operation.Site;
 
-/** Reads one method. A fault is an {@link IllegalArgumentException} that gives the mend. */
+/** Reads one method. A fault is an {@link IllegalArgumentException} that gives the fix. */
 final class MethodDeclaration {
   private final Method method;
   private final BusInterface owner;

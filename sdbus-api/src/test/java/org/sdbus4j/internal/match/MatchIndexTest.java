@@ -40,7 +40,7 @@ class MatchIndexTest {
         }
       }
       List<Integer> found = new ArrayList<>();
-      index.collect(new Probe((BusMessage) message, new NameOwners(), null), found);
+      index.collect(new MatchSubject((BusMessage) message, new NameOwners(), null), found);
       found.sort(null);
       assertThat(found).as("%s %s", message, message.body()).isNotEmpty().isEqualTo(expected);
     }

@@ -6,8 +6,8 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
-import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.tools.CommandFailure;
@@ -42,7 +42,7 @@ public final class Capture extends TrafficVerb {
   }
 
   private void writePacket(MessageEncoder encoder, Packet packet, int limit) {
-    OutgoingMessage message =
+    Dbus1Frame message =
         encoder.encode(packet.header(), serial(packet.replyCookie()), packet.body());
     message.seal((int) serial(packet.cookie()));
     int length = message.end() - message.start();

@@ -11,12 +11,12 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.tools.introspection.Annotation;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.Declaration;
-import org.sdbus4j.tools.introspection.Interface;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
-import org.sdbus4j.tools.introspection.Method;
-import org.sdbus4j.tools.introspection.Node;
-import org.sdbus4j.tools.introspection.Property;
-import org.sdbus4j.tools.introspection.Signal;
+import org.sdbus4j.tools.introspection.XmlInterface;
+import org.sdbus4j.tools.introspection.XmlMethod;
+import org.sdbus4j.tools.introspection.XmlNode;
+import org.sdbus4j.tools.introspection.XmlProperty;
+import org.sdbus4j.tools.introspection.XmlSignal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -52,10 +52,11 @@ public final class Introspect extends Verb {
         streams().print(introspect(bus, service, object, xml -> xml + "\n"));
         return 0;
       }
-      Node node = introspect(bus, service, object, xml -> IntrospectionReader.read(xml, "its XML"));
+      XmlNode node =
+          introspect(bus, service, object, xml -> IntrospectionReader.read(xml, "its XML"));
       Columns table = new Columns(5, -1);
       table.add(List.of("NAME", "TYPE", "SIGNATURE", "RESULT/VALUE", "FLAGS"), !options.noLegend);
-      for (Interface declared : byName(node.interfaces())) {
+      for (XmlInterface declared : byName(node.interfaces())) {
         if (only == null || only.equals(declared.name())) {
           addRows(table, declared, values(bus, declared));
         }
@@ -65,19 +66,19 @@ public final class Introspect extends Verb {
     return 0;
   }
 
-  private void addRows(Columns table, Interface declared, Map<String, String> values) {
+  private void addRows(Columns table, XmlInterface declared, Map<String, String> values) {
     table.add(List.of(declared.name(), "interface", "", "", flags(declared)), only == null);
-    for (Method method : byName(declared.methods())) {
+    for (XmlMethod method : byName(declared.methods())) {
       table.add(
           row(method, "method", Argument.signature(method.in()), Argument.signature(method.out())),
           true);
     }
-    for (Property property : byName(declared.properties())) {
+    for (XmlProperty property : byName(declared.properties())) {
       table.add(
           row(property, "property", property.type(), values.getOrDefault(property.name(), "")),
           true);
     }
-    for (Signal signal : byName(declared.signals())) {
+    for (XmlSignal signal : byName(declared.signals())) {
       table.add(row(signal, "signal", Argument.signature(signal.arguments()), ""), true);
     }
   }
@@ -88,7 +89,7 @@ public final class Introspect extends Verb {
     return List.of("." + member.name(), kind, signature, shown, flags(member));
   }
 
-  private Map<String, String> values(Bus bus, Interface declared) {
+  private Map<String, String> values(Bus bus, XmlInterface declared) {
     if (declared.properties().isEmpty()) {
       return Map.of();
     }
@@ -123,12 +124,12 @@ public final class Introspect extends Verb {
       case "invalidates" -> flags.add("emits-invalidation");
       case "false" -> {}
       default -> {
-        if (declared instanceof Property) {
+        if (declared instanceof XmlProperty) {
           flags.add("emits-change");
         }
       }
     }
-    if (declared instanceof Property property && property.writable()) {
+    if (declared instanceof XmlProperty property && property.writable()) {
       flags.add("writable");
     }
     return flags.toString();

@@ -12,7 +12,7 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.Streams;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
-import org.sdbus4j.tools.introspection.Node;
+import org.sdbus4j.tools.introspection.XmlNode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -81,8 +81,8 @@ public final class Tree extends Verb {
     return found;
   }
 
-  private static void addChildren(String path, Node node, Deque<String> waiting) {
-    for (Node child : node.children()) {
+  private static void addChildren(String path, XmlNode node, Deque<String> waiting) {
+    for (XmlNode child : node.children()) {
       if (!child.name().isEmpty()) {
         String below =
             child.name().startsWith("/")

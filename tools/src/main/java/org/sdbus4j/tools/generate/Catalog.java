@@ -11,17 +11,17 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.Signature;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.introspection.Annotation;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.Declaration;
-import org.sdbus4j.tools.introspection.Interface;
 import org.sdbus4j.tools.introspection.IntrospectionException;
-import org.sdbus4j.tools.introspection.Method;
-import org.sdbus4j.tools.introspection.Node;
-import org.sdbus4j.tools.introspection.Property;
-import org.sdbus4j.tools.introspection.Signal;
+import org.sdbus4j.tools.introspection.XmlInterface;
+import org.sdbus4j.tools.introspection.XmlMethod;
+import org.sdbus4j.tools.introspection.XmlNode;
+import org.sdbus4j.tools.introspection.XmlProperty;
+import org.sdbus4j.tools.introspection.XmlSignal;
 
 /**
  * The interfaces to generate, checked, and merged over all the documents that declare them.
@@ -42,7 +42,7 @@ final class Catalog {
   private record Origin(Declaration member, String source) {}
 
   private final Set<String> wanted;
-  private final Map<String, Interface> interfaces = new TreeMap<>();
+  private final Map<String, XmlInterface> interfaces = new TreeMap<>();
   private final Map<String, Origin> origins = new HashMap<>();
 
   /** Keeps the wanted interfaces, or if none is named, all but the standard ones. */
@@ -50,8 +50,8 @@ final class Catalog {
     this.wanted = wanted;
   }
 
-  void add(Node node, String source) {
-    for (Interface each : node.interfaces()) {
+  void add(XmlNode node, String source) {
+    for (XmlInterface each : node.interfaces()) {
       if (wanted.isEmpty() ? !STANDARD.contains(each.name()) : wanted.contains(each.name())) {
         merge(each, source);
       }
@@ -60,7 +60,7 @@ final class Catalog {
   }
 
   /** In the order of their names. */
-  List<Interface> interfaces() {
+  List<XmlInterface> interfaces() {
     for (String name : wanted) {
       if (!interfaces.containsKey(name)) {
         throw new CommandFailure("The input has no interface " + name + "; check --interface");
@@ -69,17 +69,17 @@ final class Catalog {
     return List.copyOf(interfaces.values());
   }
 
-  private void merge(Interface added, String source) {
+  private void merge(XmlInterface added, String source) {
     check(added, source, () -> Names.requireInterface(added.name()));
     check(added, source, () -> emits(added));
-    Interface known = interfaces.get(added.name());
+    XmlInterface known = interfaces.get(added.name());
     List<Declaration> members = new ArrayList<>(known == null ? List.of() : known.members());
     for (Declaration member : added.members()) {
       checkMember(member, source);
       String key = added.name() + " " + member.getClass().getSimpleName() + " " + member.name();
       Origin first = origins.putIfAbsent(key, new Origin(member, source));
       if (first == null) {
-        members.add(member instanceof Property property ? withEmitsOf(added, property) : member);
+        members.add(member instanceof XmlProperty property ? withEmitsOf(added, property) : member);
       } else if (!types(first.member).equals(types(member))) {
         throw new IntrospectionException(
             source,
@@ -91,29 +91,30 @@ final class Catalog {
                     types(first.member),
                     first.source,
                     first.member.line()));
-      } else if (member instanceof Property again) {
+      } else if (member instanceof XmlProperty again) {
         members.replaceAll(
             each ->
-                each instanceof Property kept && kept.name().equals(again.name())
+                each instanceof XmlProperty kept && kept.name().equals(again.name())
                     ? withAccessOf(again, kept)
                     : each);
       }
     }
-    Interface head = known == null ? added : known;
+    XmlInterface head = known == null ? added : known;
     interfaces.put(
         head.name(),
-        new Interface(head.name(), members, head.annotations(), head.documentation(), head.line()));
+        new XmlInterface(
+            head.name(), members, head.annotations(), head.documentation(), head.line()));
   }
 
   /**
    * Each declaration of an interface has its own default, and a property's own word comes first.
    */
-  private static Property withEmitsOf(Interface owner, Property property) {
+  private static XmlProperty withEmitsOf(XmlInterface owner, XmlProperty property) {
     List<Annotation> annotations = new ArrayList<>(property.annotations());
     owner.annotations().stream()
         .filter(each -> each.name().equals(Annotation.EMITS_CHANGED))
         .forEach(annotations::add);
-    return new Property(
+    return new XmlProperty(
         property.name(),
         property.type(),
         property.readable(),
@@ -123,8 +124,8 @@ final class Catalog {
         property.line());
   }
 
-  private static Property withAccessOf(Property other, Property property) {
-    return new Property(
+  private static XmlProperty withAccessOf(XmlProperty other, XmlProperty property) {
+    return new XmlProperty(
         property.name(),
         property.type(),
         property.readable() || other.readable(),
@@ -134,7 +135,7 @@ final class Catalog {
         property.line());
   }
 
-  /** The constant of {@code Property.Emits} that a declaration names, if it names one. */
+  /** The constant of {@code XmlProperty.Emits} that a declaration names, if it names one. */
   static Optional<String> emits(Declaration declaration) {
     return declaration
         .annotation(Annotation.EMITS_CHANGED)
@@ -154,27 +155,27 @@ final class Catalog {
   }
 
   private static String types(Declaration member) {
-    if (member instanceof Method method) {
+    if (member instanceof XmlMethod method) {
       return "("
           + Argument.signature(method.in())
           + ") -> ("
           + Argument.signature(method.out())
           + ")";
     }
-    return member instanceof Signal signal
+    return member instanceof XmlSignal signal
         ? "(" + Argument.signature(signal.arguments()) + ")"
-        : ((Property) member).type();
+        : ((XmlProperty) member).type();
   }
 
   private static void checkMember(Declaration member, String source) {
-    String name = member instanceof Property ? member.name().replace('-', '_') : member.name();
+    String name = member instanceof XmlProperty ? member.name().replace('-', '_') : member.name();
     check(member, source, () -> Names.requireMember(name));
-    if (member instanceof Method method) {
+    if (member instanceof XmlMethod method) {
       checkArguments(method, method.in(), source);
       checkArguments(method, method.out(), source);
-    } else if (member instanceof Signal signal) {
+    } else if (member instanceof XmlSignal signal) {
       checkArguments(signal, signal.arguments(), source);
-    } else if (member instanceof Property property) {
+    } else if (member instanceof XmlProperty property) {
       check(property, source, () -> requireType(property.type()));
       check(property, source, () -> emits(property));
     }

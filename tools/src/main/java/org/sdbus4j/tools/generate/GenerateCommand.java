@@ -18,8 +18,8 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.ConnectionOptions;
 import org.sdbus4j.tools.Streams;
-import org.sdbus4j.tools.introspection.Interface;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
+import org.sdbus4j.tools.introspection.XmlInterface;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -131,7 +131,7 @@ public final class GenerateCommand implements Runnable {
     }
   }
 
-  private List<Interface> read() {
+  private List<XmlInterface> read() {
     Catalog catalog = new Catalog(wanted);
     inputs.forEach(input -> read(input, catalog));
     if (service != null) {
@@ -139,7 +139,7 @@ public final class GenerateCommand implements Runnable {
         LiveService.read(bus, service, path == null ? "/" : path, tree, catalog);
       }
     }
-    List<Interface> interfaces = catalog.interfaces();
+    List<XmlInterface> interfaces = catalog.interfaces();
     require(
         !interfaces.isEmpty(),
         "The input has no interface, or only the standard ones"
@@ -147,15 +147,15 @@ public final class GenerateCommand implements Runnable {
     return interfaces;
   }
 
-  private Map<String, String> sources(List<Interface> interfaces) {
+  private Map<String, String> sources(List<XmlInterface> interfaces) {
     InterfaceWriter.Style style =
         future
             ? InterfaceWriter.Style.FUTURE
             : mono ? InterfaceWriter.Style.MONO : InterfaceWriter.Style.BLOCKING;
     Map<String, String> names =
-        JavaNames.interfaces(interfaces.stream().map(Interface::name).toList());
+        JavaNames.interfaces(interfaces.stream().map(XmlInterface::name).toList());
     Map<String, String> sources = new TreeMap<>();
-    for (Interface each : interfaces) {
+    for (XmlInterface each : interfaces) {
       String name = Objects.requireNonNull(names.get(each.name()));
       sources.put(name, InterfaceWriter.write(each, packageName, name, style));
     }

@@ -17,10 +17,10 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.tools.introspection.Annotation;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.Declaration;
-import org.sdbus4j.tools.introspection.Interface;
-import org.sdbus4j.tools.introspection.Method;
-import org.sdbus4j.tools.introspection.Property;
-import org.sdbus4j.tools.introspection.Signal;
+import org.sdbus4j.tools.introspection.XmlInterface;
+import org.sdbus4j.tools.introspection.XmlMethod;
+import org.sdbus4j.tools.introspection.XmlProperty;
+import org.sdbus4j.tools.introspection.XmlSignal;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -35,7 +35,7 @@ final class InterfaceWriter {
 
   private static final String INDENT = "  ";
 
-  private final Interface declared;
+  private final XmlInterface declared;
   private final String javaName;
   private final Style style;
   private final SourceText text = new SourceText();
@@ -44,7 +44,7 @@ final class InterfaceWriter {
   private final JavaTypes types;
   private final List<String> members = new ArrayList<>();
 
-  private InterfaceWriter(Interface declared, String javaName, Style style) {
+  private InterfaceWriter(XmlInterface declared, String javaName, Style style) {
     this.declared = declared;
     this.javaName = javaName;
     this.style = style;
@@ -52,7 +52,7 @@ final class InterfaceWriter {
     types = new JavaTypes(text, records);
   }
 
-  static String write(Interface declared, String packageName, String javaName, Style style) {
+  static String write(XmlInterface declared, String packageName, String javaName, Style style) {
     return new InterfaceWriter(declared, javaName, style).file(packageName);
   }
 
@@ -79,7 +79,7 @@ final class InterfaceWriter {
             body);
   }
 
-  private void method(Method method) {
+  private void method(XmlMethod method) {
     String plain = JavaNames.lower(method.name(), "Call");
     String name =
         methods.claim(
@@ -115,7 +115,7 @@ final class InterfaceWriter {
             + SourceText.declaration(result + " " + name, parameters(method.in()), ";"));
   }
 
-  private void signal(Signal signal) {
+  private void signal(XmlSignal signal) {
     String plain = JavaNames.lower(signal.name(), "Signal");
     String name = methods.claim(plain, plain + "Signal");
     List<Argument> arguments = signal.arguments();
@@ -129,7 +129,7 @@ final class InterfaceWriter {
             + stream(types.ofBody(arguments, true), name));
   }
 
-  private void property(Property property) {
+  private void property(XmlProperty property) {
     Emits emits = Emits.valueOf(Catalog.emits(property).orElse("VALUE"));
     if (emits == Emits.CONST && property.writable()) {
       // What can be written is not constant, but it still is not announced.
@@ -266,7 +266,7 @@ final class InterfaceWriter {
     return new Javadoc(INDENT, variables);
   }
 
-  private static String companion(Property property, String sentence) {
+  private static String companion(XmlProperty property, String sentence) {
     return new Javadoc(INDENT, Map.of()).deprecation(property).text(sentence).render();
   }
 

@@ -11,7 +11,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.introspection.IntrospectionException;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
-import org.sdbus4j.tools.introspection.Node;
+import org.sdbus4j.tools.introspection.XmlNode;
 
 /** Reads the introspection data of a running service. The walk ends even if the tree does not. */
 final class LiveService {
@@ -45,9 +45,9 @@ final class LiveService {
         }
         throw new CommandFailure("Failed to introspect " + source + ": " + e.getMessage(), e);
       }
-      Node node = IntrospectionReader.read(xml, source);
+      XmlNode node = IntrospectionReader.read(xml, source);
       catalog.add(node, source);
-      for (Node child : tree ? node.children() : List.<Node>of()) {
+      for (XmlNode child : tree ? node.children() : List.<XmlNode>of()) {
         String childPath = (path.equals("/") ? "" : path) + "/" + child.name();
         if (child.name().isEmpty() || !ObjectPath.isValid(childPath)) {
           throw new IntrospectionException(

@@ -12,10 +12,10 @@ import java.util.stream.Collectors;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.Declaration;
-import org.sdbus4j.tools.introspection.Interface;
-import org.sdbus4j.tools.introspection.Method;
-import org.sdbus4j.tools.introspection.Property;
-import org.sdbus4j.tools.introspection.Signal;
+import org.sdbus4j.tools.introspection.XmlInterface;
+import org.sdbus4j.tools.introspection.XmlMethod;
+import org.sdbus4j.tools.introspection.XmlProperty;
+import org.sdbus4j.tools.introspection.XmlSignal;
 
 /**
  * The records of one interface: one for each shape, named for all its uses.
@@ -39,11 +39,11 @@ final class Records {
   private final Map<List<String>, Shape> shapes = new LinkedHashMap<>();
   private final Map<List<String>, String> names = new HashMap<>();
 
-  Records(Interface declared, String javaName) {
+  Records(XmlInterface declared, String javaName) {
     for (Declaration member : declared.members()) {
       String name = JavaNames.upper(member.name(), "Member");
       String subject = name.replaceFirst("^(Get|Set|List)(?=[A-Z])", "");
-      if (member instanceof Method method) {
+      if (member instanceof XmlMethod method) {
         addStructs(method.in(), subject, member);
         addStructs(method.out(), subject, member);
         if (method.out().size() > 1) {
@@ -52,12 +52,12 @@ final class Records {
               new Use(
                   name.matches("Get[A-Z].*") ? subject : name + "Result", "Result", member.name()));
         }
-      } else if (member instanceof Signal signal) {
+      } else if (member instanceof XmlSignal signal) {
         addStructs(signal.arguments(), subject, member);
         if (signal.arguments().size() != 1) {
           add(signal.arguments(), new Use(name, "Event", member.name()));
         }
-      } else if (member instanceof Property property) {
+      } else if (member instanceof XmlProperty property) {
         addStructs(Type.of(property.type()), name, member);
       }
     }

@@ -4,7 +4,8 @@ import java.util.List;
 import java.util.Optional;
 
 /** What an interface, its members and their arguments have in common. */
-public sealed interface Declaration permits Interface, Method, Signal, Property, Argument {
+public sealed interface Declaration
+    permits XmlInterface, XmlMethod, XmlSignal, XmlProperty, Argument {
   /** As written, and not checked. Only an argument's can be empty. */
   String name();
 

@@ -26,25 +26,25 @@ public final class IntrospectionReader {
   }
 
   /** Reads a file. */
-  public static Node read(Path file) throws IOException {
+  public static XmlNode read(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       return read(in, file.toString());
     }
   }
 
   /** Reads a stream, and leaves it open; errors call it {@code source}. */
-  public static Node read(InputStream in, String source) throws IOException {
+  public static XmlNode read(InputStream in, String source) throws IOException {
     return read(in.readNBytes((MAX_MEBIBYTES << 20) + 1), source);
   }
 
   /** Reads a document in the encoding that it marks or declares; errors call it {@code source}. */
-  public static Node read(byte[] xml, String source) {
+  public static XmlNode read(byte[] xml, String source) {
     requireBounded(xml.length, source);
     return read(XmlText.decode(xml, source), source);
   }
 
   /** Reads a document, such as the reply to Introspect; errors call it {@code source}. */
-  public static Node read(String xml, String source) {
+  public static XmlNode read(String xml, String source) {
     requireBounded(xml.length(), source);
     if (xml.isBlank()) {
       throw new IntrospectionException(source, 1, "it is empty");
@@ -53,7 +53,7 @@ public final class IntrospectionReader {
     IntrospectionReader reader = new IntrospectionReader(source);
     return root.tag().equals("node")
         ? reader.node(root)
-        : new Node("", List.of(reader.busInterface(root)), List.of(), root.line());
+        : new XmlNode("", List.of(reader.busInterface(root)), List.of(), root.line());
   }
 
   private static void requireBounded(int size, String source) {
@@ -62,25 +62,25 @@ public final class IntrospectionReader {
     }
   }
 
-  private Node node(Element element) {
-    List<Node> children = new ArrayList<>();
+  private XmlNode node(Element element) {
+    List<XmlNode> children = new ArrayList<>();
     for (Element child : element.children("node")) {
       children.add(node(child));
     }
-    return new Node(
+    return new XmlNode(
         element.attribute("name"),
         element.children("interface").stream().map(this::busInterface).toList(),
         List.copyOf(children),
         element.line());
   }
 
-  private Interface busInterface(Element element) {
+  private XmlInterface busInterface(Element element) {
     List<Declaration> members =
         element.children().stream()
             .filter(child -> !child.tag().equals("annotation"))
             .map(this::member)
             .toList();
-    return new Interface(
+    return new XmlInterface(
         required(element, "name"),
         members,
         annotations(element),
@@ -97,7 +97,7 @@ public final class IntrospectionReader {
       if (!List.of("read", "write", "readwrite").contains(access)) {
         throw fault(element, "access is '" + access + "'; it must be read, write or readwrite");
       }
-      return new Property(
+      return new XmlProperty(
           name,
           required(element, "type"),
           access.startsWith("read"),
@@ -129,8 +129,8 @@ public final class IntrospectionReader {
                   arg.line()));
     }
     return signal
-        ? new Signal(name, List.copyOf(out), annotations, documentation, element.line())
-        : new Method(
+        ? new XmlSignal(name, List.copyOf(out), annotations, documentation, element.line())
+        : new XmlMethod(
             name, List.copyOf(in), List.copyOf(out), annotations, documentation, element.line());
   }
 

@@ -21,8 +21,8 @@ import org.sdbus4j.testkit.PrivateBus;
 import org.sdbus4j.testkit.Shared;
 import org.sdbus4j.testkit.TestBus;
 import org.sdbus4j.testkit.Tools;
-import org.sdbus4j.tools.introspection.Interface;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
+import org.sdbus4j.tools.introspection.XmlInterface;
 
 class GenerateTest {
   private static final Path SAMPLES =
@@ -53,7 +53,7 @@ class GenerateTest {
     try (TestBus daemon = new TestBus(PrivateBus.start())) {
       Bus bus = daemon.connect();
       for (Path file : files) {
-        for (Interface declared : IntrospectionReader.read(file).interfaces()) {
+        for (XmlInterface declared : IntrospectionReader.read(file).interfaces()) {
           Generated.assertMatches(bus, classes.get(declared.name()), declared);
         }
       }
@@ -63,7 +63,7 @@ class GenerateTest {
   @Test
   void clashingNamesAndHostileTextCompileInEveryStyle() throws Exception {
     Path xml = SAMPLES.resolve("awkward.xml");
-    Interface declared = IntrospectionReader.read(xml).interfaces().get(0);
+    XmlInterface declared = IntrospectionReader.read(xml).interfaces().get(0);
     Generated generated = new Generated(folder);
     try (TestBus daemon = new TestBus(PrivateBus.start())) {
       for (String style : List.of("--future", "--mono", "--")) {

@@ -20,8 +20,8 @@ import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.tools.Sdbus4j;
 import org.sdbus4j.tools.introspection.Argument;
-import org.sdbus4j.tools.introspection.Interface;
-import org.sdbus4j.tools.introspection.Property;
+import org.sdbus4j.tools.introspection.XmlInterface;
+import org.sdbus4j.tools.introspection.XmlProperty;
 
 /** Runs the verb into the package {@code gen} of a folder, and compiles what it wrote. */
 record Generated(Path root) {
@@ -77,7 +77,7 @@ record Generated(Path root) {
   }
 
   /** Checks that the library takes the class for just what the XML says. */
-  static void assertMatches(Bus bus, Class<?> type, Interface declared) {
+  static void assertMatches(Bus bus, Class<?> type, XmlInterface declared) {
     assertThat(bus.proxy(type, "org.example.Absent", "/")).isInstanceOf(type);
     List<String> expected = new ArrayList<>();
     declared
@@ -94,7 +94,7 @@ record Generated(Path root) {
     declared
         .signals()
         .forEach(s -> expected.add(s.name() + " (" + Argument.signature(s.arguments()) + ")"));
-    for (Property property : declared.properties()) {
+    for (XmlProperty property : declared.properties()) {
       if (property.readable()) {
         expected.add(property.name() + " GET " + property.type());
       }

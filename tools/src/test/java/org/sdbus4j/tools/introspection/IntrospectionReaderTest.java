@@ -34,8 +34,8 @@ class IntrospectionReaderTest {
 
   @Test
   void keepsOrderDocumentationAndLines() {
-    Node node = IntrospectionReader.read(BODY, "f");
-    Interface read = node.interfaces().get(0);
+    XmlNode node = IntrospectionReader.read(BODY, "f");
+    XmlInterface read = node.interfaces().get(0);
     assertThat(read.members())
         .map(m -> m.line() + " " + m.documentation())
         .containsExactly("9 Café.", "10 <para>a &lt; b</para>", "11 Sent.");
@@ -44,7 +44,7 @@ class IntrospectionReaderTest {
     assertThat(Argument.signature(read.methods().get(0).out())).isEqualTo("s");
     assertThat(read.properties().get(0).readable()).isFalse();
     assertThat(read.signals().get(0).annotation("k")).contains("v");
-    assertThat(node.children()).map(Node::name).containsExactly("child");
+    assertThat(node.children()).map(XmlNode::name).containsExactly("child");
   }
 
   @Test
@@ -70,7 +70,7 @@ class IntrospectionReaderTest {
     String head =
         "<!DOCTYPE node SYSTEM '@' [<!ENTITY n 'a.B'><!ENTITY x SYSTEM '@'><!ENTITY % p SYSTEM '@'>%p;]>\n"
             .replace("@", other.toUri().toString());
-    Node node =
+    XmlNode node =
         IntrospectionReader.read(
             head + "<node><interface name='&n;'><doc:doc>&x;</doc:doc></interface></node>", "f");
     assertThat(node.interfaces())

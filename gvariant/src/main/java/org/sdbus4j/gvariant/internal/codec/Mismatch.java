@@ -37,8 +37,8 @@ final class Mismatch extends RuntimeException {
     if (found == null) {
       return of(expected, "null");
     }
-    String mend = expected.code() == 'v' ? "; wrap it with Variant.of(type, value)" : "";
-    return of(expected, "a " + found.getClass().getTypeName() + mend);
+    String fix = expected.code() == 'v' ? "; wrap it with Variant.of(type, value)" : "";
+    return of(expected, "a " + found.getClass().getTypeName() + fix);
   }
 
   /** For what element-wise checks miss, such as an empty array of another type. */

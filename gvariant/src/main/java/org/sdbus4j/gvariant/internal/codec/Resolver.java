@@ -114,7 +114,7 @@ final class Resolver {
       return new OptionalCodec(Type.maybe(element.type()), element);
     }
     if (raw != Map.class && raw != Map.Entry.class) {
-      throw new ValueException(raw.getTypeName() + " has no wire type; " + mendFor(raw));
+      throw new ValueException(raw.getTypeName() + " has no wire type; " + fixFor(raw));
     }
     Want entry = raw == Map.class ? want.element() : want;
     Codec<Object> keys = resolve(java.argument(0), entry.member(0, 2));
@@ -129,7 +129,7 @@ final class Resolver {
         : new EntryCodec(type, keys, values);
   }
 
-  private static String mendFor(Class<?> raw) {
+  private static String fixFor(Class<?> raw) {
     if (raw == Object.class) {
       return "for a value of any type use Variant, as in Map<String, Variant>; otherwise state the"
           + " type arguments (Codec.of takes a TypeToken), or add a @Sig";

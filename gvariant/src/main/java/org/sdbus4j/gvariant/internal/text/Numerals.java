@@ -135,6 +135,6 @@ final class Numerals {
   }
 
   private static ValueException refuse(String numeral, int position, String expected) {
-    return Node.error(position, expected, Node.excerpt(numeral, 0, numeral.length()));
+    return SyntaxNode.error(position, expected, SyntaxNode.excerpt(numeral, 0, numeral.length()));
   }
 }

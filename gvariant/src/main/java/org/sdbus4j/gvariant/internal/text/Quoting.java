@@ -64,12 +64,12 @@ final class Quoting {
   }
 
   /** The string that a literal stands for. */
-  static String parseString(String text, Node literal) {
+  static String parseString(String text, SyntaxNode literal) {
     return unescape(text, literal.start() + 1, literal.end() - 1, false);
   }
 
   /** The bytes that a bytestring stands for. As in C, the first zero is the last. */
-  static byte[] parseBytestring(String text, Node literal) {
+  static byte[] parseBytestring(String text, SyntaxNode literal) {
     String bytes = unescape(text, literal.start() + 2, literal.end() - 1, true) + '\0';
     return bytes.substring(0, bytes.indexOf('\0') + 1).getBytes(StandardCharsets.ISO_8859_1);
   }
@@ -84,7 +84,7 @@ final class Quoting {
       int c = text.codePointAt(escaped ? ++at : at);
       at += Character.charCount(c);
       if (!isCharacter(c)) {
-        throw Node.error(start, "a character", c == 0 ? "NUL" : "a lone surrogate");
+        throw SyntaxNode.error(start, "a character", c == 0 ? "NUL" : "a lone surrogate");
       } else if (escaped && CONTROL_LETTERS.indexOf(c) >= 0) {
         out.append((char) (FIRST_LETTERED + CONTROL_LETTERS.indexOf(c)));
       } else if (escaped && !asBytes && (c == 'u' || c == 'U')) {
@@ -112,15 +112,16 @@ final class Quoting {
     int from = escape + 2;
     for (int i = from; i < from + digits; i++) {
       if (i == limit || !HexFormat.isHexDigit(text.charAt(i))) {
-        throw Node.error(escape, digits + " hexadecimal digits", Node.excerpt(text, escape, i + 1));
+        throw SyntaxNode.error(
+            escape, digits + " hexadecimal digits", SyntaxNode.excerpt(text, escape, i + 1));
       }
     }
     int c = HexFormat.fromHexDigits(text, from, from + digits);
     if (!isCharacter(c)) {
-      throw Node.error(
+      throw SyntaxNode.error(
           escape,
           "a code point other than NUL or a surrogate",
-          Node.excerpt(text, escape, from + digits));
+          SyntaxNode.excerpt(text, escape, from + digits));
     }
     return c;
   }

@@ -34,7 +34,7 @@ final class Shape {
   }
 
   /** The type that GLib infers for a value. */
-  static Type infer(Node node, String text) {
+  static Type infer(SyntaxNode node, String text) {
     StringBuilder type = new StringBuilder();
     if (!of(node, text).spell(type)) {
       throw node.isNot("a value whose type can be inferred (state it, as in @as [])", text);
@@ -46,7 +46,7 @@ final class Shape {
     }
   }
 
-  private static Shape of(Node node, String text) {
+  private static Shape of(SyntaxNode node, String text) {
     return switch (node.kind()) {
       case BOOLEAN -> new Shape('b');
       case NUMBER -> new Shape(Numerals.looksFractional(node.in(text)) ? 'd' : SOME_NUMBER);
@@ -79,9 +79,9 @@ final class Shape {
     };
   }
 
-  private static Shape common(List<Node> nodes, String text) {
+  private static Shape common(List<SyntaxNode> nodes, String text) {
     Shape common = new Shape(ANYTHING);
-    for (Node node : nodes) {
+    for (SyntaxNode node : nodes) {
       if (!common.merge(of(node, text))) {
         throw node.isNot("a value of the same type as those before it", text);
       }
@@ -90,12 +90,12 @@ final class Shape {
   }
 
   /** All keys have a say in the type, but in GLib only the first value has. */
-  private static Shape entry(List<Node> entries, String text) {
+  private static Shape entry(List<SyntaxNode> entries, String text) {
     if (entries.isEmpty()) {
       return new Shape('{', new Shape(ANYTHING), new Shape(ANYTHING));
     }
-    List<Node> keys = new ArrayList<>(entries.size());
-    for (Node entry : entries) {
+    List<SyntaxNode> keys = new ArrayList<>(entries.size());
+    for (SyntaxNode entry : entries) {
       keys.add(entry.child(0));
     }
     Shape key = common(keys, text);

@@ -5,7 +5,7 @@ import java.util.List;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 
-/** Turns text into {@link Node}s in one pass, nested no deeper than GLib allows. */
+/** Turns text into {@link SyntaxNode}s in one pass, nested no deeper than GLib allows. */
 final class Syntax {
   private static final int DEEPEST_NESTING = 128;
 
@@ -17,31 +17,31 @@ final class Syntax {
   }
 
   /** The one value that is the whole text. */
-  static Node parse(String text) {
+  static SyntaxNode parse(String text) {
     Syntax syntax = new Syntax(text);
-    Node root = syntax.value(DEEPEST_NESTING);
+    SyntaxNode root = syntax.value(DEEPEST_NESTING);
     if (syntax.skipSpace() < text.length()) {
       throw syntax.expected("the end of the text");
     }
     return root;
   }
 
-  private Node value(int levels) {
+  private SyntaxNode value(int levels) {
     int start = skipSpace();
     if (levels == 0) {
       throw expected("at most " + DEEPEST_NESTING + " levels of nesting");
     }
     char first = peek(0);
     if (take('[')) {
-      return node(Node.Kind.ARRAY, start, elements(levels - 1));
+      return node(SyntaxNode.Kind.ARRAY, start, elements(levels - 1));
     } else if (take('(')) {
-      return node(Node.Kind.TUPLE, start, members(levels - 1));
+      return node(SyntaxNode.Kind.TUPLE, start, members(levels - 1));
     } else if (take('{')) {
       return braces(start, levels - 1);
     } else if (take('<')) {
-      Node contents = value(levels - 1);
+      SyntaxNode contents = value(levels - 1);
       require('>', "'>' after the contents of a variant");
-      return node(Node.Kind.VARIANT, start, List.of(contents));
+      return node(SyntaxNode.Kind.VARIANT, start, List.of(contents));
     } else if (take('@')) {
       return declaration(start, declaredType(levels), levels - 1);
     } else if (isQuote(first) || (first == 'b' && isQuote(peek(1)))) {
@@ -50,19 +50,19 @@ final class Syntax {
       while (isAlphanumeric(peek(0)) || isNumeralMark(peek(0))) {
         at++;
       }
-      return node(Node.Kind.NUMBER, start, List.of());
+      return node(SyntaxNode.Kind.NUMBER, start, List.of());
     }
     return word(start, levels - 1);
   }
 
-  private Node word(int start, int levels) {
+  private SyntaxNode word(int start, int levels) {
     at = wordEnd();
     String word = text.substring(start, at);
     return switch (word) {
-      case "true", "false" -> node(Node.Kind.BOOLEAN, start, List.of());
-      case "inf", "nan" -> node(Node.Kind.NUMBER, start, List.of());
-      case "nothing" -> node(Node.Kind.MAYBE, start, List.of());
-      case "just" -> node(Node.Kind.MAYBE, start, List.of(value(levels)));
+      case "true", "false" -> node(SyntaxNode.Kind.BOOLEAN, start, List.of());
+      case "inf", "nan" -> node(SyntaxNode.Kind.NUMBER, start, List.of());
+      case "nothing" -> node(SyntaxNode.Kind.MAYBE, start, List.of());
+      case "just" -> node(SyntaxNode.Kind.MAYBE, start, List.of(value(levels)));
       default -> {
         Type type = Keywords.typeOf(word);
         if (type == null) {
@@ -74,8 +74,8 @@ final class Syntax {
     };
   }
 
-  private List<Node> elements(int levels) {
-    List<Node> elements = new ArrayList<>();
+  private List<SyntaxNode> elements(int levels) {
+    List<SyntaxNode> elements = new ArrayList<>();
     while (!take(']')) {
       if (!elements.isEmpty()) {
         require(',', "',' or ']' after an element");
@@ -85,8 +85,8 @@ final class Syntax {
     return elements;
   }
 
-  private List<Node> members(int levels) {
-    List<Node> members = new ArrayList<>();
+  private List<SyntaxNode> members(int levels) {
+    List<SyntaxNode> members = new ArrayList<>();
     while (!take(')')) {
       if (members.size() > 1) {
         require(',', "',' or ')' after a member");
@@ -100,35 +100,36 @@ final class Syntax {
   }
 
   /** A dictionary, or with a comma after the first key, a lone entry. */
-  private Node braces(int start, int levels) {
-    List<Node> entries = new ArrayList<>();
+  private SyntaxNode braces(int start, int levels) {
+    List<SyntaxNode> entries = new ArrayList<>();
     while (!take('}')) {
       if (!entries.isEmpty()) {
         require(',', "',' or '}' after an entry");
       }
-      Node key = value(levels);
+      SyntaxNode key = value(levels);
       if (entries.isEmpty() && take(',')) {
-        List<Node> pair = List.of(key, value(levels));
+        List<SyntaxNode> pair = List.of(key, value(levels));
         require('}', "'}' after the value of a lone entry");
-        return node(Node.Kind.ENTRY, start, pair);
+        return node(SyntaxNode.Kind.ENTRY, start, pair);
       }
       require(':', entries.isEmpty() ? "':' or ',' after a key" : "':' after a key");
-      entries.add(node(Node.Kind.ENTRY, key.start(), List.of(key, value(levels))));
+      entries.add(node(SyntaxNode.Kind.ENTRY, key.start(), List.of(key, value(levels))));
     }
-    return node(Node.Kind.DICTIONARY, start, entries);
+    return node(SyntaxNode.Kind.DICTIONARY, start, entries);
   }
 
-  private Node quoted(int start) {
+  private SyntaxNode quoted(int start) {
     boolean bytes = take('b');
     char quote = text.charAt(at++);
     while (at < text.length() && text.charAt(at) != quote) {
       at += text.charAt(at) == '\\' ? 2 : 1;
     }
     if (at >= text.length()) {
-      throw Node.error(start, "a closing " + quote + " for this string", "the end of the text");
+      throw SyntaxNode.error(
+          start, "a closing " + quote + " for this string", "the end of the text");
     }
     at++;
-    return node(bytes ? Node.Kind.BYTESTRING : Node.Kind.STRING, start, List.of());
+    return node(bytes ? SyntaxNode.Kind.BYTESTRING : SyntaxNode.Kind.STRING, start, List.of());
   }
 
   private Type declaredType(int levels) {
@@ -145,8 +146,8 @@ final class Syntax {
     try {
       type = Type.of(text.substring(start, at));
     } catch (ValueException e) {
-      String found = Node.excerpt(text, start - 1, at) + " (" + e.getMessage() + ")";
-      throw Node.error(start, "a definite type and a space after '@'", found);
+      String found = SyntaxNode.excerpt(text, start - 1, at) + " (" + e.getMessage() + ")";
+      throw SyntaxNode.error(start, "a definite type and a space after '@'", found);
     }
     if (levelsOf(type) > levels) {
       at = start;
@@ -167,13 +168,13 @@ final class Syntax {
     return below + 1;
   }
 
-  private Node declaration(int start, Type type, int levels) {
-    List<Node> declared = List.of(value(levels));
-    return new Node(Node.Kind.DECLARATION, start, at, declared, type);
+  private SyntaxNode declaration(int start, Type type, int levels) {
+    List<SyntaxNode> declared = List.of(value(levels));
+    return new SyntaxNode(SyntaxNode.Kind.DECLARATION, start, at, declared, type);
   }
 
-  private Node node(Node.Kind kind, int start, List<Node> children) {
-    return new Node(kind, start, at, children, null);
+  private SyntaxNode node(SyntaxNode.Kind kind, int start, List<SyntaxNode> children) {
+    return new SyntaxNode(kind, start, at, children, null);
   }
 
   private int skipSpace() {
@@ -210,12 +211,12 @@ final class Syntax {
 
   private ValueException expected(String what) {
     if (at == text.length()) {
-      return Node.error(at, what, "the end of the text");
+      return SyntaxNode.error(at, what, "the end of the text");
     }
     StringBuilder found = new StringBuilder();
     int end = Math.max(wordEnd(), text.offsetByCodePoints(at, 1));
-    Quoting.printString(Node.excerpt(text, at, end), found);
-    return Node.error(at, what, found.toString());
+    Quoting.printString(SyntaxNode.excerpt(text, at, end), found);
+    return SyntaxNode.error(at, what, found.toString());
   }
 
   /** GLib does not count the vertical tab. */

@@ -29,28 +29,28 @@ public final class TextParser {
 
   /** The value of a text, of the given type or else of the one that the text implies. */
   public static Variant parse(@Nullable Type type, String text) {
-    Node root = Syntax.parse(text);
+    SyntaxNode root = Syntax.parse(text);
     Type known = type != null ? type : Shape.infer(root, text);
     return Variant.build(known, writer -> new TextParser(text, writer).writeAll(root, known));
   }
 
-  private void writeAll(Node root, Type type) {
+  private void writeAll(SyntaxNode root, Type type) {
     try {
       write(root, type);
     } catch (ValueException e) {
-      throw Node.positioned(position, e);
+      throw SyntaxNode.positioned(position, e);
     }
   }
 
-  private void write(Node node, Type type) {
+  private void write(SyntaxNode node, Type type) {
     position = node.start();
-    Node.Kind kind = node.kind();
-    if (kind == Node.Kind.DECLARATION) {
+    SyntaxNode.Kind kind = node.kind();
+    if (kind == SyntaxNode.Kind.DECLARATION) {
       // A declaration only guides inference: GLib reads the value as the type that came of it.
       write(node.child(0), type);
     } else if (type.code() == 'm') {
       writer.openMaybe();
-      writeEach(kind == Node.Kind.MAYBE ? node.children() : List.of(node), type.element());
+      writeEach(kind == SyntaxNode.Kind.MAYBE ? node.children() : List.of(node), type.element());
     } else if (!canBe(node, type)) {
       throw node.isNot("a value of type " + type, text);
     } else {
@@ -58,7 +58,7 @@ public final class TextParser {
     }
   }
 
-  private static boolean canBe(Node node, Type type) {
+  private static boolean canBe(SyntaxNode node, Type type) {
     char code = type.code();
     return switch (node.kind()) {
       case BOOLEAN -> code == 'b';
@@ -74,7 +74,7 @@ public final class TextParser {
     };
   }
 
-  private void writeMatching(Node node, Type type) {
+  private void writeMatching(SyntaxNode node, Type type) {
     switch (type.code()) {
       case 'b' -> writer.writeBoolean(text.charAt(node.start()) == 't');
       case 'd' -> writer.writeDouble(Numerals.parseDouble(node.in(text), node.start()));
@@ -87,7 +87,7 @@ public final class TextParser {
         writeEach(node.children(), contents);
       }
       case 'a' -> {
-        if (node.kind() == Node.Kind.BYTESTRING) {
+        if (node.kind() == SyntaxNode.Kind.BYTESTRING) {
           writer.writeBytes(Quoting.parseBytestring(text, node));
         } else {
           writer.openArray();
@@ -102,14 +102,14 @@ public final class TextParser {
     }
   }
 
-  private void writeEach(List<Node> nodes, Type type) {
-    for (Node node : nodes) {
+  private void writeEach(List<SyntaxNode> nodes, Type type) {
+    for (SyntaxNode node : nodes) {
       write(node, type);
     }
     writer.closeContainer();
   }
 
-  private void writeMembers(Node node, Type type) {
+  private void writeMembers(SyntaxNode node, Type type) {
     if (type.code() == '(') {
       writer.openTuple();
     } else {

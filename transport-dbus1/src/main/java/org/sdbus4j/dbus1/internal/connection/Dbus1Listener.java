@@ -14,9 +14,9 @@ import org.sdbus4j.dbus1.internal.sasl.SaslServer;
 import org.sdbus4j.dbus1.internal.socket.AddressKeys;
 import org.sdbus4j.dbus1.internal.socket.BoundSocket;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
-import org.sdbus4j.internal.address.ThisUser;
-import org.sdbus4j.internal.connection.Threads;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
+import org.sdbus4j.internal.support.ThisUser;
+import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ListenOptions;
 import org.sdbus4j.spi.Transport;
@@ -168,7 +168,8 @@ final class Dbus1Listener implements TransportListener {
       Transport transport = null;
       try {
         boolean descriptors =
-            new SaslServer(guid, options, ownUid, stream).run(new Deadline(options.timeout()));
+            new SaslServer(guid, options, ownUid, stream)
+                .run(new ConnectDeadline(options.timeout()));
         transport = new Dbus1Transport(stream, descriptors ? stream.maxDescriptors() : 0, null);
       } catch (IOException | BusException e) {
         log(Level.DEBUG, "dropped a client", e);

@@ -8,8 +8,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
-import org.sdbus4j.dbus1.internal.socket.Endpoint;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
+import org.sdbus4j.dbus1.internal.socket.ConnectTarget;
 import org.sdbus4j.dbus1.internal.socket.TcpAddress;
 import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
 import org.sdbus4j.linux.internal.ErrnoException;
@@ -32,9 +32,9 @@ public final class Dbus1Provider implements TransportProvider {
 
   @Override
   public Transport connect(Address address, ConnectOptions options) {
-    Deadline deadline = new Deadline(options.timeout());
+    ConnectDeadline deadline = new ConnectDeadline(options.timeout());
     String guid = SaslClient.requireGuid(address.get("guid"));
-    Endpoint endpoint = Endpoint.of(address);
+    ConnectTarget endpoint = ConnectTarget.of(address);
     try {
       if (!options.anonymous() && !(endpoint instanceof TcpAddress)) {
         try {
@@ -69,10 +69,10 @@ public final class Dbus1Provider implements TransportProvider {
   }
 
   private static Transport connect(
-      Endpoint endpoint,
+      ConnectTarget endpoint,
       @Nullable String guid,
       ConnectOptions options,
-      Deadline deadline,
+      ConnectDeadline deadline,
       boolean pipelined)
       throws IOException {
     ByteStream stream = endpoint.connect(options, deadline);

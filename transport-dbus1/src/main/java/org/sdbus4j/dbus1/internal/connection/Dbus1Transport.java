@@ -8,8 +8,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
+import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
-import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
@@ -21,8 +21,8 @@ final class Dbus1Transport implements Transport {
   private final boolean passesDescriptors;
   private final @Nullable String uniqueName;
   private final MessageEncoder encoder;
-  private final Inbox inbox;
-  private final Outbox outbox;
+  private final StreamReceiver receiver;
+  private final StreamSender sender;
 
   /** Makes a transport to a peer that takes so many descriptors with a message. */
   Dbus1Transport(ByteStream stream, int maxDescriptors, @Nullable String uniqueName) {
@@ -30,8 +30,8 @@ final class Dbus1Transport implements Transport {
     this.passesDescriptors = maxDescriptors > 0;
     this.uniqueName = uniqueName;
     this.encoder = new MessageEncoder(ByteOrder.LITTLE_ENDIAN, maxDescriptors);
-    this.inbox = new Inbox(stream, passesDescriptors ? stream.maxDescriptors() : 0);
-    this.outbox = new Outbox(stream);
+    this.receiver = new StreamReceiver(stream, passesDescriptors ? stream.maxDescriptors() : 0);
+    this.sender = new StreamSender(stream);
   }
 
   @Override
@@ -71,20 +71,20 @@ final class Dbus1Transport implements Transport {
 
   @Override
   public void send(Frame frame, long cookie, long replyTimeoutNanos) throws IOException {
-    OutgoingMessage message = (OutgoingMessage) frame;
+    Dbus1Frame message = (Dbus1Frame) frame;
     message.seal(MessageEncoder.requireSerial(cookie));
-    outbox.send(message.bytes(), message.start(), message.end(), message.descriptors());
+    sender.send(message.bytes(), message.start(), message.end(), message.descriptors());
     encoder.recycle(message);
   }
 
   @Override
   public void flush() throws IOException {
-    outbox.flush();
+    sender.flush();
   }
 
   @Override
   public long queuedBytes() {
-    return outbox.weight();
+    return sender.weight();
   }
 
   @Override
@@ -95,12 +95,12 @@ final class Dbus1Transport implements Transport {
 
   @Override
   public boolean receive(Consumer<Packet> sink) throws IOException {
-    return inbox.receive(sink);
+    return receiver.receive(sink);
   }
 
   @Override
   public boolean await(boolean input, long timeoutNanos) throws IOException {
-    return stream.await(input, outbox.weight() > 0, timeoutNanos);
+    return stream.await(input, sender.weight() > 0, timeoutNanos);
   }
 
   @Override
@@ -126,7 +126,7 @@ final class Dbus1Transport implements Transport {
   @Override
   public void close() {
     stream.close();
-    inbox.close();
-    outbox.close();
+    receiver.close();
+    sender.close();
   }
 }

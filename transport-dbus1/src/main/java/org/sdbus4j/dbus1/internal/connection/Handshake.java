@@ -11,9 +11,9 @@ import org.sdbus4j.MessageType;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
 import org.sdbus4j.dbus1.internal.sasl.SaslLines;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
+import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
-import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.spi.Arguments;
@@ -36,10 +36,10 @@ final class Handshake implements Consumer<Packet> {
   private static final long BROKER_SERIAL = 0xffffffffL;
 
   private final ByteStream stream;
-  private final Deadline deadline;
+  private final ConnectDeadline deadline;
   private @Nullable Packet firstMessage;
 
-  Handshake(ByteStream stream, Deadline deadline) {
+  Handshake(ByteStream stream, ConnectDeadline deadline) {
     this.stream = stream;
     this.deadline = deadline;
   }
@@ -61,7 +61,7 @@ final class Handshake implements Consumer<Packet> {
     ByteArrayOutputStream request = new ByteArrayOutputStream();
     request.writeBytes(commands);
     if (busClient) {
-      OutgoingMessage hello = hello();
+      Dbus1Frame hello = hello();
       request.write(hello.bytes(), hello.start(), hello.end() - hello.start());
     }
     new SaslLines(stream, deadline).write(request.toByteArray());
@@ -85,17 +85,17 @@ final class Handshake implements Consumer<Packet> {
   }
 
   private Packet readMessage() throws IOException {
-    Inbox inbox = new Inbox(stream, 0);
+    StreamReceiver receiver = new StreamReceiver(stream, 0);
     try {
       while (firstMessage == null) {
         long left = deadline.remaining("the bus to answer Hello");
-        if (!inbox.receiveAtMostOne(this)) {
+        if (!receiver.receiveAtMostOne(this)) {
           stream.await(true, false, left);
         }
       }
       return firstMessage;
     } finally {
-      inbox.close();
+      receiver.close();
     }
   }
 
@@ -115,7 +115,7 @@ final class Handshake implements Consumer<Packet> {
         Errno.EPROTO, "The peer did not answer Hello with a unique name. Is it a bus?");
   }
 
-  private static OutgoingMessage hello() {
+  private static Dbus1Frame hello() {
     Header header =
         new Header(
             MessageType.METHOD_CALL,
@@ -126,7 +126,7 @@ final class Handshake implements Consumer<Packet> {
             "Hello",
             null,
             null);
-    OutgoingMessage hello =
+    Dbus1Frame hello =
         new MessageEncoder(ByteOrder.LITTLE_ENDIAN, 0).encode(header, 0, new NoArguments());
     hello.seal(HELLO_SERIAL);
     return hello;

@@ -13,7 +13,7 @@ import java.security.SecureRandom;
 import java.util.HexFormat;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
-import org.sdbus4j.internal.address.ThisUser;
+import org.sdbus4j.internal.support.ThisUser;
 
 /**
  * The secrets of DBUS_COOKIE_SHA1, in a folder that must be this user's alone. A server chooses a

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
-import org.sdbus4j.internal.address.ThisUser;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
+import org.sdbus4j.internal.support.ThisUser;
 
 /**
  * The client's side of SASL: EXTERNAL with all commands sent before any answer is read, or else any
@@ -84,7 +84,7 @@ public final class SaslClient {
    * @throws BusException EPERM if the server refuses or is the wrong one, EPROTO if it talks
    *     nonsense, or ETIMEDOUT
    */
-  public boolean readAnswers(ByteStream stream, Deadline deadline) throws IOException {
+  public boolean readAnswers(ByteStream stream, ConnectDeadline deadline) throws IOException {
     SaslLines lines = new SaslLines(stream, deadline);
     String answer = lines.next();
     if (is("DATA", answer)) {
@@ -102,7 +102,7 @@ public final class SaslClient {
   }
 
   /** Authenticates as nobody, or else by EXTERNAL and then by cookie. {@link #ending} follows. */
-  public void negotiate(ByteStream stream, Deadline deadline, boolean anonymous)
+  public void negotiate(ByteStream stream, ConnectDeadline deadline, boolean anonymous)
       throws IOException {
     SaslLines lines = new SaslLines(stream, deadline);
     String mechanism = anonymous ? "ANONYMOUS" : "EXTERNAL";
@@ -125,7 +125,7 @@ public final class SaslClient {
   }
 
   /** Reads the answer to {@link #ending}: whether both ends agreed to pass descriptors. */
-  public boolean readEnding(ByteStream stream, Deadline deadline) throws IOException {
+  public boolean readEnding(ByteStream stream, ConnectDeadline deadline) throws IOException {
     if (!wantsDescriptors) {
       return false;
     }

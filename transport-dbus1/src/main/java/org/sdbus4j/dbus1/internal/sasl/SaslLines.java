@@ -11,7 +11,7 @@ import java.util.List;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
@@ -23,11 +23,11 @@ public final class SaslLines {
   private static final String AWAITED = "the peer to answer the authentication";
 
   private final ByteStream stream;
-  private final Deadline deadline;
+  private final ConnectDeadline deadline;
   private final byte[] one = new byte[1];
   private final List<UnixFd> descriptors = new ArrayList<>();
 
-  public SaslLines(ByteStream stream, Deadline deadline) {
+  public SaslLines(ByteStream stream, ConnectDeadline deadline) {
     this.stream = stream;
     this.deadline = deadline;
   }

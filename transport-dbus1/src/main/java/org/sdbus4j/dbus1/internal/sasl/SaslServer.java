@@ -7,7 +7,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.spi.ListenOptions;
 
 /**
@@ -41,7 +41,7 @@ public final class SaslServer {
    *
    * @return whether both ends agreed to pass descriptors
    */
-  public boolean run(Deadline deadline) throws IOException {
+  public boolean run(ConnectDeadline deadline) throws IOException {
     SaslLines lines = new SaslLines(stream, deadline);
     if (lines.nextByte() != 0) {
       throw new BusException(Errno.EPROTO, "The client did not start with a NUL byte");

@@ -25,7 +25,7 @@ final class BindWatch {
 
   private BindWatch() {}
 
-  static ByteStream connect(UnixAddress socket, boolean descriptors, Deadline deadline)
+  static ByteStream connect(UnixAddress socket, boolean descriptors, ConnectDeadline deadline)
       throws IOException {
     ByteStream stream = tryConnect(socket, descriptors, deadline);
     if (stream != null) {
@@ -66,7 +66,7 @@ final class BindWatch {
   }
 
   private static @Nullable ByteStream tryConnect(
-      UnixAddress socket, boolean descriptors, Deadline deadline) throws IOException {
+      UnixAddress socket, boolean descriptors, ConnectDeadline deadline) throws IOException {
     try {
       return socket.connectNow(descriptors, deadline);
     } catch (ErrnoException e) {

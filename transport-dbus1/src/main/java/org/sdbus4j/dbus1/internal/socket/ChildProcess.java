@@ -20,7 +20,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
-import org.sdbus4j.internal.connection.Threads;
+import org.sdbus4j.internal.support.Threads;
 
 /**
  * A stream over the standard input and output of a child process, which ends with it.

@@ -13,7 +13,7 @@ import java.util.Deque;
 import java.util.List;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
-import org.sdbus4j.internal.address.RemoteBuses;
+import org.sdbus4j.internal.support.MachineNames;
 import org.sdbus4j.spi.Address;
 
 /** Finds the system bus of an {@code x-machine-unix:} address, below {@code /proc/PID/root}. */
@@ -30,7 +30,7 @@ final class Containers {
     if ((machine == null) == (address.get("pid") == null)) {
       throw AddressKeys.invalid(address, "it needs either machine= or pid=");
     }
-    if (machine != null && !RemoteBuses.isMachine(machine)) {
+    if (machine != null && !MachineNames.isValid(machine)) {
       throw AddressKeys.invalid(address, "machine= is a host name or .host");
     }
     try {

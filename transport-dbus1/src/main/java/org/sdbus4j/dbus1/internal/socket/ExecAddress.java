@@ -10,7 +10,7 @@ import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
 
 /** The program and the arguments that a {@code unixexec:} address names. No shell sees them. */
-record ExecAddress(List<String> command) implements Endpoint {
+record ExecAddress(List<String> command) implements ConnectTarget {
   static ExecAddress of(Address address) {
     String path = AddressKeys.text(address, "path");
     if (path == null || path.isEmpty()) {
@@ -38,7 +38,7 @@ record ExecAddress(List<String> command) implements Endpoint {
   }
 
   @Override
-  public ByteStream connect(ConnectOptions options, Deadline deadline) throws IOException {
+  public ByteStream connect(ConnectOptions options, ConnectDeadline deadline) throws IOException {
     return ChildProcess.connect(command);
   }
 }

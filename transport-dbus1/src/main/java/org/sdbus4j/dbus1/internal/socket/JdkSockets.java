@@ -28,7 +28,7 @@ final class JdkSockets {
   /**
    * The JDK gives an errno only as translated text, so this tells the cases apart in other ways.
    */
-  static ByteStream connect(Path file, String whyNoDescriptors, Deadline deadline)
+  static ByteStream connect(Path file, String whyNoDescriptors, ConnectDeadline deadline)
       throws IOException {
     boolean existed = false;
     while (true) {
@@ -53,7 +53,7 @@ final class JdkSockets {
     }
   }
 
-  static ByteStream connect(InetSocketAddress server, Deadline deadline) throws IOException {
+  static ByteStream connect(InetSocketAddress server, ConnectDeadline deadline) throws IOException {
     return connect(SocketChannel.open(), server, TcpAddress.NO_DESCRIPTORS, deadline);
   }
 
@@ -88,7 +88,10 @@ final class JdkSockets {
   }
 
   private static ByteStream connect(
-      SocketChannel channel, SocketAddress server, String whyNoDescriptors, Deadline deadline)
+      SocketChannel channel,
+      SocketAddress server,
+      String whyNoDescriptors,
+      ConnectDeadline deadline)
       throws IOException {
     try {
       channel.configureBlocking(false);

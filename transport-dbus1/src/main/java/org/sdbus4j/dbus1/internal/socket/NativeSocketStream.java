@@ -37,7 +37,8 @@ public final class NativeSocketStream implements ByteStream {
   }
 
   /** Connects, or fails with nothing left open. */
-  public static ByteStream connect(UnixAddress address, Deadline deadline) throws ErrnoException {
+  public static ByteStream connect(UnixAddress address, ConnectDeadline deadline)
+      throws ErrnoException {
     // The channel is never closed: it holds nothing but the descriptor, which the socket takes
     // over.
     UnixSocketChannel channel = open();

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
 import org.sdbus4j.Credentials;
-import org.sdbus4j.internal.message.SecurityLabels;
+import org.sdbus4j.internal.support.SecurityLabels;
 import org.sdbus4j.linux.internal.StreamSocket;
 
 /** Reads who the peer of a socket was when it connected or listened, as the kernel recorded it. */

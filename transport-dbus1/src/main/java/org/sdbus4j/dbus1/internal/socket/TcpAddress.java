@@ -19,7 +19,7 @@ import org.sdbus4j.spi.ConnectOptions;
  *
  * @param family {@code ipv4}, {@code ipv6}, or null for either
  */
-public record TcpAddress(String host, int port, @Nullable String family) implements Endpoint {
+public record TcpAddress(String host, int port, @Nullable String family) implements ConnectTarget {
   static final String NO_DESCRIPTORS = "TCP does not carry them";
 
   static TcpAddress of(Address address) {
@@ -71,7 +71,7 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
   }
 
   @Override
-  public ByteStream connect(ConnectOptions options, Deadline deadline) throws IOException {
+  public ByteStream connect(ConnectOptions options, ConnectDeadline deadline) throws IOException {
     List<InetSocketAddress> candidates = resolve();
     for (int i = 0; ; i++) {
       try {

@@ -18,7 +18,7 @@ import org.sdbus4j.spi.ConnectOptions;
  *
  * @param name the path, or the name in the abstract namespace without its leading NUL
  */
-public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
+public record UnixAddress(String name, boolean isAbstract) implements ConnectTarget {
   /** The 108 bytes of sun_path, less the NUL that follows a path or leads an abstract name. */
   private static final int MAX_NAME = 107;
 
@@ -81,13 +81,13 @@ public record UnixAddress(String name, boolean isAbstract) implements Endpoint {
   }
 
   @Override
-  public ByteStream connect(ConnectOptions options, Deadline deadline) throws IOException {
+  public ByteStream connect(ConnectOptions options, ConnectDeadline deadline) throws IOException {
     return options.watchBind()
         ? BindWatch.connect(this, options.passDescriptors(), deadline)
         : connectNow(options.passDescriptors(), deadline);
   }
 
-  ByteStream connectNow(boolean descriptors, Deadline deadline) throws IOException {
+  ByteStream connectNow(boolean descriptors, ConnectDeadline deadline) throws IOException {
     if (triesNativeCode(descriptors)) {
       try {
         return NativeSocketStream.connect(this, deadline);

@@ -65,12 +65,12 @@ final class Dbus1Reader implements ValueReader {
 
   @Override
   public short readShort() {
-    return Wire.getShort(bytes, take('n', 2), bigEndian);
+    return Dbus1Format.getShort(bytes, take('n', 2), bigEndian);
   }
 
   @Override
   public int readUnsignedShort() {
-    return Short.toUnsignedInt(Wire.getShort(bytes, take('q', 2), bigEndian));
+    return Short.toUnsignedInt(Dbus1Format.getShort(bytes, take('q', 2), bigEndian));
   }
 
   @Override
@@ -123,7 +123,7 @@ final class Dbus1Reader implements ValueReader {
   @Override
   public UnixFd readUnixFd() {
     expect('h');
-    int handle = Wire.getInt(bytes, Wire.align(position, 4), bigEndian);
+    int handle = Dbus1Format.getInt(bytes, Dbus1Format.align(position, 4), bigEndian);
     UnixFd descriptor = Transcoder.descriptor(descriptors, handle);
     skip();
     return descriptor;
@@ -217,9 +217,9 @@ final class Dbus1Reader implements ValueReader {
 
   private void pass(Type type) {
     char code = type.code();
-    position = Wire.align(position, Wire.alignment(code));
+    position = Dbus1Format.align(position, Dbus1Format.alignment(code));
     switch (code) {
-      case 's', 'o' -> position += 4 + Wire.getInt(bytes, position, bigEndian) + 1;
+      case 's', 'o' -> position += 4 + Dbus1Format.getInt(bytes, position, bigEndian) + 1;
       case 'g' -> position += 1 + Byte.toUnsignedInt(bytes[position]) + 1;
       case 'v' -> pass(variantType());
       case 'a' -> {
@@ -231,20 +231,20 @@ final class Dbus1Reader implements ValueReader {
           pass(type.members().get(i));
         }
       }
-      default -> position += Wire.alignment(code);
+      default -> position += Dbus1Format.alignment(code);
     }
   }
 
   private void enterStruct(char code) {
     current = current.enter(code, expect(code));
-    position = Wire.align(position, 8);
+    position = Dbus1Format.align(position, 8);
   }
 
   /** Reads an array's length, and moves to its first element. */
   private int arrayLength(Type array) {
-    int at = Wire.align(position, 4);
-    position = Wire.align(at + 4, Wire.alignment(array.element().code()));
-    return Wire.getInt(bytes, at, bigEndian);
+    int at = Dbus1Format.align(position, 4);
+    position = Dbus1Format.align(at + 4, Dbus1Format.alignment(array.element().code()));
+    return Dbus1Format.getInt(bytes, at, bigEndian);
   }
 
   private Type variantType() {
@@ -293,18 +293,18 @@ final class Dbus1Reader implements ValueReader {
   }
 
   private int read32(char code) {
-    return Wire.getInt(bytes, take(code, 4), bigEndian);
+    return Dbus1Format.getInt(bytes, take(code, 4), bigEndian);
   }
 
   private long read64(char code) {
-    return Wire.getLong(bytes, take(code, 8), bigEndian);
+    return Dbus1Format.getLong(bytes, take(code, 8), bigEndian);
   }
 
   /** Moves past the next value's leading number, and returns where that starts. */
   private int take(char code, int size) {
     expect(code);
     current.advance();
-    int at = Wire.align(position, size);
+    int at = Dbus1Format.align(position, size);
     position = at + size;
     return at;
   }

@@ -23,7 +23,7 @@ import org.sdbus4j.gvariant.internal.TypeCodes;
  */
 final class Dbus1Writer implements ValueWriter {
   /** One less than the specification allows, since dbus-broker hangs up at that depth. */
-  private static final int MAX_WRITTEN_DEPTH = Wire.MAX_DEPTH - 1;
+  private static final int MAX_WRITTEN_DEPTH = Dbus1Format.MAX_DEPTH - 1;
 
   private final OutputBuffer out;
   private final int maxDescriptors;
@@ -189,7 +189,7 @@ final class Dbus1Writer implements ValueWriter {
     if (!Transcoder.isNumberArray(type)) {
       throw new ValueException("expected " + type + ", found an array of numbers");
     }
-    int width = Wire.plainSize(type.element().code());
+    int width = Dbus1Format.plainSize(type.element().code());
     if (elements.remaining() % width != 0) {
       throw new ValueException(
           elements.remaining() + " bytes are no whole number of elements of " + type);
@@ -204,7 +204,7 @@ final class Dbus1Writer implements ValueWriter {
   public void openArray() {
     Type type = expectContainer('a');
     int lengthAt = out.claim(4, 4);
-    out.align(Wire.alignment(type.element().code()));
+    out.align(Dbus1Format.alignment(type.element().code()));
     current = current.enter('a', type);
     current.mark = lengthAt;
   }
@@ -236,9 +236,11 @@ final class Dbus1Writer implements ValueWriter {
   public void closeContainer() {
     Container outer = current.outer();
     if (current.kind == 'a') {
-      int length = out.position - Wire.align(current.mark + 4, Wire.alignment(nextType().code()));
+      int length =
+          out.position
+              - Dbus1Format.align(current.mark + 4, Dbus1Format.alignment(nextType().code()));
       requireArraySize(length);
-      Wire.putInt(out.bytes, current.mark, length, out.bigEndian);
+      Dbus1Format.putInt(out.bytes, current.mark, length, out.bigEndian);
     } else {
       requireFull();
     }
@@ -310,8 +312,8 @@ final class Dbus1Writer implements ValueWriter {
   }
 
   private static void requireArraySize(int length) {
-    if (length > Wire.MAX_ARRAY) {
-      throw OutputBuffer.tooLarge("An array", length, Wire.MAX_ARRAY);
+    if (length > Dbus1Format.MAX_ARRAY) {
+      throw OutputBuffer.tooLarge("An array", length, Dbus1Format.MAX_ARRAY);
     }
   }
 }

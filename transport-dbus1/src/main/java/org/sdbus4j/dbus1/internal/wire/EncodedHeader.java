@@ -36,8 +36,8 @@ final class EncodedHeader {
       putTag(out, HeaderLayout.SIGNATURE);
       out.putSignature(bodyType.signature());
     }
-    if (out.position > Wire.MAX_ARRAY - OutgoingMessage.OPTIONAL_FIELDS_SIZE) {
-      throw OutputBuffer.tooLarge("A header", out.position, Wire.MAX_ARRAY);
+    if (out.position > Dbus1Format.MAX_ARRAY - Dbus1Frame.OPTIONAL_FIELDS_SIZE) {
+      throw OutputBuffer.tooLarge("A header", out.position, Dbus1Format.MAX_ARRAY);
     }
     this.header = header;
     this.bodyType = bodyType;
@@ -84,6 +84,6 @@ final class EncodedHeader {
 
   private static void putTag(OutputBuffer out, int field) {
     int at = out.claim(8, Integer.BYTES);
-    Wire.putInt(out.bytes, at, HeaderLayout.fieldTag(field), false);
+    Dbus1Format.putInt(out.bytes, at, HeaderLayout.fieldTag(field), false);
   }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Type;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.spi.Header;
 
 /**
@@ -27,7 +27,8 @@ record HeaderFields(
   /** Validates the header of a message whose lengths have been checked. */
   static HeaderFields parse(byte[] message) throws MalformedMessageException {
     boolean bigEndian = HeaderLayout.isBigEndian(message, 0);
-    int end = HeaderLayout.FIELDS + Wire.getInt(message, HeaderLayout.FIELDS_LENGTH, bigEndian);
+    int end =
+        HeaderLayout.FIELDS + Dbus1Format.getInt(message, HeaderLayout.FIELDS_LENGTH, bigEndian);
     new Validator(message, end, message.length).pad(8);
     int[] starts = locate(new Validator(message, HeaderLayout.FIELDS, end));
     int signature = starts[HeaderLayout.SIGNATURE];
@@ -36,7 +37,7 @@ record HeaderFields(
         header(message, starts),
         signature == 0 ? 0 : signature + 1,
         starts[HeaderLayout.REPLY_SERIAL],
-        descriptors == 0 ? 0 : Wire.getInt(message, descriptors, bigEndian));
+        descriptors == 0 ? 0 : Dbus1Format.getInt(message, descriptors, bigEndian));
   }
 
   /** Validates the signature of the message that these fields came from, or of one like it. */
@@ -133,7 +134,7 @@ record HeaderFields(
     if (start == 0) {
       return null;
     }
-    int length = Wire.getInt(message, start, HeaderLayout.isBigEndian(message, 0));
+    int length = Dbus1Format.getInt(message, start, HeaderLayout.isBigEndian(message, 0));
     return new String(message, start + 4, length, ISO_8859_1);
   }
 }

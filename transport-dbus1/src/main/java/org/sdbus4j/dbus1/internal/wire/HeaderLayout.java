@@ -48,6 +48,7 @@ final class HeaderLayout {
 
   /** Where the body starts in a message whose length has been checked. */
   static int bodyStart(byte[] message) {
-    return Wire.align(FIELDS + Wire.getInt(message, FIELDS_LENGTH, isBigEndian(message, 0)), 8);
+    return Dbus1Format.align(
+        FIELDS + Dbus1Format.getInt(message, FIELDS_LENGTH, isBigEndian(message, 0)), 8);
   }
 }

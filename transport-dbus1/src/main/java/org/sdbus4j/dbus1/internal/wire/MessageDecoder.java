@@ -31,13 +31,13 @@ public final class MessageDecoder {
       throw new MalformedMessageException(
           "its protocol version is " + bytes[start + HeaderLayout.VERSION] + ", not 1");
     }
-    int fields = Wire.getInt(bytes, start + HeaderLayout.FIELDS_LENGTH, bigEndian);
-    if (fields < 0 || fields > Wire.MAX_ARRAY) {
+    int fields = Dbus1Format.getInt(bytes, start + HeaderLayout.FIELDS_LENGTH, bigEndian);
+    if (fields < 0 || fields > Dbus1Format.MAX_ARRAY) {
       throw new MalformedMessageException("its header claims more than the limit of 64 MiB");
     }
-    int body = Wire.getInt(bytes, start + HeaderLayout.BODY_LENGTH, bigEndian);
-    long length = Wire.align(PREFIX_SIZE + fields, 8) + Integer.toUnsignedLong(body);
-    if (length > Wire.MAX_MESSAGE) {
+    int body = Dbus1Format.getInt(bytes, start + HeaderLayout.BODY_LENGTH, bigEndian);
+    long length = Dbus1Format.align(PREFIX_SIZE + fields, 8) + Integer.toUnsignedLong(body);
+    if (length > Dbus1Format.MAX_MESSAGE) {
       throw new MalformedMessageException(
           "it claims " + length + " bytes, more than the limit of 128 MiB");
     }
@@ -109,7 +109,7 @@ public final class MessageDecoder {
   }
 
   private static long serial(byte[] message, int at) throws MalformedMessageException {
-    int serial = Wire.getInt(message, at, HeaderLayout.isBigEndian(message, 0));
+    int serial = Dbus1Format.getInt(message, at, HeaderLayout.isBigEndian(message, 0));
     if (serial == 0) {
       throw new MalformedMessageException("a serial is 0");
     }

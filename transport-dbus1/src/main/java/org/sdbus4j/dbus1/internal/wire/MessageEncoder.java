@@ -25,7 +25,7 @@ public final class MessageEncoder {
 
   private final boolean bigEndian;
   private final int maxDescriptors;
-  private final AtomicReference<@Nullable OutgoingMessage> spare = new AtomicReference<>();
+  private final AtomicReference<@Nullable Dbus1Frame> spare = new AtomicReference<>();
 
   /** Entries are immutable, so threads share the table without a lock. */
   private final @Nullable EncodedHeader[] headers = new EncodedHeader[128];
@@ -37,23 +37,23 @@ public final class MessageEncoder {
   }
 
   /** Serialises a message, or throws an unchecked exception that says why D-Bus cannot carry it. */
-  public OutgoingMessage encode(Header header, long replySerial, Arguments arguments) {
+  public Dbus1Frame encode(Header header, long replySerial, Arguments arguments) {
     boolean reply =
         header.type() == MessageType.METHOD_RETURN || header.type() == MessageType.ERROR;
     if (reply || replySerial != 0) {
       requireSerial(replySerial);
     }
     EncodedHeader names = encoded(header, arguments.type());
-    OutgoingMessage message = spare.getAndSet(null);
+    Dbus1Frame message = spare.getAndSet(null);
     if (message == null) {
-      message = new OutgoingMessage(bigEndian, maxDescriptors);
+      message = new Dbus1Frame(bigEndian, maxDescriptors);
     }
     message.encode(header, names, (int) replySerial, arguments);
     return message;
   }
 
   /** Takes back a message that nothing will look at again. */
-  public void recycle(OutgoingMessage message) {
+  public void recycle(Dbus1Frame message) {
     if (message.bytes().length <= MAX_RECYCLED_SIZE) {
       message.descriptors().clear();
       spare.lazySet(message);

@@ -24,7 +24,7 @@ final class OutputBuffer {
 
   /** Pads to the alignment, passes over {@code size} bytes, and returns where they start. */
   int claim(int alignment, int size) {
-    int start = Wire.align(position, alignment);
+    int start = Dbus1Format.align(position, alignment);
     reserve((long) start + size);
     while (position < start) {
       bytes[position++] = 0;
@@ -44,17 +44,17 @@ final class OutputBuffer {
 
   void putShort(short value) {
     int at = claim(2, 2);
-    Wire.putShort(bytes, at, value, bigEndian);
+    Dbus1Format.putShort(bytes, at, value, bigEndian);
   }
 
   void putInt(int value) {
     int at = claim(4, 4);
-    Wire.putInt(bytes, at, value, bigEndian);
+    Dbus1Format.putInt(bytes, at, value, bigEndian);
   }
 
   void putLong(long value) {
     int at = claim(8, 8);
-    Wire.putLong(bytes, at, value, bigEndian);
+    Dbus1Format.putLong(bytes, at, value, bigEndian);
   }
 
   void put(byte[] source) {
@@ -79,9 +79,9 @@ final class OutputBuffer {
 
   /** Writes a string or a path. If the text is refused, the position has not moved. */
   void putString(String text) {
-    int start = Wire.align(position, 4) + 4;
+    int start = Dbus1Format.align(position, 4) + 4;
     int worstCase = text.length() * Utf8.MAX_BYTES_PER_CHAR;
-    boolean measure = text.length() > SHORT_STRING || start + worstCase >= Wire.MAX_MESSAGE;
+    boolean measure = text.length() > SHORT_STRING || start + worstCase >= Dbus1Format.MAX_MESSAGE;
     reserve(start + 1L + (measure ? Utf8.length(text) : worstCase));
     int end = Utf8.encode(text, bytes, start);
     putInt(end - start);
@@ -110,10 +110,10 @@ final class OutputBuffer {
   private void reserve(long capacity) {
     if (capacity > bytes.length) {
       // A message is preceded by the room that its optional header fields did not need.
-      int most = Wire.MAX_MESSAGE + OutgoingMessage.OPTIONAL_FIELDS_SIZE;
+      int most = Dbus1Format.MAX_MESSAGE + Dbus1Frame.OPTIONAL_FIELDS_SIZE;
       if (capacity > most) {
         throw tooLarge(
-            "A message", capacity - OutgoingMessage.OPTIONAL_FIELDS_SIZE, Wire.MAX_MESSAGE);
+            "A message", capacity - Dbus1Frame.OPTIONAL_FIELDS_SIZE, Dbus1Format.MAX_MESSAGE);
       }
       bytes =
           Arrays.copyOf(bytes, (int) Math.min(Math.max(2L * bytes.length, capacity + SLACK), most));

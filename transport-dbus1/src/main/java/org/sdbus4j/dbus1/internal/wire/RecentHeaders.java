@@ -39,9 +39,9 @@ final class RecentHeaders {
   }
 
   private static int slot(byte[] message, int bodyStart) {
-    long hash = Wire.getInt(message, 0, false);
+    long hash = Dbus1Format.getInt(message, 0, false);
     for (int at = FIELDS; at < bodyStart; at += 8) {
-      long word = Wire.getLong(message, at, false);
+      long word = Dbus1Format.getLong(message, at, false);
       if ((int) word != REPLY_SERIAL_TAG) {
         hash = (Long.rotateLeft(hash, 29) + word) * 0x9e3779b97f4a7c15L;
       }

@@ -46,7 +46,7 @@ final class Signatures {
       }
     } catch (ValueException e) {
       // Parsing has a depth limit of its own, which a signature with so few arrays cannot reach.
-      fault = arrayCount(signature) > Wire.MAX_DEPTH ? BusTypes.TOO_DEEP : e.getMessage();
+      fault = arrayCount(signature) > Dbus1Format.MAX_DEPTH ? BusTypes.TOO_DEEP : e.getMessage();
     }
     String cause = "invalid signature: " + fault;
     throw BusTypes.TOO_DEEP.equals(fault)

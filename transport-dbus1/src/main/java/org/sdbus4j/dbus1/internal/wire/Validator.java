@@ -38,7 +38,7 @@ final class Validator {
 
   /** Passes over a value that lies inside {@code depth} containers. */
   void value(Type type, int depth) throws MalformedMessageException {
-    if (depth > Wire.MAX_DEPTH) {
+    if (depth > Dbus1Format.MAX_DEPTH) {
       throw new MalformedMessageException.TooDeep("containers nest more than 64 deep");
     }
     switch (type.code()) {
@@ -56,12 +56,12 @@ final class Validator {
         pad(8);
         members(type, depth + 1);
       }
-      default -> number(Wire.plainSize(type.code()));
+      default -> number(Dbus1Format.plainSize(type.code()));
     }
   }
 
   void pad(int alignment) throws MalformedMessageException {
-    for (int at = take(Wire.align(position, alignment) - position); at < position; at++) {
+    for (int at = take(Dbus1Format.align(position, alignment) - position); at < position; at++) {
       if (bytes[at] != 0) {
         throw malformed("padding is not zero");
       }
@@ -73,7 +73,7 @@ final class Validator {
   }
 
   int int32() throws MalformedMessageException {
-    return Wire.getInt(bytes, number(4), bigEndian);
+    return Dbus1Format.getInt(bytes, number(4), bigEndian);
   }
 
   /** Passes over text and its closing NUL, and returns where it starts. */
@@ -125,12 +125,12 @@ final class Validator {
 
   private void array(Type element, int depth) throws MalformedMessageException {
     int length = int32();
-    if (length < 0 || length > Wire.MAX_ARRAY) {
+    if (length < 0 || length > Dbus1Format.MAX_ARRAY) {
       throw malformed("an array is longer than 64 MiB");
     }
-    pad(Wire.alignment(element.code()));
+    pad(Dbus1Format.alignment(element.code()));
     int start = take(length);
-    int width = Wire.plainSize(element.code());
+    int width = Dbus1Format.plainSize(element.code());
     if (width == 0) {
       int outerLimit = limit;
       limit = position;

@@ -172,7 +172,7 @@ class AddressesTest {
   }
 
   @Test
-  void jarThatLostItsServiceFilesIsToldTheMend() throws Exception {
+  void jarThatLostItsServiceFilesIsToldTheFix() throws Exception {
     List<URL> entries = new ArrayList<>();
     for (String entry : System.getProperty("java.class.path").split(":", -1)) {
       entries.add(Path.of(entry).toUri().toURL());

@@ -38,7 +38,7 @@ import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.address.ThisUser;
+import org.sdbus4j.internal.support.ThisUser;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.CPeer;

@@ -15,7 +15,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
-import org.sdbus4j.dbus1.internal.socket.Deadline;
+import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Transport;
@@ -105,14 +105,15 @@ class HandshakeTest {
     ScriptedStream server = new ScriptedStream().feed(ascii(answers));
     assertThatThrownBy(
             () ->
-                new Handshake(server, new Deadline(Await.PATIENCE))
+                new Handshake(server, new ConnectDeadline(Await.PATIENCE))
                     .run(new SaslClient(true, guid), false))
         .hasMessageContaining(cause)
         .isInstanceOfSatisfying(BusException.class, e -> assertThat(e.errno()).isEqualTo(errno));
   }
 
   private Transport run(String guid, boolean bus) throws IOException {
-    return new Handshake(stream, new Deadline(Await.PATIENCE)).run(new SaslClient(true, guid), bus);
+    return new Handshake(stream, new ConnectDeadline(Await.PATIENCE))
+        .run(new SaslClient(true, guid), bus);
   }
 
   private static byte[] helloReply(String errorName, String text) {

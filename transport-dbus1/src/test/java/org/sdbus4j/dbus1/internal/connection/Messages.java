@@ -9,8 +9,8 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
-import org.sdbus4j.dbus1.internal.wire.OutgoingMessage;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.spi.Arguments;
@@ -39,7 +39,7 @@ final class Messages {
     return bytes(new MessageEncoder(order, 253).encode(header, replySerial, body), serial);
   }
 
-  static byte[] bytes(OutgoingMessage message, long serial) {
+  static byte[] bytes(Dbus1Frame message, long serial) {
     message.seal((int) serial);
     return Arrays.copyOfRange(message.bytes(), message.start(), message.end());
   }

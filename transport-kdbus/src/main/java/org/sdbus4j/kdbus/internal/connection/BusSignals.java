@@ -7,8 +7,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
-import org.sdbus4j.internal.message.Names;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
@@ -76,7 +76,7 @@ final class BusSignals {
     while (item.next()) {
       switch (item.type()) {
         case ItemType.ID_ADD, ItemType.ID_REMOVE -> {
-          if (Handle.isOrdinary(item.getLong(Struct.NotifyIdChange.FLAGS))) {
+          if (ConnectedDevice.isOrdinary(item.getLong(Struct.NotifyIdChange.FLAGS))) {
             String name = Ids.name(item.getLong(Struct.NotifyIdChange.ID));
             boolean added = item.type() == ItemType.ID_ADD;
             sink.accept(ownerChanged(name, added ? "" : name, added ? name : ""));

@@ -4,7 +4,7 @@ import java.util.List;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.gvariant.Type;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.spi.Header;
 
 /** The methods of {@code org.freedesktop.DBus}, grouped by interface. */

@@ -18,8 +18,8 @@ final class Exchanges {
   private static final int MOST_SPARES = 4;
 
   private final Device device;
-  private final Inbox inbox;
-  private final Outbox outbox;
+  private final KdbusReceiver incoming;
+  private final KdbusSender outgoing;
 
   // Guarded by this.
   private final Deque<Lane> spares = new ArrayDeque<>();
@@ -27,10 +27,10 @@ final class Exchanges {
   private boolean cancelled;
 
   private static final class Lane {
-    final Sender sender;
+    final SendCommand sender;
     final Device.Cancellation cancellation;
 
-    Lane(Sender sender, Device.Cancellation cancellation) {
+    Lane(SendCommand sender, Device.Cancellation cancellation) {
       this.sender = sender;
       this.cancellation = cancellation;
     }
@@ -41,10 +41,10 @@ final class Exchanges {
     }
   }
 
-  Exchanges(Device device, Inbox inbox, Outbox outbox) {
+  Exchanges(Device device, KdbusReceiver incoming, KdbusSender outgoing) {
     this.device = device;
-    this.inbox = inbox;
-    this.outbox = outbox;
+    this.incoming = incoming;
+    this.outgoing = outgoing;
   }
 
   /** See {@link Transport#exchange}. */
@@ -54,15 +54,16 @@ final class Exchanges {
       return false;
     }
     try {
-      int errno = lane.sender.send(frame, cookie, Sender.deadline(timeoutNanos), lane.cancellation);
+      int errno =
+          lane.sender.send(frame, cookie, SendCommand.deadline(timeoutNanos), lane.cancellation);
       switch (errno) {
         case 0 -> {
           ByteBuffer reply = lane.sender.takeReply();
           if (reply.hasRemaining()) {
-            inbox.postReply(reply);
+            incoming.postReply(reply);
           } else {
             // The kernel ends a wait before it stores the errno, which another CPU can miss.
-            outbox.report(frame, cookie, Errno.EPIPE);
+            outgoing.report(frame, cookie, Errno.EPIPE);
           }
         }
         case KernelErrno.EMLINK -> {
@@ -70,7 +71,7 @@ final class Exchanges {
         }
         case Errno.ETIMEDOUT, Errno.ECANCELED -> {}
         // A full queue may be ours, with the call carried out already, so it is not sent again.
-        default -> outbox.report(frame, cookie, errno);
+        default -> outgoing.report(frame, cookie, errno);
       }
       return true;
     } finally {
@@ -98,7 +99,7 @@ final class Exchanges {
     if (lane == null) {
       try {
         Device.Cancellation cancellation = device.newCancellation();
-        lane = new Lane(new Sender(device), cancellation);
+        lane = new Lane(new SendCommand(device), cancellation);
       } catch (IOException e) {
         return null; // Out of descriptors, and an ordinary send needs none.
       }

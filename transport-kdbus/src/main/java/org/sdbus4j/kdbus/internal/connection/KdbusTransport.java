@@ -10,7 +10,7 @@ import org.sdbus4j.MessageType;
 import org.sdbus4j.kdbus.internal.device.Device;
 import org.sdbus4j.kdbus.internal.device.DeviceOpener;
 import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
-import org.sdbus4j.kdbus.internal.wire.Wire;
+import org.sdbus4j.kdbus.internal.wire.Version2Format;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
@@ -23,25 +23,25 @@ import org.sdbus4j.spi.Transport;
  * that still wait are distinct. A sender in a header is ignored by all receivers.
  */
 public final class KdbusTransport implements Transport {
-  private final Handle handle;
+  private final ConnectedDevice handle;
   private final Hello hello;
-  private final long patience;
-  private final Registry registry;
-  private final Inbox inbox;
-  private final Outbox outbox;
-  private final Driver driver;
+  private final long defaultTimeout;
+  private final KernelNames registry;
+  private final KdbusReceiver incoming;
+  private final KdbusSender sender;
+  private final DriverEmulation driver;
   private final Exchanges exchanges;
   private volatile boolean polls;
 
   private KdbusTransport(Device device, Hello hello) throws IOException {
     this.hello = hello;
-    this.patience = TimeUnit.NANOSECONDS.convert(hello.timeout());
-    this.handle = new Handle(device, hello);
-    this.registry = new Registry(handle);
-    this.inbox = new Inbox(handle, hello);
-    this.outbox = new Outbox(handle, inbox);
-    this.driver = new Driver(handle, hello, registry, inbox, outbox);
-    this.exchanges = new Exchanges(device, inbox, outbox);
+    this.defaultTimeout = TimeUnit.NANOSECONDS.convert(hello.timeout());
+    this.handle = new ConnectedDevice(device, hello);
+    this.registry = new KernelNames(handle);
+    this.incoming = new KdbusReceiver(handle, hello);
+    this.sender = new KdbusSender(handle, incoming);
+    this.driver = new DriverEmulation(handle, hello, registry, incoming, sender);
+    this.exchanges = new Exchanges(device, incoming, sender);
   }
 
   /** Connects to an endpoint, or throws a {@link BusException} and leaves nothing open. */
@@ -107,9 +107,9 @@ public final class KdbusTransport implements Transport {
   @Override
   public void send(Frame frame, long cookie, long replyTimeoutNanos) throws IOException {
     KdbusFrame outgoing = (KdbusFrame) frame;
-    long timeout = replyTimeoutNanos > 0 ? replyTimeoutNanos : patience;
-    if (!Driver.isAddressedBy(outgoing.header)) {
-      outbox.send(outgoing, cookie, timeout);
+    long timeout = replyTimeoutNanos > 0 ? replyTimeoutNanos : defaultTimeout;
+    if (!DriverEmulation.isAddressedBy(outgoing.header)) {
+      sender.send(outgoing, cookie, timeout);
     } else if (outgoing.header.type() == MessageType.METHOD_CALL) {
       driver.call(outgoing.message, cookie, timeout);
     }
@@ -124,10 +124,10 @@ public final class KdbusTransport implements Transport {
     return !polls
         && destination != null
         && call.descriptors.isEmpty()
-        && Wire.wantsReply(header)
-        && !Driver.isAddressedBy(header)
+        && Version2Format.wantsReply(header)
+        && !DriverEmulation.isAddressedBy(header)
         && !registry.mayBeOwn(destination)
-        && outbox.queuedBytes() == 0;
+        && sender.queuedBytes() == 0;
   }
 
   @Override
@@ -142,12 +142,12 @@ public final class KdbusTransport implements Transport {
 
   @Override
   public void flush() throws IOException {
-    outbox.flush();
+    sender.flush();
   }
 
   @Override
   public long queuedBytes() {
-    return outbox.queuedBytes();
+    return sender.queuedBytes();
   }
 
   @Override
@@ -157,17 +157,17 @@ public final class KdbusTransport implements Transport {
 
   @Override
   public void reportLossesTo(Consumer<BusException> listener) {
-    inbox.reportLossesTo(listener);
+    incoming.reportLossesTo(listener);
   }
 
   @Override
   public boolean receive(Consumer<Packet> sink) throws IOException {
-    return inbox.receive(sink);
+    return incoming.receive(sink);
   }
 
   @Override
   public boolean await(boolean input, long timeoutNanos) throws IOException {
-    return inbox.await(input, outbox.limitWait(timeoutNanos));
+    return incoming.await(input, sender.limitWait(timeoutNanos));
   }
 
   @Override
@@ -177,12 +177,12 @@ public final class KdbusTransport implements Transport {
 
   @Override
   public boolean watch(long timeoutNanos) throws IOException {
-    return inbox.watch(timeoutNanos);
+    return incoming.watch(timeoutNanos);
   }
 
   @Override
   public void muteWatcher(boolean muted) {
-    inbox.muteWatcher(muted);
+    incoming.muteWatcher(muted);
   }
 
   @Override
@@ -193,8 +193,8 @@ public final class KdbusTransport implements Transport {
   @Override
   public void close() {
     exchanges.close();
-    outbox.close();
-    inbox.close();
+    sender.close();
+    incoming.close();
     handle.close();
   }
 }

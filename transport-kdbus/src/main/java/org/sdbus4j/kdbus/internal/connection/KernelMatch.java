@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.MatchRule;
-import org.sdbus4j.internal.message.Names;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
@@ -55,7 +55,7 @@ record KernelMatch(int kind, long from, long to, @Nullable String name, @Nullabl
               ? new KernelMatch(SIGNAL, Ids.of(sender), ANY, null, mask)
               : new KernelMatch(SIGNAL, ANY, ANY, sender, mask));
     }
-    if (Rules.matchesHeader(rule, BusSignals.OWNER_CHANGED)
+    if (HeaderMatching.matchesHeader(rule, BusSignals.OWNER_CHANGED)
         && (sender == null || sender.equals(Names.DRIVER))) {
       addOwnerChanges(keys.get("arg0"), entries);
     }

@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Metadata;
-import org.sdbus4j.internal.message.SecurityLabels;
+import org.sdbus4j.internal.support.SecurityLabels;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.Struct;

@@ -23,7 +23,7 @@ public final class IncomingMessage {
 
   private final byte[] bytes;
   private final int start;
-  private final @Nullable String[] names = new String[Wire.SENDER + 1];
+  private final @Nullable String[] names = new String[Version2Format.SENDER + 1];
   private final Variant body;
   private int seen;
   private long replyCookie;
@@ -37,23 +37,28 @@ public final class IncomingMessage {
   public IncomingMessage(byte[] bytes, int start, int end) {
     this.bytes = bytes;
     this.start = start;
-    require(end - start > Wire.FIELDS, "it is too short");
-    require(bytes[start] == 'l' && bytes[start + Wire.VERSION] == 2, "it is not little-endian v2");
-    int type = bytes[start + Wire.TYPE];
-    require(type >= 1 && type <= Wire.TYPES.size(), "its type is unknown");
+    require(end - start > Version2Format.FIELDS, "it is too short");
+    require(
+        bytes[start] == 'l' && bytes[start + Version2Format.VERSION] == 2,
+        "it is not little-endian v2");
+    int type = bytes[start + Version2Format.TYPE];
+    require(type >= 1 && type <= Version2Format.TYPES.size(), "its type is unknown");
     require(cookie() != 0, "its cookie is 0");
     int width = Offsets.widthIn(end - start);
     int typeEnd = end - width;
     long fieldsEnd = Offsets.read(bytes, typeEnd, width);
-    require(fieldsEnd >= Wire.FIELDS && fieldsEnd < typeEnd - start, "its fields have no end");
-    readFields(start + Wire.FIELDS, start + (int) fieldsEnd);
     require(
-        Wire.isReply(Wire.TYPES.get(type - 1)) == (replyCookie != 0), "its reply cookie is wrong");
+        fieldsEnd >= Version2Format.FIELDS && fieldsEnd < typeEnd - start,
+        "its fields have no end");
+    readFields(start + Version2Format.FIELDS, start + (int) fieldsEnd);
+    require(
+        Version2Format.isReply(Version2Format.TYPES.get(type - 1)) == (replyCookie != 0),
+        "its reply cookie is wrong");
     body = readBody(start + ItemReader.align((int) fieldsEnd), typeEnd);
   }
 
   public long cookie() {
-    return Offsets.read(bytes, start + Wire.COOKIE, Long.BYTES);
+    return Offsets.read(bytes, start + Version2Format.COOKIE, Long.BYTES);
   }
 
   public long replyCookie() {
@@ -73,13 +78,13 @@ public final class IncomingMessage {
   /** The header. It fails with EINVAL if a name is malformed or missing. */
   public Header header(@Nullable String sender, @Nullable String destination) {
     return new Header(
-        Wire.TYPES.get(bytes[start + Wire.TYPE] - 1),
-        bytes[start + Wire.FLAGS] & 0xff,
+        Version2Format.TYPES.get(bytes[start + Version2Format.TYPE] - 1),
+        bytes[start + Version2Format.FLAGS] & 0xff,
         destination,
-        names[Wire.PATH],
-        names[Wire.INTERFACE],
-        names[Wire.MEMBER],
-        names[Wire.ERROR_NAME],
+        names[Version2Format.PATH],
+        names[Version2Format.INTERFACE],
+        names[Version2Format.MEMBER],
+        names[Version2Format.ERROR_NAME],
         sender);
   }
 
@@ -110,9 +115,9 @@ public final class IncomingMessage {
         bytes[to - 2] == 0 && bytes[to - 1] == FIELD_TYPES.charAt(code),
         "a field has the wrong type");
     seen |= 1 << code;
-    if (code == Wire.REPLY_COOKIE) {
+    if (code == Version2Format.REPLY_COOKIE) {
       replyCookie = readNumber(value, size, Long.BYTES);
-    } else if (code == Wire.UNIX_FDS) {
+    } else if (code == Version2Format.UNIX_FDS) {
       descriptorCount = readNumber(value, size, Integer.BYTES);
     } else {
       require(size > 0 && bytes[value + size - 1] == 0, "a name does not end in NUL");
@@ -137,7 +142,7 @@ public final class IncomingMessage {
     BusTypes.requireSignature(type);
     Variant tuple =
         Variant.fromBytes(type, ByteBuffer.wrap(bytes, from, end - from)).requireNormal();
-    Wire.requireBusValues(tuple);
+    Version2Format.requireBusValues(tuple);
     return tuple;
   }
 

@@ -10,7 +10,7 @@ import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.BusTypes;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
@@ -33,25 +33,25 @@ public final class OutgoingMessage {
   private final byte[] tail;
   private final int[] fieldEnds = new int[MAX_FIELDS];
   private int fieldCount;
-  private int headSize = Wire.FIELDS;
+  private int headSize = Version2Format.FIELDS;
 
   /** Serialises a message, or throws an unchecked exception that says why no bus can carry it. */
   public OutgoingMessage(Header header, long replyCookie, Arguments arguments) {
-    if (Wire.isReply(header.type()) && replyCookie == 0) {
+    if (Version2Format.isReply(header.type()) && replyCookie == 0) {
       throw new BusException(Errno.EINVAL, "A reply needs the cookie of its call, which is not 0");
     }
     BusTypes.requireSignature(arguments.type());
     this.header = header;
-    this.replyCookie = Wire.isReply(header.type()) ? replyCookie : 0;
+    this.replyCookie = Version2Format.isReply(header.type()) ? replyCookie : 0;
     this.tuple = ValueArguments.tuple(arguments.type(), arguments::writeTo);
-    Wire.requireBusValues(tuple);
+    Version2Format.requireBusValues(tuple);
     this.body = tuple.toBytes();
     this.head = new byte[headCapacity(header)];
     int fieldsEnd = writeHead();
     byte[] type = tuple.type().toString().getBytes(ISO_8859_1);
     long content = (long) headSize + body.length + 1 + type.length;
     int width = Offsets.widthFor(content, 1);
-    if (content + width > Wire.MAX_MESSAGE) {
+    if (content + width > Version2Format.MAX_MESSAGE) {
       throw new BusException(
           Errno.EMSGSIZE,
           "A message has at most 128 MiB, and this one has "
@@ -87,7 +87,7 @@ public final class OutgoingMessage {
 
   /** Copies the head to an index of a little-endian buffer, and gives the index after it. */
   public int putHead(ByteBuffer target, int index, long cookie) {
-    target.put(index, head, 0, headSize).putLong(index + Wire.COOKIE, cookie);
+    target.put(index, head, 0, headSize).putLong(index + Version2Format.COOKIE, cookie);
     return index + headSize;
   }
 
@@ -104,7 +104,7 @@ public final class OutgoingMessage {
   }
 
   private static int headCapacity(Header header) {
-    return Wire.FIELDS
+    return Version2Format.FIELDS
         + 3 * FIELD_OVERHEAD
         + room(header.path())
         + room(header.interfaceName())
@@ -122,20 +122,20 @@ public final class OutgoingMessage {
   private int writeHead() {
     boolean call = header.type() == MessageType.METHOD_CALL;
     head[0] = 'l';
-    head[Wire.TYPE] = (byte) (Wire.TYPES.indexOf(header.type()) + 1);
+    head[Version2Format.TYPE] = (byte) (Version2Format.TYPES.indexOf(header.type()) + 1);
     // sd-bus drops any other message that lacks this flag.
-    head[Wire.FLAGS] = (byte) (header.flags() | (call ? 0 : MessageFlag.NO_REPLY.bit()));
-    head[Wire.VERSION] = 2;
-    number(Wire.REPLY_COOKIE, 't', replyCookie, Long.BYTES);
-    name(Wire.PATH, 'o', header.path());
-    name(Wire.MEMBER, 's', call ? header.member() : null);
-    name(Wire.INTERFACE, 's', header.interfaceName());
-    name(Wire.MEMBER, 's', call ? null : header.member());
-    name(Wire.ERROR_NAME, 's', header.errorName());
-    name(Wire.DESTINATION, 's', header.destination());
-    name(Wire.SENDER, 's', header.sender());
-    number(Wire.UNIX_FDS, 'u', tuple.descriptors().size(), Integer.BYTES);
-    int width = Offsets.widthFor(headSize - Wire.FIELDS, fieldCount);
+    head[Version2Format.FLAGS] = (byte) (header.flags() | (call ? 0 : MessageFlag.NO_REPLY.bit()));
+    head[Version2Format.VERSION] = 2;
+    number(Version2Format.REPLY_COOKIE, 't', replyCookie, Long.BYTES);
+    name(Version2Format.PATH, 'o', header.path());
+    name(Version2Format.MEMBER, 's', call ? header.member() : null);
+    name(Version2Format.INTERFACE, 's', header.interfaceName());
+    name(Version2Format.MEMBER, 's', call ? null : header.member());
+    name(Version2Format.ERROR_NAME, 's', header.errorName());
+    name(Version2Format.DESTINATION, 's', header.destination());
+    name(Version2Format.SENDER, 's', header.sender());
+    number(Version2Format.UNIX_FDS, 'u', tuple.descriptors().size(), Integer.BYTES);
+    int width = Offsets.widthFor(headSize - Version2Format.FIELDS, fieldCount);
     for (int i = 0; i < fieldCount; i++, headSize += width) {
       Offsets.write(head, headSize, fieldEnds[i], width);
     }
@@ -165,7 +165,7 @@ public final class OutgoingMessage {
     head[start] = (byte) code;
     headSize = start + Long.BYTES + size + 2;
     head[headSize - 1] = (byte) type;
-    fieldEnds[fieldCount++] = headSize - Wire.FIELDS;
+    fieldEnds[fieldCount++] = headSize - Version2Format.FIELDS;
     return start + Long.BYTES;
   }
 }

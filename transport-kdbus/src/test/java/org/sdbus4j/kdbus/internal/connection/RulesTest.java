@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.match.RuleSet;
+import org.sdbus4j.internal.support.RuleSet;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;

@@ -119,7 +119,7 @@ class TracesTest {
         slice.putInt(payload + at, device.createMemfd(new byte[0], 0, 0));
       }
     }
-    try (Delivery delivery = new Delivery(slice, device)) {
+    try (PooledMessage delivery = new PooledMessage(slice, device)) {
       packets.add(delivery.toPacket());
     }
   }

@@ -13,8 +13,8 @@ import org.junit.jupiter.api.Test;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.message.Headers;
-import org.sdbus4j.internal.message.ValueArguments;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.Vectors;
 import org.sdbus4j.spi.Header;
 

@@ -17,7 +17,7 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.message.Headers;
+import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.kdbus.Vectors;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;

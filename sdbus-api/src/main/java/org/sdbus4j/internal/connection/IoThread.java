@@ -1,0 +1,61 @@
+package org.sdbus4j.internal.connection;
+
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.Threads;
+
+/**
+ * The thread that waits on a link when there is work but no waiter to do it: reading for virtual
+ * threads, and draining the write queue. It lives while it is needed and a second longer.
+ */
+final class IoThread {
+  private static final long LINGER = 1_000_000_000L;
+
+  private final Link link;
+  private final String label;
+  private final BooleanSupplier needed;
+  private @Nullable Thread thread;
+
+  /** Whoever makes {@code needed} true calls {@link #startOrWake}. It must take no lock. */
+  IoThread(Link link, String label, BooleanSupplier needed) {
+    this.link = link;
+    this.label = label;
+    this.needed = needed;
+  }
+
+  /** Makes the thread look at the link, and starts it unless the link is ending. */
+  synchronized void startOrWake() {
+    if (thread != null) {
+      LockSupport.unpark(thread);
+    } else if (!link.isEnding()) {
+      Thread started = Threads.daemon("sdbus4j-io " + label, this::serve);
+      started.start();
+      thread = started;
+    }
+  }
+
+  private void serve() {
+    BooleanSupplier done = () -> !needed.getAsBoolean();
+    long retirement = Deadline.after(LINGER);
+    while (true) {
+      Thread.interrupted();
+      if (needed.getAsBoolean()) {
+        link.waitUntil(done, Deadline.after(LINGER));
+        retirement = Deadline.after(LINGER);
+      } else if (!link.isEnding() && Deadline.remaining(retirement) > 0) {
+        LockSupport.parkNanos(this, Deadline.remaining(retirement));
+      } else if (retire()) {
+        return;
+      }
+    }
+  }
+
+  private synchronized boolean retire() {
+    if (needed.getAsBoolean()) {
+      return false;
+    }
+    thread = null;
+    return true;
+  }
+}

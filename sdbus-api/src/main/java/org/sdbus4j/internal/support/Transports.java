@@ -1,0 +1,128 @@
+package org.sdbus4j.internal.support;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
+import org.sdbus4j.spi.Address;
+import org.sdbus4j.spi.ConnectOptions;
+import org.sdbus4j.spi.ListenOptions;
+import org.sdbus4j.spi.Transport;
+import org.sdbus4j.spi.TransportListener;
+import org.sdbus4j.spi.TransportProvider;
+
+/** Opens the first entry of an address that works. If none does, the error gives every cause. */
+public final class Transports {
+  private static final List<TransportProvider> PROVIDERS = findProviders();
+
+  private Transports() {}
+
+  public static Transport connect(String address, ConnectOptions options) {
+    if (!Threads.isVirtual(Thread.currentThread())) {
+      return tryEach(address, options);
+    }
+    // The handshake waits in native code, which would pin the carrier.
+    try {
+      return CompletableFuture.supplyAsync(
+              () -> tryEach(address, options),
+              task -> Threads.daemon("sdbus4j-connect", task).start())
+          .join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  /** Listens on the first entry that works. An entry that is wrong in itself ends the search. */
+  public static TransportListener listen(
+      String address, ListenOptions options, Consumer<Transport> accepted) {
+    List<BusException> failures = new ArrayList<>();
+    List<String> entries = Address.entries(address);
+    for (String entry : entries) {
+      try {
+        Address parsed = Address.parse(entry);
+        return providerFor(parsed.scheme()).listen(parsed, options, accepted);
+      } catch (BusException e) {
+        if (entries.size() == 1 || e.errno() == Errno.EINVAL) {
+          throw e;
+        }
+        failures.add(e);
+      }
+    }
+    throw allFailed("Cannot listen on", entries, failures);
+  }
+
+  /** What the transports would try ahead of a well-known socket, each entry followed by ';'. */
+  public static String preferredEntries(boolean system) {
+    String entries = "";
+    for (TransportProvider provider : PROVIDERS) {
+      String entry = provider.defaultAddress(system);
+      entries = entry == null ? entries : entries + entry + ";";
+    }
+    return entries;
+  }
+
+  private static Transport tryEach(String address, ConnectOptions options) {
+    List<BusException> failures = new ArrayList<>();
+    List<String> entries = Address.entries(address);
+    for (String entry : entries) {
+      try {
+        Address parsed = Address.parse(entry);
+        return providerFor(parsed.scheme()).connect(parsed, options);
+      } catch (BusException e) {
+        if (e.errno() == Errno.EINTR) {
+          throw e;
+        }
+        failures.add(e);
+      }
+    }
+    throw allFailed("Cannot connect to", entries, failures);
+  }
+
+  private static BusException allFailed(
+      String action, List<String> entries, List<BusException> failures) {
+    if (entries.isEmpty()) {
+      return new BusException(
+          Errno.EINVAL, "The address is empty: expected one such as unix:path=/run/bus");
+    }
+    StringBuilder text = new StringBuilder(action);
+    for (int i = 0; i < entries.size(); i++) {
+      text.append(entries.size() > 1 ? "\n  " : " ").append(entries.get(i)).append(": ");
+      text.append(failures.get(i).getMessage());
+    }
+    BusException last = failures.remove(failures.size() - 1);
+    BusException error = new BusException(last.errno(), text.toString(), last);
+    failures.forEach(error::addSuppressed);
+    return error;
+  }
+
+  private static TransportProvider providerFor(String scheme) {
+    for (TransportProvider provider : PROVIDERS) {
+      if (provider.supports(scheme)) {
+        return provider;
+      }
+    }
+    if (!PROVIDERS.isEmpty()
+        && !List.of("unix", "tcp", "unixexec", "x-machine-unix").contains(scheme)) {
+      throw new BusException(
+          Errno.EPROTONOSUPPORT, "no installed transport knows '" + scheme + ":' addresses");
+    }
+    throw new BusException(
+        Errno.EPROTONOSUPPORT,
+        "no transport for it is installed. Depend on org.sdbus4j:sdbus4j-transport-dbus1. A shaded"
+            + " jar must keep and merge the files in META-INF/services: with Maven, use the shade"
+            + " plugin's ServicesResourceTransformer");
+  }
+
+  private static List<TransportProvider> findProviders() {
+    List<TransportProvider> providers = new ArrayList<>();
+    for (TransportProvider provider :
+        ServiceLoader.load(TransportProvider.class, Transports.class.getClassLoader())) {
+      providers.add(provider);
+    }
+    return List.copyOf(providers);
+  }
+}
