@@ -11,7 +11,13 @@ import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Transport;
 
-/** Sends a connection's messages, and sees each call through to its one outcome. */
+/**
+ * Sends a connection's messages, and sees each call through to its one outcome.
+ *
+ * <p>Its only state is {@link PendingCalls}, which has its own lock. A call enters that table
+ * before it is written, so no reply can come too early. Whoever removes it (the reader, a timeout,
+ * a cancellation or the connection's end) alone gives it its outcome, and then wakes its waiters.
+ */
 public final class Calls {
   private final Connection connection;
   private final Dispatcher dispatcher;

@@ -52,12 +52,25 @@ public final class Connection {
   private final Dispatcher dispatcher;
   private final Calls calls;
   private final OwnNames ownNames = new OwnNames();
+
+  /** Opens after the callbacks that report the end, the last of which completes the future. */
   private final CountDownLatch finished = new CountDownLatch(1);
+
   private final CompletableFuture<@Nullable Void> closed = new CompletableFuture<>();
+
+  /** Set at most once, under this object's monitor, and never after {@link #closing}. */
   private volatile @Nullable Link link;
+
+  /** Why the connection was lost; null if it was closed first. Written once, before the next. */
   private volatile @Nullable IOException loss;
-  private volatile boolean closing;
+
+  /** The transport is closed or was never there, and no reply will come. Never cleared. */
   private volatile boolean over;
+
+  /** Set under this object's monitor, whose first taker does the closing. Never cleared. */
+  private volatile boolean closing;
+
+  /** The last sequence number. Only the link's reader writes it. */
   private volatile long received;
 
   public Connection(Settings settings, Receiver receiver) {

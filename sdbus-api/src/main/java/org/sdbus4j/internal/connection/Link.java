@@ -37,19 +37,47 @@ final class Link {
   private final LinkWriter writer;
   private final IoThread ioThread;
 
+  // The lock guards every write to the fields below but the last. The volatile ones are also read
+  // without it.
   private final ReentrantLock lock = new ReentrantLock();
+
+  /** Parked platform threads, in the order of their turns. Never holds the reader. */
   private final Set<Thread> successors = new LinkedHashSet<>();
+
+  /** Parked virtual threads, which never read, since a native wait would pin their carrier. */
   private final Set<Thread> virtualWaiters = new LinkedHashSet<>();
+
+  /** The one thread that may await and receive. Nobody becomes it once {@link #ending} is set. */
   private @Nullable Thread reader;
+
+  /** The watcher while it parks in place of watching. Only that thread writes this. */
   private @Nullable Thread parkedWatcher;
+
+  /** Written once, just before {@link #ending}, which publishes it. Null for a deliberate end. */
   private @Nullable IOException fault;
+
+  /** How many threads are inside {@link Transport#exchange}. It never rises once ending. */
   private int exchanges;
+
+  /** Whether the watcher may be inside {@link Transport#watch}. Only that thread writes this. */
   private boolean watching;
+
+  /** What the transport was last told. The last reader to leave unmutes. */
   private boolean watcherMuted;
+
+  /** A wake-up that {@link #idle} has not yet used, kept so that none is lost between two. */
   private boolean watcherWoken;
+
+  /** Set by the one thread that closes the transport, once nobody reads, watches or exchanges. */
   private boolean tornDown;
+
+  /** Whether {@link #virtualWaiters} has any, for the I/O thread. */
   private volatile boolean ioThreadNeededForWaiters;
+
+  /** No new work starts. Never cleared. */
   private volatile boolean ending;
+
+  /** Set last, by the thread that set {@link #tornDown}, after the sink has been told. */
   private volatile boolean ended;
 
   Link(Transport transport, Sink sink, Settings settings) {

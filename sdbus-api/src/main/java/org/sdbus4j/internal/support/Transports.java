@@ -105,16 +105,13 @@ public final class Transports {
         return provider;
       }
     }
-    if (!PROVIDERS.isEmpty()
-        && !List.of("unix", "tcp", "unixexec", "x-machine-unix").contains(scheme)) {
-      throw new BusException(
-          Errno.EPROTONOSUPPORT, "no installed transport knows '" + scheme + ":' addresses");
-    }
     throw new BusException(
         Errno.EPROTONOSUPPORT,
-        "no transport for it is installed. Depend on org.sdbus4j:sdbus4j-transport-dbus1. A shaded"
-            + " jar must keep and merge the files in META-INF/services: with Maven, use the shade"
-            + " plugin's ServicesResourceTransformer");
+        "no installed transport knows '"
+            + scheme
+            + ":' addresses. The usual ones come with"
+            + " org.sdbus4j:sdbus4j-transport-dbus1. A shaded jar must keep and merge the files in"
+            + " META-INF/services: with Maven, use the shade plugin's ServicesResourceTransformer");
   }
 
   private static List<TransportProvider> findProviders() {
