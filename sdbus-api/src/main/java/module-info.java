@@ -13,9 +13,7 @@ module org.sdbus4j {
       org.sdbus4j.kdbus;
   exports org.sdbus4j.internal.typed to
       org.sdbus4j.compat;
-  exports org.sdbus4j.internal.object to
-      org.sdbus4j.compat;
 
-  uses org.sdbus4j.internal.typed.Dialect;
+  uses org.sdbus4j.internal.typed.BusTypeReader;
   uses org.sdbus4j.spi.TransportProvider;
 }

@@ -7,6 +7,6 @@ module org.sdbus4j.compat {
 
   uses org.sdbus4j.gvariant.internal.DescriptorCalls;
 
-  provides org.sdbus4j.internal.typed.Dialect with
-      org.sdbus4j.compat.internal.DbusJavaDialect;
+  provides org.sdbus4j.internal.typed.BusTypeReader with
+      org.sdbus4j.compat.internal.DbusJavaType.Provider;
 }

@@ -3,7 +3,6 @@ package org.sdbus4j.compat;
 import org.freedesktop.dbus.messages.DBusSignal;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
-import org.sdbus4j.MatchRule;
 import org.sdbus4j.Overflow;
 import org.sdbus4j.compat.internal.SignalClass;
 import reactor.core.publisher.Flux;
@@ -37,8 +36,7 @@ public final class DbusJava {
       @Nullable String path,
       Overflow overflow) {
     SignalClass declared = SignalClass.of(signal);
-    MatchRule rule = MatchRule.signal(service, path, declared.interfaceName(), declared.member());
-    return bus.signals(rule, overflow)
+    return bus.signals(declared.rule(service, path), overflow)
         .mapNotNull(message -> signal.cast(declared.read(bus, message)));
   }
 

@@ -11,14 +11,14 @@ import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** One interface of one object: its members, the Java object behind them, and their guard. */
-final class Binding {
+final class Binding extends ExportedInterface {
   final Registration origin;
   final String path;
   final ServedInterface members;
-  final Object target;
   final Guard guard;
 
   /** The last value of each property that has a stream and no getter. */
@@ -28,10 +28,10 @@ final class Binding {
   private final Set<String> ended = ConcurrentHashMap.newKeySet(0);
 
   Binding(Registration origin, String path, ServedInterface members, Object target, Guard guard) {
+    super(target, members.name, members.properties.keySet());
     this.origin = origin;
     this.path = path;
     this.members = members;
-    this.target = target;
     this.guard = guard;
   }
 

@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.Objects;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
-import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.Operation;
 
@@ -79,33 +78,13 @@ final class CallRouter {
       if (interfaceName == null || interfaceName.equals(binding.members.name)) {
         Operation.Call method =
             binding.members.method(call.message().member(), call.message().signature());
-        if (method != null && !asksForDeclaredProperty(call, binding, bindings)) {
+        if (method != null && binding.members.type.takes(method, call.message(), bindings)) {
           TypedMethods.serve(call, binding, method);
           return true;
         }
       }
     }
     return false;
-  }
-
-  /** An object of a dialect may implement Properties itself, and yet declare some. Those win. */
-  private static boolean asksForDeclaredProperty(
-      ServedCall call, Binding binding, List<Binding> bindings) {
-    if (!binding.members.name.equals(StandardInterfaces.PROPERTIES)
-        || !call.message().signature().startsWith("s")) {
-      return false;
-    }
-    ValueReader arguments = call.message().reader();
-    String interfaceName = arguments.readString();
-    String name = call.message().signature().startsWith("ss") ? arguments.readString() : null;
-    return bindings.stream()
-        .map(other -> other.members)
-        .filter(members -> members.name.equals(interfaceName))
-        .anyMatch(
-            members ->
-                name == null
-                    ? !members.properties.isEmpty()
-                    : members.properties.containsKey(name));
   }
 
   private boolean standard(ServedCall call, String path, List<Binding> bindings) {

@@ -9,7 +9,6 @@ import org.sdbus4j.MessageFlag;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.support.WireText;
 import org.sdbus4j.internal.typed.BodyCodec;
-import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 
 /** Writes the introspection XML of one object. */
@@ -106,9 +105,9 @@ final class Introspection {
         endMember("signal", signal.site().method().isAnnotationPresent(Deprecated.class));
       }
     }
-    for (Dialect.DeclaredSignal signal : binding.members.declaredSignals) {
-      tag(2, "signal", ">", "name", signal.member());
-      arguments(signal.body(), "");
+    for (var signal : binding.members.otherSignals) {
+      tag(2, "signal", ">", "name", signal.getKey());
+      arguments(signal.getValue(), "");
       end(2, "signal");
     }
     for (ServedProperty property : binding.members.properties.values()) {

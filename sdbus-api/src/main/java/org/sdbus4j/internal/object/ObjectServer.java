@@ -20,13 +20,13 @@ import org.sdbus4j.internal.support.Names;
 /** The serving side of a connection. Each method that registers returns what undoes it. */
 public final class ObjectServer {
   private final Connection connection;
-  private final Callers callers;
-  private final ObjectTree tree = new ObjectTree();
+  final Callers callers;
+  final ObjectTree tree = new ObjectTree();
   private final Broadcasts broadcasts;
   private final ObjectManagers managers;
   private final CallRouter router;
   private final Set<Runnable> subscriptions = ConcurrentHashMap.newKeySet();
-  private final WeakReference<@Nullable Bus> bus;
+  final WeakReference<@Nullable Bus> bus;
 
   public ObjectServer(Connection connection, Callers callers, WeakReference<@Nullable Bus> bus) {
     this.bus = bus;
@@ -35,23 +35,6 @@ public final class ObjectServer {
     this.broadcasts = new Broadcasts(connection);
     this.managers = new ObjectManagers(connection, tree, broadcasts);
     this.router = new CallRouter(tree, new PropertiesInterface(broadcasts), managers);
-  }
-
-  Callers callers() {
-    return callers;
-  }
-
-  Object resolve(Class<?> type, String path, @Nullable String caller) {
-    for (Binding binding : tree.bindings(path)) {
-      if (type.isInstance(binding.target)) {
-        return binding.target;
-      }
-    }
-    Bus owner = bus.get();
-    if (owner == null) {
-      throw connection.disconnected();
-    }
-    return owner.proxy(type, caller, path);
   }
 
   public Runnable addHandler(String path, CallHandler handler, boolean fallback) {

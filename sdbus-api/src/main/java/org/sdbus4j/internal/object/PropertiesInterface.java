@@ -13,7 +13,6 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
-import org.sdbus4j.internal.typed.PropertyValues;
 
 /** {@code org.freedesktop.DBus.Properties}. An empty interface name stands for all of them. */
 final class PropertiesInterface {
@@ -100,7 +99,7 @@ final class PropertiesInterface {
     binding.require(call, Guard.Action.WRITE, property.name);
     Object decoded;
     try {
-      decoded = PropertyValues.read(setter.codec(), value);
+      decoded = setter.decode(value);
     } catch (ValueException e) {
       throw new BusException(ErrorNames.INVALID_ARGS, property.name + ": " + e.getMessage(), e);
     }

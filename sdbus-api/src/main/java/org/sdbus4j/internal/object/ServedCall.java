@@ -1,10 +1,12 @@
 package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.ErrorNames;
@@ -18,12 +20,13 @@ import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.support.WireText;
+import org.sdbus4j.internal.typed.CallContext;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
 
 /** A call with the connection to answer it on. At most one answer is sent. */
-public final class ServedCall implements IncomingCall {
+public final class ServedCall implements IncomingCall, CallContext {
   private static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
 
   private final Connection connection;
@@ -61,15 +64,24 @@ public final class ServedCall implements IncomingCall {
     // A guard asks once for each property of a list.
     Credentials known = caller;
     if (known == null) {
-      known = server.callers().of(message);
+      known = server.callers.of(message);
       caller = known;
     }
     return known;
   }
 
-  /** What a path in this call stands for: this bus's own object there, or else the caller's. */
-  public Object resolve(Class<?> type, String path) {
-    return server.resolve(type, path, message.sender());
+  @Override
+  public Bus bus() {
+    Bus bus = server.bus.get();
+    if (bus == null) {
+      throw connection.disconnected();
+    }
+    return bus;
+  }
+
+  @Override
+  public List<? extends ExportedInterface> exportsAt(String path) {
+    return server.tree.bindings(path);
   }
 
   @Override

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Declarations;
-import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.Site;
@@ -25,47 +25,40 @@ public final class ServedInterface {
       new ClassValue<>() {
         @Override
         protected List<ServedInterface> computeValue(Class<?> type) {
-          return of(BusType.of(type));
+          BusType declared = BusType.of(type);
+          return declared.interfaceNames().stream()
+              .map(name -> new ServedInterface(name, declared))
+              .toList();
         }
       };
 
+  final BusType type;
   final String name;
 
-  /** By name, and then by signature, since a dialect may overload. */
+  /** By name, and then by signature, since a type may overload. */
   final Map<String, Map<String, Operation.Call>> methods = new LinkedHashMap<>();
 
   final Map<String, ServedProperty> properties = new LinkedHashMap<>();
   final List<Operation.Signal> signals = new ArrayList<>();
-  final List<Dialect.DeclaredSignal> declaredSignals = new ArrayList<>();
+  final List<Map.Entry<String, BodyCodec>> otherSignals;
 
   private ServedInterface(String name, BusType type) {
-    Dialect dialect = type.dialect();
-    if (dialect != null) {
-      declaredSignals.addAll(dialect.signals(type.javaType()));
-      declaredSignals.removeIf(signal -> !signal.interfaceName().equals(name));
-    } else if (StandardInterfaces.contains(name)) {
+    if (StandardInterfaces.contains(name) && !type.replacesStandardInterfaces()) {
       throw new IllegalArgumentException(
           name + " is served by the library and cannot be exported; use addObject to replace it");
     }
+    this.type = type;
     this.name = name;
+    this.otherSignals = type.otherSignals(name);
+    for (Operation operation : type.operations()) {
+      if (operation.site().interfaceName().equals(name)) {
+        add(operation);
+      }
+    }
   }
 
   public static List<ServedInterface> of(Class<?> busInterface) {
     return DECLARED.get(busInterface);
-  }
-
-  public static List<ServedInterface> of(BusType type) {
-    List<ServedInterface> all = new ArrayList<>();
-    for (String name : type.interfaceNames()) {
-      ServedInterface served = new ServedInterface(name, type);
-      for (Operation operation : type.operations()) {
-        if (operation.site().interfaceName().equals(name)) {
-          served.add(operation);
-        }
-      }
-      all.add(served);
-    }
-    return List.copyOf(all);
   }
 
   private void add(Operation operation) {

@@ -8,8 +8,8 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.stream.Emitter;
 import org.sdbus4j.internal.support.ValueArguments;
+import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation;
-import org.sdbus4j.internal.typed.PropertyValues;
 
 /** The value of a property, and then each new one. */
 final class PropertyFeed extends ServiceFeed<Object> {
@@ -42,7 +42,7 @@ final class PropertyFeed extends ServiceFeed<Object> {
 
   @Override
   void fetched(ValueReader reply) {
-    Variant value = PropertyValues.ofGet(reply);
+    Variant value = BodyCodec.propertyValue(reply);
     fetching = invalidatedMeanwhile;
     if (invalidatedMeanwhile) {
       invalidatedMeanwhile = false;
@@ -107,7 +107,7 @@ final class PropertyFeed extends ServiceFeed<Object> {
   private void emit(Variant value) {
     Object decoded;
     try {
-      decoded = PropertyValues.read(access.codec(), value);
+      decoded = access.decode(value);
     } catch (ValueException e) {
       throw RemoteCall.mismatch(access.site(), object, e);
     }

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Declarations;
-import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 
 /**
@@ -31,11 +30,8 @@ public final class ProxyHandler implements InvocationHandler {
   }
 
   public Object newProxy(Bus bus) {
-    Dialect dialect = type.dialect();
-    InvocationHandler handler =
-        dialect == null
-            ? this
-            : new Decorated(dialect.decorate(this, bus, object.service(), object.path()), this);
+    var handler =
+        new Installed(type.proxyHandler(this, bus, object.service(), object.path()), this);
     Class<?> javaType = type.javaType();
     return Proxy.newProxyInstance(javaType.getClassLoader(), new Class<?>[] {javaType}, handler);
   }
@@ -95,7 +91,8 @@ public final class ProxyHandler implements InvocationHandler {
         .invokeWithArguments(arguments);
   }
 
-  private record Decorated(InvocationHandler outer, ProxyHandler inner)
+  /** What a proxy holds. It keeps the inner handler in reach, to compare proxies. */
+  private record Installed(InvocationHandler outer, ProxyHandler inner)
       implements InvocationHandler {
     @Override
     public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
@@ -104,17 +101,13 @@ public final class ProxyHandler implements InvocationHandler {
     }
   }
 
-  private static InvocationHandler undecorated(InvocationHandler handler) {
-    return handler instanceof Decorated decorated ? decorated.inner : handler;
-  }
-
   private boolean isSameProxy(@Nullable Object other) {
     return other != null
         && Proxy.isProxyClass(other.getClass())
-        && undecorated(Proxy.getInvocationHandler(other)) instanceof ProxyHandler handler
-        && handler.type == type
-        && handler.object.core() == object.core()
-        && Objects.equals(handler.object.service(), object.service())
-        && handler.object.path().equals(object.path());
+        && Proxy.getInvocationHandler(other) instanceof Installed installed
+        && installed.inner.type == type
+        && installed.inner.object.core() == object.core()
+        && Objects.equals(installed.inner.object.service(), object.service())
+        && installed.inner.object.path().equals(object.path());
   }
 }

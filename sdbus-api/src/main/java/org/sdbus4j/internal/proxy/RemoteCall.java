@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MessageFlag;
-import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
@@ -22,7 +21,6 @@ import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation;
-import org.sdbus4j.internal.typed.PropertyValues;
 import org.sdbus4j.spi.Header;
 
 /** One method of one proxy that sends a call, with all prepared that does not vary. */
@@ -143,22 +141,20 @@ final class RemoteCall implements ProxyMethod {
 
   /** The arguments of Get and Set, and the result of Get. */
   private static final class PropertyBody extends BodyCodec {
-    private final Operation.Site site;
-    private final Codec<Object> codec;
+    private final Operation.PropertyAccess access;
 
     PropertyBody(String signature, Operation.PropertyAccess access) {
       super(Type.tuple(signature), List.of());
-      this.site = access.site();
-      this.codec = access.codec();
+      this.access = access;
     }
 
     @Override
     public void write(ValueWriter writer, @Nullable Object arguments) {
-      writer.writeString(site.interfaceName());
-      writer.writeString(site.member());
+      writer.writeString(access.site().interfaceName());
+      writer.writeString(access.site().member());
       if (type().members().size() == 3) {
-        writer.openVariant(codec.type());
-        codec.write(writer, present(((Object[]) Objects.requireNonNull(arguments))[0]));
+        writer.openVariant(access.codec().type());
+        access.codec().write(writer, present(((Object[]) Objects.requireNonNull(arguments))[0]));
         writer.closeContainer();
       }
     }
@@ -170,13 +166,14 @@ final class RemoteCall implements ProxyMethod {
 
     @Override
     public Object read(ValueReader reader) {
-      Variant value = PropertyValues.ofGet(reader);
+      Variant value = propertyValue(reader);
       try {
-        return PropertyValues.read(codec, value);
+        return access.decode(value);
       } catch (ValueException e) {
-        throw codec.type().code() == 'v' || codec.type().equals(value.type())
+        Type declared = access.codec().type();
+        throw declared.code() == 'v' || declared.equals(value.type())
             ? e
-            : SignatureMismatch.of(codec.type().toString(), value.type().toString());
+            : SignatureMismatch.of(declared.toString(), value.type().toString());
       }
     }
   }

@@ -9,6 +9,7 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.FlatCodec;
 import org.sdbus4j.spi.Arguments;
 
@@ -128,6 +129,11 @@ public abstract class BodyCodec {
         return asArray ? values : null;
       }
     };
+  }
+
+  /** The value in a reply to Get, which some services send with no variant around it. */
+  public static Variant propertyValue(ValueReader reply) {
+    return reply.nextType().code() == 'v' ? reply.readVariant() : Variant.read(reply);
   }
 
   /** Refuses null. */

@@ -1,13 +1,20 @@
 package org.sdbus4j.internal.typed;
 
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
+import org.sdbus4j.Message;
+import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 
-/** A Java interface as the bus sees it. It is checked as a whole, once. */
-public final class BusType {
+/**
+ * A Java interface as the bus sees it. It is checked as a whole, once. The methods that are not
+ * final are all that a {@link BusTypeReader}'s subclass can change about proxies and exports.
+ */
+public class BusType {
   private static final ClassValue<BusType> DECLARED =
       new ClassValue<>() {
         @Override
@@ -17,31 +24,23 @@ public final class BusType {
       };
 
   private final Class<?> javaType;
-  private final String name;
   private final List<String> interfaceNames;
   private final List<Operation> operations;
-  private final @Nullable Dialect dialect;
   private final Map<Method, Integer> indexes = new HashMap<>();
 
   /** Takes the names of all D-Bus interfaces that the type stands for, its own first. */
-  public BusType(
-      Class<?> javaType,
-      List<String> interfaceNames,
-      List<Operation> operations,
-      @Nullable Dialect dialect) {
-    this.dialect = dialect;
+  protected BusType(Class<?> javaType, List<String> interfaceNames, List<Operation> operations) {
     this.javaType = javaType;
-    this.name = interfaceNames.get(0);
     this.interfaceNames = List.copyOf(interfaceNames);
     this.operations = List.copyOf(operations);
     for (int i = 0; i < operations.size(); i++) {
       indexes.put(operations.get(i).site().method(), i);
     }
-    Consistency.check(operations, dialect != null);
+    Consistency.check(operations);
   }
 
   /**
-   * The type of an interface with {@code @BusInterface}, or of one in an installed dialect.
+   * The type of an interface with {@code @BusInterface}, or of one that an installed reader knows.
    *
    * @throws IllegalArgumentException naming the method and the fix, if a declaration is wrong
    */
@@ -49,24 +48,19 @@ public final class BusType {
     return DECLARED.get(javaType);
   }
 
-  public Class<?> javaType() {
+  public final Class<?> javaType() {
     return javaType;
   }
 
-  /** The other library whose declarations these are, if they are not ours. */
-  public @Nullable Dialect dialect() {
-    return dialect;
+  public final String name() {
+    return interfaceNames.get(0);
   }
 
-  public String name() {
-    return name;
-  }
-
-  public List<String> interfaceNames() {
+  public final List<String> interfaceNames() {
     return interfaceNames;
   }
 
-  public List<Operation> operations() {
+  public final List<Operation> operations() {
     return operations;
   }
 
@@ -75,7 +69,7 @@ public final class BusType {
    *
    * @throws IllegalArgumentException if only the case of its letters keeps it from being declared
    */
-  public String interfaceOfProperty(String property) {
+  public final String interfaceOfProperty(String property) {
     String found = null;
     String similar = null;
     for (Operation operation : operations) {
@@ -83,7 +77,7 @@ public final class BusType {
       if (operation instanceof Operation.PropertyAccess && member.equalsIgnoreCase(property)) {
         if (!member.equals(property)) {
           similar = member;
-        } else if (!name.equals(found)) {
+        } else if (!name().equals(found)) {
           found = operation.site().interfaceName();
         }
       }
@@ -96,11 +90,33 @@ public final class BusType {
               + "; its D-Bus name is "
               + similar);
     }
-    return found == null ? name : found;
+    return found == null ? name() : found;
   }
 
   /** The index of a method's operation, or -1 for a local method. */
-  public int indexOf(Method method) {
+  public final int indexOf(Method method) {
     return indexes.getOrDefault(method, -1);
+  }
+
+  /** What handles the methods of a new proxy, given what runs its operations. */
+  public InvocationHandler proxyHandler(
+      InvocationHandler usual, Bus bus, @Nullable String service, String path) {
+    return usual;
+  }
+
+  /** Whether an export may have interfaces that the library would otherwise serve. */
+  public boolean replacesStandardInterfaces() {
+    return false;
+  }
+
+  /** Whether a method takes a call that names it, or leaves it to the rest of its object. */
+  public boolean takes(
+      Operation.Call method, Message call, List<? extends ExportedInterface> object) {
+    return true;
+  }
+
+  /** The signals of one interface that no Java method stands for, for introspection. */
+  public List<Map.Entry<String, BodyCodec>> otherSignals(String interfaceName) {
+    return List.of();
   }
 }

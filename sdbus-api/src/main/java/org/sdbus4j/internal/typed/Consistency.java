@@ -23,18 +23,12 @@ final class Consistency {
 
   private Consistency() {}
 
-  static void check(List<Operation> operations, boolean overloads) {
-    Map<String, Call> calls = new HashMap<>();
+  static void check(List<Operation> operations) {
     Map<String, PropertyAccess> properties = new HashMap<>();
     for (Operation operation : operations) {
       if (operation instanceof Call call) {
         requireBusType(call, call.in().type().signature());
         requireBusType(call, call.out().type().signature());
-        Call first = calls.putIfAbsent(key(call), call);
-        if (first != null && !overloads) {
-          requireSame(first, first.in().type(), call, call.in().type(), NO_OVERLOADING);
-          requireSame(first, first.out().type(), call, call.out().type(), NO_OVERLOADING);
-        }
       } else if (operation instanceof Signal signal) {
         requireBusType(signal, signal.body().type().signature());
       } else if (operation instanceof PropertyAccess access) {
@@ -47,6 +41,18 @@ final class Consistency {
           && access.side() == Side.SET
           && properties.getOrDefault(key(access), access).emits() == Emits.CONST) {
         throw fault(access, "a CONST property cannot be written; drop the setter or emits=CONST");
+      }
+    }
+  }
+
+  static void requireNoOverloading(List<Operation> operations) {
+    Map<String, Call> calls = new HashMap<>();
+    for (Operation operation : operations) {
+      if (operation instanceof Call call) {
+        calls.putIfAbsent(key(call), call);
+        Call first = calls.getOrDefault(key(call), call);
+        requireSame(first, first.in().type(), call, call.in().type(), NO_OVERLOADING);
+        requireSame(first, first.out().type(), call, call.out().type(), NO_OVERLOADING);
       }
     }
   }

@@ -31,8 +31,8 @@ public final class Declarations {
       collectOwners(type, null, owners);
     }
     if (owners.isEmpty()) {
-      for (Dialect dialect : ServiceLoader.load(Dialect.class, Dialect.class.getClassLoader())) {
-        BusType foreign = dialect.read(type);
+      for (var reader : ServiceLoader.load(BusTypeReader.class, BusType.class.getClassLoader())) {
+        BusType foreign = reader.read(type);
         if (foreign != null) {
           return foreign;
         }
@@ -62,7 +62,8 @@ public final class Declarations {
       }
     }
     Consistency.requireOneNameForEachProperty(operations);
-    return new BusType(type, List.copyOf(names), operations, null);
+    Consistency.requireNoOverloading(operations);
+    return new BusType(type, List.copyOf(names), operations);
   }
 
   private static String fixFor(Class<?> type) {

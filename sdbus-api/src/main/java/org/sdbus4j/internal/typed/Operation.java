@@ -3,6 +3,7 @@ package org.sdbus4j.internal.typed;
 import java.lang.reflect.Method;
 import org.sdbus4j.Property;
 import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Variant;
 
 /** What one Java method means on the bus. */
 public sealed interface Operation {
@@ -44,7 +45,13 @@ public sealed interface Operation {
 
   /** One side of a property. */
   record PropertyAccess(Site site, Side side, Codec<Object> codec, Property.Emits emits)
-      implements Operation {}
+      implements Operation {
+    /** Decodes what was inside the {@code v}. A {@code Variant} takes a value of any type. */
+    public Object decode(Variant value) {
+      boolean wrap = codec.type().code() == 'v' && value.type().code() != 'v';
+      return codec.read((wrap ? Variant.of("v", value) : value).reader());
+    }
+  }
 
   enum Side {
     GET,

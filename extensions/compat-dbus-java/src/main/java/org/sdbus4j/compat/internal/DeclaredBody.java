@@ -13,14 +13,13 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.internal.typed.BodyCodec;
-import org.sdbus4j.internal.typed.PropertyValues;
 
 /** The arguments of a message, as the parameters of a dbus-java method or as its result. */
 final class DeclaredBody extends BodyCodec {
-  private final List<Spread> parts;
+  private final List<ArgumentGroup> parts;
   private final boolean single;
 
-  private DeclaredBody(List<Spread> parts, List<String> names, boolean single) {
+  private DeclaredBody(List<ArgumentGroup> parts, List<String> names, boolean single) {
     super(
         Type.tuple(
             parts.stream()
@@ -34,10 +33,10 @@ final class DeclaredBody extends BodyCodec {
 
   /** Carries an {@code Object[]}. */
   static BodyCodec parameters(List<Parameter> parameters) {
-    List<Spread> parts = new ArrayList<>();
+    List<ArgumentGroup> parts = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (Parameter parameter : parameters) {
-      Spread part = Spread.of(parameter.getParameterizedType());
+      ArgumentGroup part = ArgumentGroup.of(parameter.getParameterizedType());
       int count = part.codecs().size();
       parts.add(part);
       names.addAll(
@@ -63,7 +62,7 @@ final class DeclaredBody extends BodyCodec {
     if (raw == Object.class) {
       return new AnyResult();
     }
-    Spread part = Spread.of(declared);
+    ArgumentGroup part = ArgumentGroup.of(declared);
     return new DeclaredBody(List.of(part), Collections.nCopies(part.codecs().size(), ""), true);
   }
 
@@ -87,7 +86,7 @@ final class DeclaredBody extends BodyCodec {
   public Object read(ValueReader reader) {
     Object[] values = new Object[parts.size()];
     for (int i = 0; i < values.length; i++) {
-      Spread part = parts.get(i);
+      ArgumentGroup part = parts.get(i);
       values[i] = part.join().apply(DeclaredCodec.readEach(part.codecs(), reader));
     }
     return single ? values[0] : values;
@@ -111,7 +110,7 @@ final class DeclaredBody extends BodyCodec {
 
     @Override
     public Object read(ValueReader reader) {
-      return NaturalValues.read(PropertyValues.ofGet(reader).reader());
+      return NaturalValues.read(propertyValue(reader).reader());
     }
   }
 }

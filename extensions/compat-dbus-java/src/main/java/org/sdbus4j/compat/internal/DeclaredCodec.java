@@ -79,7 +79,7 @@ record DeclaredCodec(Type type, Function<ValueReader, Object> reading) implement
       return new DeclaredCodec(Type.of("s"), reader -> constant(raw, reader.readString()));
     } else if (DBusInterface.class.isAssignableFrom(raw)) {
       return new DeclaredCodec(
-          Type.of("o"), reader -> Conversation.resolve(raw, reader.readObjectPath().toString()));
+          Type.of("o"), reader -> PeerScope.resolve(raw, reader.readObjectPath().toString()));
     } else if (Struct.class.isAssignableFrom(raw)) {
       return struct(declared, within);
     } else if (raw == Map.class) {

@@ -30,7 +30,7 @@ final class NaturalValues {
       case 't' -> new UInt64(new BigInteger(Long.toUnsignedString(reader.readUnsignedLong())));
       case 'o' -> new DBusPath(reader.readObjectPath().toString());
       case 'g' -> javaTypes(reader.readSignature().toString());
-      case 'h' -> Conversation.handOver(reader.readUnixFd());
+      case 'h' -> PeerScope.handOver(reader.readUnixFd());
       case 'v' -> readVariant(reader);
       case 'a' ->
           type.element().code() == '{'

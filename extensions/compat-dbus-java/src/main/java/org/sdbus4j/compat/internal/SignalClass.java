@@ -7,6 +7,7 @@ import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.freedesktop.dbus.exceptions.DBusException;
 import org.freedesktop.dbus.interfaces.DBusInterface;
@@ -15,14 +16,15 @@ import org.freedesktop.dbus.messages.constants.HeaderField;
 import org.freedesktop.dbus.utils.DBusNamingUtil;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
+import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.typed.BodyCodec;
-import org.sdbus4j.internal.typed.Dialect;
 
 /**
  * A subclass of DBusSignal. Each constructor takes the path, and then one form of the arguments.
  */
+@SuppressWarnings("try") // The scope works through the thread.
 public final class SignalClass {
   private static final ClassValue<SignalClass> CLASSES =
       new ClassValue<>() {
@@ -69,24 +71,19 @@ public final class SignalClass {
     return CLASSES.get(type);
   }
 
-  public String interfaceName() {
-    return interfaceName;
+  public MatchRule rule(@Nullable String service, @Nullable String path) {
+    return MatchRule.signal(service, path, interfaceName, member);
   }
 
-  public String member() {
-    return member;
-  }
-
-  Dialect.DeclaredSignal declaration() {
-    return new Dialect.DeclaredSignal(interfaceName, member, forms.get(0).body);
+  Map.Entry<String, BodyCodec> declaration() {
+    return Map.entry(member, forms.get(0).body);
   }
 
   /** The signal that a message stands for, or null if it fits no constructor. */
-  @SuppressWarnings("try") // The conversation works through the thread.
   public @Nullable DBusSignal read(Bus bus, Message message) {
     for (Form form : forms) {
       if (form.body.type().signature().equals(message.signature())) {
-        try (Conversation unused = new Conversation(bus, message.sender())) {
+        try (PeerScope unused = new PeerScope(bus, message.sender())) {
           List<Object> arguments = new ArrayList<>(List.of(Objects.requireNonNull(message.path())));
           arguments.addAll(
               List.of((Object[]) Objects.requireNonNull(form.body.read(message.reader()))));
@@ -104,12 +101,11 @@ public final class SignalClass {
     return null;
   }
 
-  @SuppressWarnings("try") // The conversation works through the thread.
   public void emit(Bus bus, DBusSignal signal) {
     Object[] arguments = argumentsOf(signal);
     for (Form form : forms) {
       if (fits(form.constructor.getParameterTypes(), arguments)) {
-        try (Conversation unused = new Conversation(bus, null)) {
+        try (PeerScope unused = new PeerScope(bus, null)) {
           bus.send(
               Message.signal(signal.getPath(), interfaceName, member)
                   .body(form.body.type().signature(), writer -> form.body.write(writer, arguments))

@@ -1,7 +1,6 @@
 package org.sdbus4j.compat.internal;
 
 import java.lang.reflect.Array;
-import java.util.AbstractList;
 import java.util.Collection;
 import java.util.Map;
 import org.freedesktop.dbus.Container;
@@ -36,8 +35,7 @@ final class ValueWriting {
       case 'a' -> writeArray(writer, type, value);
       case '(' -> {
         writer.openTuple();
-        elements(value instanceof Container struct ? struct.getParameters() : value, type)
-            .forEach(member -> write(writer, member));
+        writeEach(writer, type, value instanceof Container struct ? struct.getParameters() : value);
         writer.closeContainer();
       }
       default -> Codec.dynamic(type).write(writer, plain(value));
@@ -72,30 +70,22 @@ final class ValueWriting {
         writer.closeContainer();
       }
     } else {
-      elements(value, type).forEach(element -> write(writer, element));
+      writeEach(writer, type, value);
     }
     writer.closeContainer();
   }
 
-  private static Collection<?> elements(Object value, Type expected) {
+  private static void writeEach(ValueWriter writer, Type expected, Object value) {
     if (value instanceof Collection<?> collection) {
-      return collection;
-    }
-    if (!value.getClass().isArray()) {
+      collection.forEach(element -> write(writer, element));
+    } else if (value.getClass().isArray()) {
+      for (int i = 0; i < Array.getLength(value); i++) {
+        write(writer, Array.get(value, i));
+      }
+    } else {
       throw new ValueException(
           "expected " + expected + ", found a " + value.getClass().getSimpleName());
     }
-    return new AbstractList<Object>() {
-      @Override
-      public Object get(int index) {
-        return Array.get(value, index);
-      }
-
-      @Override
-      public int size() {
-        return Array.getLength(value);
-      }
-    };
   }
 
   /** The form of a basic value that the library's own codecs take. */
@@ -113,7 +103,7 @@ final class ValueWriting {
     } else if (value instanceof DBusInterface object) {
       return object.getObjectPath();
     } else if (value instanceof FileDescriptor descriptor) {
-      return Conversation.lend(descriptor);
+      return PeerScope.lend(descriptor);
     } else if (value instanceof java.lang.reflect.Type[] types) {
       return signatureOf(types);
     }

@@ -9,21 +9,21 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.internal.DescriptorCalls;
-import org.sdbus4j.internal.object.ServedCall;
+import org.sdbus4j.internal.typed.CallContext;
 
 /**
  * Whom this thread is talking to. dbus-java turns an object path into a proxy for the other side,
- * which a codec alone cannot know. Outside any conversation, the thread is serving a call.
+ * which a codec alone cannot know. Outside any scope, the thread is serving a call.
  */
-final class Conversation implements AutoCloseable {
-  private static final ThreadLocal<@Nullable Conversation> CURRENT = new ThreadLocal<>();
+final class PeerScope implements AutoCloseable {
+  private static final ThreadLocal<@Nullable PeerScope> CURRENT = new ThreadLocal<>();
 
   private final Bus bus;
   private final @Nullable String peer;
-  private final @Nullable Conversation outer = CURRENT.get();
+  private final @Nullable PeerScope outer = CURRENT.get();
   private final List<UnixFd> copies = new ArrayList<>(0);
 
-  Conversation(Bus bus, @Nullable String peer) {
+  PeerScope(Bus bus, @Nullable String peer) {
     this.bus = bus;
     this.peer = peer;
     CURRENT.set(this);
@@ -31,16 +31,23 @@ final class Conversation implements AutoCloseable {
 
   /** A proxy for a path that has arrived; in a service, its own object if it has one there. */
   static Object resolve(Class<?> type, String path) {
-    Conversation current = CURRENT.get();
-    return current == null
-        ? ((ServedCall) IncomingCall.current()).resolve(type, path)
-        : current.bus.proxy(type, current.peer, path);
+    PeerScope current = CURRENT.get();
+    if (current != null) {
+      return current.bus.proxy(type, current.peer, path);
+    }
+    IncomingCall call = IncomingCall.current();
+    for (CallContext.ExportedInterface exported : ((CallContext) call).exportsAt(path)) {
+      if (type.isInstance(exported.target)) {
+        return exported.target;
+      }
+    }
+    return ((CallContext) call).bus().proxy(type, call.message().sender(), path);
   }
 
   /** A copy to send, since dbus-java's descriptor is a bare number that stays its owner's. */
   static UnixFd lend(FileDescriptor descriptor) {
     UnixFd copy = UnixFd.adopt(Native.CALLS.duplicate(descriptor.getIntFileDescriptor()));
-    Conversation current = CURRENT.get();
+    PeerScope current = CURRENT.get();
     if (current != null) {
       current.copies.add(copy);
     }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import org.freedesktop.dbus.TypeRef;
 import org.freedesktop.dbus.annotations.DBusBoundProperty;
@@ -22,61 +23,92 @@ import org.freedesktop.dbus.utils.DBusNamingUtil;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
+import org.sdbus4j.Message;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.Property.Emits;
+import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.BusType;
+import org.sdbus4j.internal.typed.BusTypeReader;
+import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 import org.sdbus4j.internal.typed.Declarations;
-import org.sdbus4j.internal.typed.Dialect;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.Side;
 import org.sdbus4j.internal.typed.Operation.Site;
 
-/** Reads the interfaces that extend DBusInterface, and the classes that implement them. */
-public final class DbusJavaDialect implements Dialect {
-  /** For {@link java.util.ServiceLoader}. */
-  public DbusJavaDialect() {}
+/** An interface that extends DBusInterface, or a class that implements some, as the bus sees it. */
+public final class DbusJavaType extends BusType {
+  private DbusJavaType(Class<?> type, Set<String> names, List<Operation> operations) {
+    super(type, List.copyOf(names), operations);
+  }
 
-  @Override
-  public @Nullable BusType read(Class<?> type) {
-    Set<Class<?>> interfaces = interfacesOf(type);
-    if (interfaces.isEmpty()) {
-      return null;
-    }
-    Set<String> names = new LinkedHashSet<>();
-    List<Operation> operations = new ArrayList<>();
-    for (Class<?> declaring : interfaces) {
-      names.add(nameOf(declaring));
-      for (Method method : Declarations.methodsOf(declaring)) {
-        if (method.getDeclaringClass() == declaring && isRemote(method)) {
-          operations.add(operation(method));
+  /** For {@link java.util.ServiceLoader}. */
+  public static final class Provider implements BusTypeReader {
+    @Override
+    public @Nullable BusType read(Class<?> type) {
+      Set<Class<?>> interfaces = interfacesOf(type);
+      if (interfaces.isEmpty()) {
+        return null;
+      }
+      Set<String> names = new LinkedHashSet<>();
+      List<Operation> operations = new ArrayList<>();
+      for (Class<?> declaring : interfaces) {
+        names.add(nameOf(declaring));
+        for (Method method : Declarations.methodsOf(declaring)) {
+          if (method.getDeclaringClass() == declaring && isRemote(method)) {
+            operations.add(operation(method));
+          }
         }
       }
+      return new DbusJavaType(type, names, operations);
     }
-    return new BusType(type, List.copyOf(names), operations, this);
   }
 
   @Override
-  @SuppressWarnings("try") // The conversation works through the thread.
-  public InvocationHandler decorate(
+  @SuppressWarnings("try") // The scope works through the thread.
+  public InvocationHandler proxyHandler(
       InvocationHandler handler, Bus bus, @Nullable String service, String path) {
     return (proxy, method, arguments) -> {
       if (isAboutTheProxy(method)) {
         return method.getName().equals("isRemote") ? true : path;
       }
-      try (Conversation unused = new Conversation(bus, service)) {
+      try (PeerScope unused = new PeerScope(bus, service)) {
         return handler.invoke(proxy, method, arguments);
       }
     };
   }
 
   @Override
-  public List<DeclaredSignal> signals(Class<?> type) {
-    List<DeclaredSignal> signals = new ArrayList<>();
-    for (Class<?> declaring : interfacesOf(type)) {
+  public boolean replacesStandardInterfaces() {
+    return true;
+  }
+
+  /** An object may implement Properties itself, and yet declare some. Those win. */
+  @Override
+  public boolean takes(
+      Operation.Call method, Message call, List<? extends ExportedInterface> object) {
+    if (!method.site().interfaceName().equals("org.freedesktop.DBus.Properties")
+        || !call.signature().startsWith("s")) {
+      return true;
+    }
+    ValueReader arguments = call.reader();
+    String interfaceName = arguments.readString();
+    String name = call.signature().startsWith("ss") ? arguments.readString() : null;
+    return object.stream()
+        .filter(exported -> exported.name.equals(interfaceName))
+        .map(exported -> exported.propertyNames)
+        .noneMatch(declared -> name == null ? !declared.isEmpty() : declared.contains(name));
+  }
+
+  @Override
+  public List<Map.Entry<String, BodyCodec>> otherSignals(String interfaceName) {
+    List<Map.Entry<String, BodyCodec>> signals = new ArrayList<>();
+    for (Class<?> declaring : interfacesOf(javaType())) {
       for (Class<?> nested : declaring.getDeclaredClasses()) {
-        if (DBusSignal.class.isAssignableFrom(nested)
+        if (nameOf(declaring).equals(interfaceName)
+            && DBusSignal.class.isAssignableFrom(nested)
             && !Modifier.isAbstract(nested.getModifiers())) {
           signals.add(SignalClass.of(nested).declaration());
         }

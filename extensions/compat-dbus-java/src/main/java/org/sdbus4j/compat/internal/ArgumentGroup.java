@@ -15,15 +15,15 @@ import org.sdbus4j.gvariant.ValueException;
  * The arguments that one Java value stands for: several for a Tuple or a DBusSerializable, and
  * otherwise one.
  */
-record Spread(
+record ArgumentGroup(
     List<DeclaredCodec> codecs, Function<Object, Object[]> split, Function<Object[], Object> join) {
 
-  static Spread of(Type declared) {
+  static ArgumentGroup of(Type declared) {
     Class<?> raw = Reflection.raw(declared);
     if (Tuple.class.isAssignableFrom(raw)) {
       List<Type> members = Reflection.memberTypes(declared);
       Constructor<?> constructor = Reflection.constructor(raw, members);
-      return new Spread(
+      return new ArgumentGroup(
           codecsOf(members),
           tuple -> ((Tuple) tuple).getParameters(),
           values -> Reflection.construct(constructor, values));
@@ -31,12 +31,12 @@ record Spread(
     if (DBusSerializable.class.isAssignableFrom(raw)) {
       Method deserialize = deserializeOf(raw);
       Constructor<?> constructor = Reflection.constructor(raw, List.of());
-      return new Spread(
+      return new ArgumentGroup(
           codecsOf(List.of(deserialize.getGenericParameterTypes())),
-          Spread::serialize,
+          ArgumentGroup::serialize,
           values -> deserialize(Reflection.construct(constructor), deserialize, values));
     }
-    return new Spread(
+    return new ArgumentGroup(
         codecsOf(List.of(declared)), value -> new Object[] {value}, values -> values[0]);
   }
 
