@@ -10,7 +10,8 @@ module org.sdbus4j {
       org.sdbus4j.compat,
       org.sdbus4j.dbus1,
       org.sdbus4j.embedded,
-      org.sdbus4j.kdbus;
+      org.sdbus4j.kdbus,
+      org.sdbus4j.track;
   exports org.sdbus4j.internal.typed to
       org.sdbus4j.compat;
 

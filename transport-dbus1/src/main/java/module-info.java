@@ -5,6 +5,8 @@ module org.sdbus4j.dbus1 {
   requires org.sdbus4j.linux;
   requires org.jnrproject.unixsocket;
 
+  provides org.sdbus4j.internal.support.CaptureFormat with
+      org.sdbus4j.dbus1.internal.wire.Dbus1CaptureFormat;
   provides org.sdbus4j.spi.TransportProvider with
       org.sdbus4j.dbus1.internal.connection.Dbus1Provider;
 }

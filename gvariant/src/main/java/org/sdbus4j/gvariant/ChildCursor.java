@@ -1,6 +1,7 @@
 package org.sdbus4j.gvariant;
 
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
 
 /**
  * Finds the children of one serialised container, in order and in constant time each.
@@ -166,7 +167,7 @@ final class ChildCursor {
     } else {
       layout = FRAMED_ELEMENTS;
       count = Framing.elementCount(source, from, to);
-      offsetWidth = Framing.width(size);
+      offsetWidth = OffsetWidth.in(size);
       bodyEnd = size - (long) count * offsetWidth;
       previousEnd = 0;
       lost = false;
@@ -199,7 +200,7 @@ final class ChildCursor {
     }
     start = from;
     size = to - from;
-    offsetWidth = Framing.width(size);
+    offsetWidth = OffsetWidth.in(size);
     nextOffset = size;
     previousEnd = 0;
     unordered = false;

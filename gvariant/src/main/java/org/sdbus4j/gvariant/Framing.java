@@ -1,5 +1,7 @@
 package org.sdbus4j.gvariant;
 
+import org.sdbus4j.gvariant.internal.OffsetWidth;
+
 /** The rules for the offsets that mark where a container's children of varying size end. */
 final class Framing {
   /**
@@ -11,23 +13,13 @@ final class Framing {
 
   private Framing() {}
 
-  /** The width of the offsets in a container of this total size. */
-  static int width(int containerSize) {
-    return containerSize > 0xffff ? 4 : containerSize > 0xff ? 2 : containerSize > 0 ? 1 : 0;
-  }
-
-  /** The narrowest width with which this many offsets can follow a body of this size. */
-  static int narrowestWidth(int bodySize, int count) {
-    return (long) bodySize + count <= 0xff ? 1 : bodySize + 2L * count <= 0xffff ? 2 : 4;
-  }
-
   /** How many elements of varying size an array has: none if its offsets make no sense. */
   static int elementCount(Source source, int start, int end) {
     int size = end - start;
     if (size == 0) {
       return 0;
     }
-    int width = width(size);
+    int width = OffsetWidth.in(size);
     long bodySize = source.littleEndian(end - width, width);
     if (bodySize > size || ((size - bodySize) & (width - 1)) != 0) {
       return 0;

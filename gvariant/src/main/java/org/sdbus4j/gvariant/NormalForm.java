@@ -1,6 +1,7 @@
 package org.sdbus4j.gvariant;
 
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
 
 /**
  * Decides, as {@code g_variant_is_normal_form} does, whether bytes are in normal form, and if not,
@@ -87,12 +88,12 @@ final class NormalForm {
 
   private @Nullable Fault framedElements(Type type, int start, int end, int depth) {
     int count = Framing.elementCount(source, start, end);
-    int width = Framing.width(end - start);
+    int width = OffsetWidth.in(end - start);
     if (count == 0 && end > start) {
       return new Fault(end - width, type, "has a last offset that leads to no valid offset table");
     }
     int table = end - count * width;
-    if (count > 0 && Framing.narrowestWidth(table - start, count) != width) {
+    if (count > 0 && OffsetWidth.narrowest(table - start, count) != width) {
       return tooWide(type, table);
     }
     int at = start;
@@ -118,7 +119,7 @@ final class NormalForm {
         && type.toString().length() > Framing.LONGEST_LENIENT_TYPE) {
       return new Fault(start, type, "has no room for its offsets");
     }
-    int width = Framing.width(end - start);
+    int width = OffsetWidth.in(end - start);
     int table = end;
     int at = start;
     for (int i = 0; i < type.children.length; i++) {
@@ -148,7 +149,7 @@ final class NormalForm {
     if (at != table) {
       return new Fault(at, type, "has unused bytes after its last member");
     }
-    return width == 0 || Framing.narrowestWidth(at - start, type.offsetCount) == width
+    return width == 0 || OffsetWidth.narrowest(at - start, type.offsetCount) == width
         ? null
         : tooWide(type, table);
   }

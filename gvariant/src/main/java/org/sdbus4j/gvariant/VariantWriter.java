@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
 import org.sdbus4j.gvariant.internal.Transcoder;
 import org.sdbus4j.gvariant.internal.TypeCodes;
 
@@ -346,7 +347,7 @@ final class VariantWriter implements ValueWriter {
   private void writeEnds(Level closing, boolean lastFirst) {
     int first = closing.firstEnd;
     int count = endCount - first;
-    int width = Framing.narrowestWidth(sink.size() - closing.start, count);
+    int width = OffsetWidth.narrowest(sink.size() - closing.start, count);
     for (int i = 0; i < count; i++) {
       sink.littleEndian(ends[lastFirst ? endCount - 1 - i : first + i], width);
     }

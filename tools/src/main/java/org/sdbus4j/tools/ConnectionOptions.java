@@ -22,7 +22,7 @@ public final class ConnectionOptions {
   @Option(
       names = "--timeout",
       paramLabel = "TIME",
-      converter = TimeSpan.class,
+      converter = TimeSpanConverter.class,
       description = "How long to wait for a reply, such as 5, 500ms or infinity (default: 25).")
   private Duration timeout = Duration.ZERO;
 

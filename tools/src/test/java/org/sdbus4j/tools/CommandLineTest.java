@@ -80,9 +80,10 @@ class CommandLineTest {
 
   @Test
   void timesAreReadAsSystemdWritesThem() {
-    assertThat(new TimeSpan().convert("1.5")).isEqualTo(Duration.ofMillis(1500));
-    assertThat(new TimeSpan().convert("1min 30s")).isEqualTo(Duration.ofSeconds(90));
-    assertThat(new TimeSpan().convert("infinity")).isGreaterThan(Duration.ofDays(10_000));
+    assertThat(new TimeSpanConverter().convert("1M")).isEqualTo(Duration.ofSeconds(2_629_800));
+    assertThat(new TimeSpanConverter().convert("1.5")).isEqualTo(Duration.ofMillis(1500));
+    assertThat(new TimeSpanConverter().convert("1min 30s")).isEqualTo(Duration.ofSeconds(90));
+    assertThat(new TimeSpanConverter().convert("infinity")).isGreaterThan(Duration.ofDays(10_000));
   }
 
   @Test

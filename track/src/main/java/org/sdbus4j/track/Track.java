@@ -14,6 +14,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.Message;
 import org.sdbus4j.Overflow;
+import org.sdbus4j.internal.support.Emitter;
 import reactor.core.publisher.Flux;
 
 /**
@@ -33,7 +34,7 @@ public final class Track implements AutoCloseable {
   private final Executor callbacks;
 
   private final @Nullable Consumer<? super Track> handler;
-  private final Set<Departures> streams = new CopyOnWriteArraySet<>();
+  private final Set<Emitter<String>> streams = new CopyOnWriteArraySet<>();
   private final OwnerWatch.Listener listener = new Changes();
 
   /** Also the lock for all state here, so that a departure and an addition cannot cross. */
@@ -227,7 +228,7 @@ public final class Track implements AutoCloseable {
     synchronized (watch) {
       requireAlive();
     }
-    return Departures.flux(callbacks, overflow, this::subscribe, streams::remove);
+    return Departures.flux(this, callbacks, overflow);
   }
 
   /** The bus, with no new reference. Compare {@code sd_bus_track_get_bus}. */
@@ -300,16 +301,19 @@ public final class Track implements AutoCloseable {
     return true;
   }
 
-  private void subscribe(Departures stream) {
-    BusException loss;
+  /** Says false if the track or the bus is closed, and throws if the connection is lost. */
+  boolean subscribe(Emitter<String> stream) {
     synchronized (watch) {
-      if (references > 0 && !watch.isCutOff()) {
-        streams.add(stream);
-        return;
+      BusException loss = references > 0 ? watch.loss() : null;
+      if (loss != null) {
+        throw loss;
       }
-      loss = references > 0 ? watch.loss() : null;
+      return references > 0 && !watch.isCutOff() && streams.add(stream);
     }
-    stream.end(loss);
+  }
+
+  void unsubscribe(Emitter<String> stream) {
+    streams.remove(stream);
   }
 
   private boolean countAgain(String name) {
@@ -342,7 +346,7 @@ public final class Track implements AutoCloseable {
   }
 
   private void endStreams(@Nullable BusException loss) {
-    for (Departures stream : streams) {
+    for (Emitter<String> stream : streams) {
       stream.end(loss);
     }
   }
@@ -381,7 +385,7 @@ public final class Track implements AutoCloseable {
         }
         emptied = drop(name);
       }
-      for (Departures stream : streams) {
+      for (Emitter<String> stream : streams) {
         stream.next(name);
       }
       if (emptied) {

@@ -15,7 +15,7 @@ import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.Match;
 import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 

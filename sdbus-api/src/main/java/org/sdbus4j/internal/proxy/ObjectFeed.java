@@ -14,7 +14,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.internal.support.ValueArguments;
 
 /**

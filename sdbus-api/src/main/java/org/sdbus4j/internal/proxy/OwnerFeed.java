@@ -9,7 +9,7 @@ import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.bus.DriverCalls;
 import org.sdbus4j.internal.connection.CallFuture;
 import org.sdbus4j.internal.match.MatchTable;
-import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.ValueArguments;

@@ -8,7 +8,7 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.stream.Emitter;
+import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.ValueArguments;

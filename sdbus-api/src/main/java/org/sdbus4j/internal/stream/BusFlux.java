@@ -8,6 +8,8 @@ import org.sdbus4j.Overflow;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.match.Match;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.BufferedSubscription;
+import org.sdbus4j.internal.support.Emitter;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Operators;
@@ -88,7 +90,13 @@ public final class BusFlux<T> extends Flux<T> {
   @Override
   public void subscribe(CoreSubscriber<? super T> subscriber) {
     BufferedSubscription<T> subscription =
-        new BufferedSubscription<>(core.connection(), owner, label, overflow, subscriber);
+        new BufferedSubscription<>(
+            core.connection()::execute,
+            core.connection().settings().readQueueLimit(),
+            owner,
+            label,
+            overflow,
+            subscriber);
     Runnable stop;
     try {
       // The source starts first, so that even a call made in doOnSubscribe cannot outrun it.

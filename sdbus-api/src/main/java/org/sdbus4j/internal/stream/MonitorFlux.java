@@ -10,6 +10,7 @@ import org.sdbus4j.Overflow;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.BufferedSubscription;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.Transports;
@@ -62,7 +63,13 @@ public final class MonitorFlux extends Flux<Message> {
       this.subscriber = subscriber;
       this.connection = new Connection(settings, this);
       this.subscription =
-          new BufferedSubscription<>(connection, this, "a monitor", overflow, subscriber);
+          new BufferedSubscription<>(
+              connection::execute,
+              settings.readQueueLimit(),
+              this,
+              "a monitor",
+              overflow,
+              subscriber);
     }
 
     void start() {

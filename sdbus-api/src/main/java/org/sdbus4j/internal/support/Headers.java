@@ -1,15 +1,22 @@
 package org.sdbus4j.internal.support;
 
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Message;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
+import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.spi.Header;
 
-/** The headers of outgoing messages, with the flags that sd-bus gives each kind. */
+/** The headers of messages. Outgoing ones get the flags that sd-bus gives each kind. */
 public final class Headers {
   private static final int NO_REPLY = MessageFlag.NO_REPLY.bit();
 
   private Headers() {}
+
+  /** A message's own header, which also has the flags that {@link MessageFlag} does not name. */
+  public static Header of(Message message) {
+    return ((BusMessage) message).header();
+  }
 
   public static Header call(
       @Nullable String destination, String path, @Nullable String iface, String member, int flags) {

@@ -4,12 +4,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ServiceLoader;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
-import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
-import org.sdbus4j.internal.message.BusMessage;
-import org.sdbus4j.spi.Packet;
+import org.sdbus4j.internal.support.CaptureFormat;
 import org.sdbus4j.tools.CommandFailure;
 import picocli.CommandLine.Command;
 
@@ -31,32 +29,23 @@ public final class Capture extends TrafficVerb {
       throw new CommandFailure("A capture is binary: redirect the output to a file.");
     }
     int limit = bytes(options.size);
-    MessageEncoder encoder = new MessageEncoder(ByteOrder.LITTLE_ENDIAN, 253);
+    CaptureFormat format = ServiceLoader.load(CaptureFormat.class).findFirst().orElseThrow();
     return follow(
         () -> {
           // Version 1.0, and a section whose length is not known.
           write(block(SECTION_BLOCK, 16).putInt(BYTE_ORDER_MARK).putInt(1).putLong(-1));
           write(block(INTERFACE_BLOCK, 8).putInt(LINK_TYPE_DBUS).putInt(limit));
         },
-        message -> writePacket(encoder, ((BusMessage) message).packet(), limit));
+        message -> writePacket(format.encode(message), limit));
   }
 
-  private void writePacket(MessageEncoder encoder, Packet packet, int limit) {
-    Dbus1Frame message =
-        encoder.encode(packet.header(), serial(packet.replyCookie()), packet.body());
-    message.seal((int) serial(packet.cookie()));
-    int length = message.end() - message.start();
+  private void writePacket(byte[] message, int limit) {
+    int length = message.length;
     int kept = Math.min(length, limit);
     long micros = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     ByteBuffer block = block(PACKET_BLOCK, 20 + kept).putInt(0);
     block.putInt((int) (micros >>> 32)).putInt((int) micros).putInt(kept).putInt(length);
-    write(block.put(message.bytes(), message.start(), kept));
-    encoder.recycle(message);
-  }
-
-  /** Folds a kdbus cookie into 32 bits, so that only 0 gives 0. */
-  private static long serial(long cookie) {
-    return cookie == 0 ? 0 : Long.remainderUnsigned(cookie - 1, MessageEncoder.MAX_SERIAL) + 1;
+    write(block.put(message, 0, kept));
   }
 
   /** A block with its type and both of its lengths, ready for its contents. */

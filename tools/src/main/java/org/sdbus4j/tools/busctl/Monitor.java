@@ -8,7 +8,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Message;
-import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.Headers;
 import picocli.CommandLine.Command;
 
 /** Prints the bus's traffic. */
@@ -34,7 +34,7 @@ public final class Monitor extends TrafficVerb {
 
   private static String text(Message message, String time) {
     StringBuilder text = new StringBuilder("‣ Type=" + type(message));
-    text.append("  Endian=l  Flags=").append(flags(message));
+    text.append("  Endian=l  Flags=").append(Headers.of(message).flags());
     text.append("  Version=1 Cookie=").append(Long.toUnsignedString(message.cookie()));
     if (message.replyCookie() != 0) {
       field(text, "ReplyCookie", Long.toUnsignedString(message.replyCookie()));
@@ -69,7 +69,7 @@ public final class Monitor extends TrafficVerb {
     json.open('{');
     json.member("type", type(message));
     json.member("endian", "l");
-    json.member("flags", flags(message));
+    json.member("flags", Headers.of(message).flags());
     json.member("version", 1);
     json.member("cookie", new BigInteger(Long.toUnsignedString(message.cookie())));
     if (message.replyCookie() != 0) {
@@ -96,9 +96,5 @@ public final class Monitor extends TrafficVerb {
 
   private static String type(Message message) {
     return message.type().name().toLowerCase(Locale.ROOT);
-  }
-
-  private static int flags(Message message) {
-    return ((BusMessage) message).header().flags();
   }
 }

@@ -8,6 +8,7 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.BusTypes;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.spi.Header;
 
@@ -44,9 +45,9 @@ public final class IncomingMessage {
     int type = bytes[start + Version2Format.TYPE];
     require(type >= 1 && type <= Version2Format.TYPES.size(), "its type is unknown");
     require(cookie() != 0, "its cookie is 0");
-    int width = Offsets.widthIn(end - start);
+    int width = OffsetWidth.in(end - start);
     int typeEnd = end - width;
-    long fieldsEnd = Offsets.read(bytes, typeEnd, width);
+    long fieldsEnd = LittleEndian.read(bytes, typeEnd, width);
     require(
         fieldsEnd >= Version2Format.FIELDS && fieldsEnd < typeEnd - start,
         "its fields have no end");
@@ -58,7 +59,7 @@ public final class IncomingMessage {
   }
 
   public long cookie() {
-    return Offsets.read(bytes, start + Version2Format.COOKIE, Long.BYTES);
+    return LittleEndian.read(bytes, start + Version2Format.COOKIE, Long.BYTES);
   }
 
   public long replyCookie() {
@@ -89,13 +90,13 @@ public final class IncomingMessage {
   }
 
   private void readFields(int from, int to) {
-    int width = Offsets.widthIn(to - from);
+    int width = OffsetWidth.in(to - from);
     require(to > from, "it has no fields");
-    long table = Offsets.read(bytes, to - width, width);
+    long table = LittleEndian.read(bytes, to - width, width);
     require(table < to - from && (to - from - table) % width == 0, "its fields have no offsets");
     int field = 0;
     for (int offset = from + (int) table; offset < to; offset += width) {
-      long end = Offsets.read(bytes, offset, width);
+      long end = LittleEndian.read(bytes, offset, width);
       require(end >= field + Long.BYTES + 2 && end <= table, "a field is out of bounds");
       readField(from + field, from + (int) end);
       field = ItemReader.align((int) end);
@@ -103,7 +104,7 @@ public final class IncomingMessage {
   }
 
   private void readField(int from, int to) {
-    long number = Offsets.read(bytes, from, Long.BYTES);
+    long number = LittleEndian.read(bytes, from, Long.BYTES);
     if (number < 0 || number >= FIELD_TYPES.length() || FIELD_TYPES.charAt((int) number) == ' ') {
       return;
     }
@@ -127,7 +128,7 @@ public final class IncomingMessage {
 
   private long readNumber(int at, int size, int width) {
     require(size == width, "a number has the wrong size");
-    return Offsets.read(bytes, at, width);
+    return LittleEndian.read(bytes, at, width);
   }
 
   private Variant readBody(int from, int typeEnd) {

@@ -10,6 +10,7 @@ import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.BusTypes;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.spi.Arguments;
@@ -50,7 +51,7 @@ public final class OutgoingMessage {
     int fieldsEnd = writeHead();
     byte[] type = tuple.type().toString().getBytes(ISO_8859_1);
     long content = (long) headSize + body.length + 1 + type.length;
-    int width = Offsets.widthFor(content, 1);
+    int width = OffsetWidth.narrowest(content, 1);
     if (content + width > Version2Format.MAX_MESSAGE) {
       throw new BusException(
           Errno.EMSGSIZE,
@@ -60,7 +61,7 @@ public final class OutgoingMessage {
     }
     this.tail = new byte[1 + type.length + width];
     System.arraycopy(type, 0, tail, 1, type.length);
-    Offsets.write(tail, tail.length - width, fieldsEnd, width);
+    LittleEndian.write(tail, tail.length - width, fieldsEnd, width);
   }
 
   public Header header() {
@@ -135,9 +136,9 @@ public final class OutgoingMessage {
     name(Version2Format.DESTINATION, 's', header.destination());
     name(Version2Format.SENDER, 's', header.sender());
     number(Version2Format.UNIX_FDS, 'u', tuple.descriptors().size(), Integer.BYTES);
-    int width = Offsets.widthFor(headSize - Version2Format.FIELDS, fieldCount);
+    int width = OffsetWidth.narrowest(headSize - Version2Format.FIELDS, fieldCount);
     for (int i = 0; i < fieldCount; i++, headSize += width) {
-      Offsets.write(head, headSize, fieldEnds[i], width);
+      LittleEndian.write(head, headSize, fieldEnds[i], width);
     }
     int fieldsEnd = headSize;
     headSize = ItemReader.align(headSize);
@@ -155,7 +156,7 @@ public final class OutgoingMessage {
 
   private void number(int code, char type, long value, int width) {
     if (value != 0) {
-      Offsets.write(head, field(code, type, width), value, width);
+      LittleEndian.write(head, field(code, type, width), value, width);
     }
   }
 

@@ -15,9 +15,9 @@ final class SipHash {
     v3 = key1 ^ 0x7465646279746573L;
     int whole = length & ~7;
     for (int at = 0; at < whole; at += Long.BYTES) {
-      absorb(Offsets.read(data, at, Long.BYTES));
+      absorb(LittleEndian.read(data, at, Long.BYTES));
     }
-    absorb((long) length << 56 | Offsets.read(data, whole, length - whole));
+    absorb((long) length << 56 | LittleEndian.read(data, whole, length - whole));
     v2 ^= 0xff;
     mix(4);
     return v0 ^ v1 ^ v2 ^ v3;

@@ -1,4 +1,4 @@
-package org.sdbus4j.internal.stream;
+package org.sdbus4j.internal.support;
 
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,7 @@
-package org.sdbus4j.internal.stream;
+package org.sdbus4j.internal.support;
 
 import java.util.ArrayDeque;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -9,7 +10,6 @@ import org.reactivestreams.Subscription;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.Overflow;
-import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.BusMessage;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Operators;
@@ -20,10 +20,11 @@ import reactor.core.publisher.Operators;
  * <p>The subscriber hears of elements and of the end only in callbacks, even when it asks for more
  * from another thread. So the buffer needs no lock, and streams stay on the bus's executor.
  */
-final class BufferedSubscription<T> implements Subscription, Emitter<T> {
+public final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   private record Entry<T>(T element, int weight) {}
 
-  private final Connection connection;
+  private final Executor callbacks;
+  private final long maxWeight;
 
   @SuppressWarnings("UnusedVariable") // It keeps the bus reachable while the stream runs.
   private final Object owner;
@@ -43,13 +44,15 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   private volatile boolean subscribed;
   private volatile boolean backlog;
 
-  BufferedSubscription(
-      Connection connection,
+  public BufferedSubscription(
+      Executor callbacks,
+      long maxWeight,
       Object owner,
       Object label,
       Overflow overflow,
       CoreSubscriber<? super T> subscriber) {
-    this.connection = connection;
+    this.callbacks = callbacks;
+    this.maxWeight = maxWeight;
     this.owner = owner;
     this.label = label;
     this.overflow = overflow;
@@ -57,7 +60,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   }
 
   /** Hands this subscription over. Until that is done, whatever arrives is held back. */
-  void begin(Runnable stopSource) {
+  public void begin(Runnable stopSource) {
     stop.set(stopSource);
     CoreSubscriber<? super T> target = subscriber;
     if (target != null) {
@@ -135,7 +138,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
 
   private void postDrain() {
     if (backlog && subscribed && subscriber != null && !drainPosted.getAndSet(true)) {
-      connection.execute(
+      callbacks.execute(
           () -> {
             drainPosted.set(false);
             drain();
@@ -167,8 +170,7 @@ final class BufferedSubscription<T> implements Subscription, Emitter<T> {
 
   /** A count alone would let a sender of large messages fill the heap. */
   private boolean isFull() {
-    return buffer.size() >= overflow.capacity() + burst
-        || bufferedWeight >= connection.settings().readQueueLimit();
+    return buffer.size() >= overflow.capacity() + burst || bufferedWeight >= maxWeight;
   }
 
   private T take() {
