@@ -14,12 +14,12 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.testkit.Shared;
 
-/** The recordings of a real kernel and sd-bus. A test that asks for absent ones is skipped. */
+/** The recordings of a real kernel and sd-bus. */
 public final class Vectors {
   private Vectors() {}
 
   public static String text(String file) throws IOException {
-    return Files.readString(Shared.require("vectors/kdbus/" + file));
+    return Files.readString(Shared.vectors("kdbus/" + file));
   }
 
   public static List<JsonObject> lines(String file) throws IOException {

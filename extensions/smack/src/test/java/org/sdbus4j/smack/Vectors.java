@@ -9,13 +9,13 @@ import java.nio.file.Files;
 import java.util.List;
 import org.sdbus4j.testkit.Shared;
 
-/** A real kernel's recorded answers. A test that asks for them is skipped where they are absent. */
+/** A real kernel's recorded answers. */
 final class Vectors {
   private Vectors() {}
 
   static List<String> lines(String file) {
     try {
-      return Files.readAllLines(Shared.require("vectors/smack/" + file));
+      return Files.readAllLines(Shared.vectors("smack/" + file));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -5,9 +5,8 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.opentest4j.TestAbortedException;
 
-/** The optional folder {@code shared} beside the project, which holds the full test vectors. */
+/** Where test data is: in the project, or for fuller sets in an optional folder beside it. */
 public final class Shared {
   private static final Pattern FOLD = Pattern.compile("\\{\\{([^{}*]+)\\*(\\d+)}}");
 
@@ -26,10 +25,9 @@ public final class Shared {
         .filter(Files::exists);
   }
 
-  /** A file or folder under {@code shared}. Without it the test is skipped, even when strict. */
-  public static Path require(String relative) {
-    return find(relative)
-        .orElseThrow(() -> new TestAbortedException("There is no ../shared/" + relative));
+  /** A recording in the project's {@code testing/vectors}. */
+  public static Path vectors(String relative) {
+    return projectRoot().resolve("testing/vectors").resolve(relative);
   }
 
   /** The folder of the top {@code pom.xml}. */

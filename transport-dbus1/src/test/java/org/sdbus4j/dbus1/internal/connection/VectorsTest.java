@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.spi.Body;
@@ -35,8 +35,14 @@ class VectorsTest {
     FULL
   }
 
+  static List<Source> sources() {
+    return Shared.find("vectors/dbus1").isPresent()
+        ? List.of(Source.values())
+        : List.of(Source.SAMPLE);
+  }
+
   @ParameterizedTest
-  @EnumSource
+  @MethodSource("sources")
   void messagesDecodeHoweverTheStreamIsCut(Source source) throws IOException {
     List<JsonObject> lines = lines(source, "messages.jsonl");
     byte[] all =
@@ -51,7 +57,7 @@ class VectorsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @MethodSource("sources")
   void bodiesEncodeToTheRecordedBytes(Source source) throws IOException {
     for (JsonObject line : lines(source, "messages.jsonl")) {
       byte[] original = hex(line, "hex");
@@ -71,7 +77,7 @@ class VectorsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @MethodSource("sources")
   void invalidMessagesAreNeverDelivered(Source source) throws IOException {
     for (JsonObject line : lines(source, "invalid.jsonl")) {
       ScriptedStream stream = new ScriptedStream().feed(hex(line, "hex"));
@@ -120,7 +126,7 @@ class VectorsTest {
   private static List<JsonObject> lines(Source source, String name) throws IOException {
     try (InputStream in =
         source == Source.FULL
-            ? Files.newInputStream(Shared.require("vectors/dbus1/" + name))
+            ? Files.newInputStream(Shared.find("vectors/dbus1/" + name).orElseThrow())
             : VectorsTest.class.getResourceAsStream("/vectors/" + name)) {
       List<JsonObject> lines =
           new String(in.readAllBytes(), UTF_8)

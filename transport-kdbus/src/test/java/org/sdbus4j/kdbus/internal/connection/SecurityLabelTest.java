@@ -18,7 +18,7 @@ import org.sdbus4j.testkit.Shared;
 class SecurityLabelTest {
   @Test
   void itemsOfASmackKernelGiveTheirLabels() throws IOException {
-    assertThat(Files.readAllLines(Shared.require("vectors/smack/peer-labels.jsonl")))
+    assertThat(Files.readAllLines(Shared.vectors("smack/peer-labels.jsonl")))
         .isNotEmpty()
         .allSatisfy(
             line -> {
