@@ -80,7 +80,7 @@ class CommandLineTest {
 
   @Test
   void timesAreReadAsSystemdWritesThem() {
-    assertThat(new TimeSpanConverter().convert("1M")).isEqualTo(Duration.ofSeconds(2_629_800));
+    assertThat(new TimeSpanConverter().convert("1M")).isEqualTo(Duration.ofMinutes(43_830));
     assertThat(new TimeSpanConverter().convert("1.5")).isEqualTo(Duration.ofMillis(1500));
     assertThat(new TimeSpanConverter().convert("1min 30s")).isEqualTo(Duration.ofSeconds(90));
     assertThat(new TimeSpanConverter().convert("infinity")).isGreaterThan(Duration.ofDays(10_000));
