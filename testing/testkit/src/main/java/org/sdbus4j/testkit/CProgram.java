@@ -30,11 +30,12 @@ final class CProgram {
 
   private static void compile(byte[] source, Path program, Path folder) throws IOException {
     Command gcc = Command.of("gcc", "-O1", "-Wall");
-    Tools.requireFile(Path.of("/usr/include/systemd/sd-bus.h"), "libsystemd-dev");
+    Path header = Tools.requireFile(Path.of("/usr/include/systemd/sd-bus.h"), "libsystemd-dev");
+    gcc.arguments("-isystem", header.getParent().getParent().toString());
     Path input = Files.write(Files.createTempFile(folder, "source", ".c"), source);
     Path output = Path.of(input + ".out");
     try {
-      gcc.arguments(input.toString(), "-lsystemd", "-o", output.toString()).output();
+      gcc.arguments(input.toString(), "-l:libsystemd.so.0", "-o", output.toString()).output();
       // Another test JVM may be building the same program; neither may see half of it.
       Files.move(output, program, StandardCopyOption.ATOMIC_MOVE);
     } finally {

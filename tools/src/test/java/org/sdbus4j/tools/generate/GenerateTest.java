@@ -34,13 +34,14 @@ class GenerateTest {
   @Test
   void debiansInterfacesCompileAndKeepTheirSignatures() throws Exception {
     Path installed = Path.of("/usr/share/dbus-1/interfaces");
-    Tools.requireFile(
-        installed.resolve("org.freedesktop.NetworkManager.xml"), "network-manager-dev");
+    Path found =
+        Tools.requireFile(
+            installed.resolve("org.freedesktop.NetworkManager.xml"), "network-manager-dev");
     Tools.requireFile(installed.resolve("org.freedesktop.ModemManager1.xml"), "modemmanager-dev");
     Tools.requireFile(
         installed.resolve("org.freedesktop.portal.Request.xml"), "xdg-desktop-portal-dev");
     List<Path> files;
-    try (Stream<Path> listed = Files.list(installed)) {
+    try (Stream<Path> listed = Files.list(found.getParent())) {
       files =
           listed
               .filter(

@@ -128,15 +128,19 @@ class RemoteTest {
                 + " -oKexAlgorithms=curve25519-sha256 -oGlobalKnownHostsFile=none -oUserKnownHostsFile="
                 + folder
                 + "/known \"$@\"");
-    Command sshd =
-        Command.of(
-            Tools.requireFile(Path.of("/usr/sbin/sshd"), "openssh-server").toString(),
-            "-Def",
-            config.toString());
-    // Run by root, sshd insists on a folder in /run.
+    Command sshd = Command.of("sshd", "-Def", config.toString());
+    // Since OpenSSH 9.8, sshd is several programs.
+    for (String part : List.of("session", "auth")) {
+      Tools.findFile(Path.of("/usr/lib/openssh/sshd-" + part))
+          .ifPresent(program -> sshd.arguments("-oSshd" + part + "Path=" + program));
+    }
+    // Run by root, sshd insists on a folder in /run and on a user, which only an installed one has.
+    String setUp =
+        "mkdir -m 755 /run/sshd; grep -v ^sshd: /etc/passwd >/run/passwd"
+            + "; echo sshd:x:65533:65534::/run/sshd:/bin/false >>/run/passwd"
+            + "; mount --bind /run/passwd /etc/passwd";
     try (Child server =
-        (ThisUser.uid() == 0 ? Dialler.withOwnRunFolder("mkdir -m 755 /run/sshd", sshd) : sshd)
-            .start()) {
+        (ThisUser.uid() == 0 ? Dialler.withOwnRunFolder(setUp, sshd) : sshd).start()) {
       Await.until("sshd listens", () -> server.errors().contains("listening") || !server.isAlive());
       String host = "@127.0.0.1:" + port;
       List<String> lines =
