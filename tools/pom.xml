@@ -118,6 +118,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
+              <reportNameSuffix>packaged</reportNameSuffix>
               <includes>
                 <include>**/*IT.java</include>
               </includes>

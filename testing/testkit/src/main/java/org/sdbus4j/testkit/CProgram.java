@@ -31,7 +31,7 @@ final class CProgram {
   private static void compile(byte[] source, Path program, Path folder) throws IOException {
     Command gcc = Command.of("gcc", "-O1", "-Wall");
     Path header = Tools.requireFile(Path.of("/usr/include/systemd/sd-bus.h"), "libsystemd-dev");
-    gcc.arguments("-isystem", header.getParent().getParent().toString());
+    gcc.arguments("-isystem", header.resolveSibling("..").toString());
     Path input = Files.write(Files.createTempFile(folder, "source", ".c"), source);
     Path output = Path.of(input + ".out");
     try {
