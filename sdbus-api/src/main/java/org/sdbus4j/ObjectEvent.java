@@ -35,7 +35,7 @@ public sealed interface ObjectEvent {
 
     /**
      * A property of the given {@link BusInterface}, by its D-Bus name, if the event has it. The
-     * Java interface need not declare it.
+     * Java interface need not declare it. A property that had no value at that moment is empty.
      *
      * @throws IllegalArgumentException for a name that differs only in case from a declared one, as
      *     a Java name does

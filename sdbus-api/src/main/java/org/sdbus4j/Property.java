@@ -17,6 +17,11 @@ import java.lang.annotation.Target;
  * </ul>
  *
  * <p>Reading and writing may also return a {@code CompletableFuture} or a {@code Mono}.
+ *
+ * <p>For a property that has a value only at times, the getter and the stream give an {@code
+ * Optional}, as in {@code Optional<Short> rssi()} and {@code Flux<Optional<Short>> rssiChanges()}.
+ * On a proxy it is empty while the service has no such value. On a service, an empty one is left
+ * out of GetAll and GetManagedObjects, and is announced as an invalidation.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -3,6 +3,9 @@ package org.sdbus4j.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -13,6 +16,7 @@ import org.sdbus4j.Member;
 import org.sdbus4j.Property;
 import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.gvariant.Sig;
+import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.Child;
 import reactor.core.publisher.Flux;
@@ -54,6 +58,12 @@ class BluezTest {
 
     @Property
     ObjectPath adapter();
+
+    @Property
+    Optional<Short> advertisedPower();
+
+    @Property
+    Flux<Optional<Short>> advertisedPowerChanges();
   }
 
   @BusError("org.bluez.Error.AlreadyConnected")
@@ -93,6 +103,46 @@ class BluezTest {
     assertThatThrownBy(device::connect)
         .isInstanceOf(AlreadyConnected.class)
         .hasMessageContaining("Already Connected");
+  }
+
+  @Test
+  void propertyThatADeviceGainsLaterIsEmptyUntilThen() {
+    String path = mock.addDevice("hci0", "11:22:33:44:55:66", "Mouse");
+    Device device = desktop.bus().proxy(Device.class, NAME, path);
+    BlockingQueue<Object> seen = Desktop.follow(device.advertisedPowerChanges());
+    assertThat(device.advertisedPower()).isEmpty();
+    assertThat(Await.next(seen)).isEqualTo(Optional.empty());
+
+    String control = "org.freedesktop.DBus.Mock";
+    String name = "AdvertisedPower";
+    desktop
+        .bus()
+        .call(
+            NAME,
+            path,
+            control,
+            "AddProperty",
+            "ssv",
+            "org.bluez.Device1",
+            name,
+            Variant.of("n", 4));
+    desktop
+        .bus()
+        .call(
+            NAME,
+            path,
+            control,
+            "EmitSignal",
+            "sssav",
+            "org.freedesktop.DBus.Properties",
+            "PropertiesChanged",
+            "sa{sv}",
+            List.of(
+                Variant.of("s", "org.bluez.Device1"),
+                Variant.of("a{sv}", Map.of(name, Variant.of("n", 4)))));
+
+    assertThat(Await.next(seen)).isEqualTo(Optional.of((short) 4));
+    assertThat(device.advertisedPower()).contains((short) 4);
   }
 
   @Test

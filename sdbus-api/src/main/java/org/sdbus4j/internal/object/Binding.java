@@ -2,6 +2,7 @@ package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -56,9 +57,9 @@ final class Binding extends ExportedInterface {
     return new BusException(ErrorNames.ACCESS_DENIED, "Access to " + what + " is not permitted");
   }
 
-  void remember(ServedProperty property, Variant value) {
+  void remember(ServedProperty property, Optional<Variant> value) {
     if (property.getter == null) {
-      latest.put(property.name, value);
+      latest.compute(property.name, (name, old) -> value.orElse(null));
     }
   }
 
@@ -74,15 +75,16 @@ final class Binding extends ExportedInterface {
     return property.getter != null || latest.containsKey(property.name);
   }
 
-  CompletableFuture<Variant> read(ServedProperty property) {
+  /** The value, which is empty if an optional property has none now. */
+  CompletableFuture<Optional<Variant>> read(ServedProperty property) {
     PropertyAccess getter = property.getter;
     if (getter != null) {
       return ServedInterface.invokeLater(getter.site(), target)
           .thenApply(value -> ServedProperty.encode(getter, value));
     }
     Variant value = latest.get(property.name);
-    if (value != null) {
-      return CompletableFuture.completedFuture(value);
+    if (value != null || (property.changes != null && property.changes.optional())) {
+      return CompletableFuture.completedFuture(Optional.ofNullable(value));
     }
     return CompletableFuture.failedFuture(
         property.isReadable()

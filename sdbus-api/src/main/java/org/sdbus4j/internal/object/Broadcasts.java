@@ -2,11 +2,12 @@ package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Property.Emits;
@@ -42,44 +43,46 @@ final class Broadcasts {
 
   /** Announces properties with what their getters give. */
   void propertiesChanged(Binding binding, List<ServedProperty> properties) {
+    PropertyTables tables = new PropertyTables(connection);
+    List<ServedProperty> withValue =
+        properties.stream().filter(property -> property.emits == Emits.VALUE).toList();
+    sendChange(binding, properties, tables, publicValues(tables, binding, withValue));
+  }
+
+  /** Announces one property's new value, or that it has none. */
+  void propertyChanged(Binding binding, ServedProperty property, Optional<Variant> value) {
+    PropertyTables tables = new PropertyTables(connection);
     Map<String, Variant> changed = new LinkedHashMap<>();
-    List<String> invalidated = new ArrayList<>();
-    for (ServedProperty property : properties) {
-      Variant value = property.emits == Emits.VALUE ? publicValue(binding, property) : null;
-      if (value != null) {
-        changed.put(property.name, value);
-      } else if (property.isAnnounced()) {
-        invalidated.add(property.name);
-      }
+    if (property.emits == Emits.VALUE && !binding.guard.guardsReads()) {
+      tables.add(
+          changed,
+          binding,
+          property,
+          CompletableFuture.completedFuture(value.filter(Broadcasts::isPublic)));
     }
-    sendChange(binding, changed, invalidated);
+    sendChange(binding, List.of(property), tables, changed);
   }
 
-  /** Announces one property's new value. */
-  void propertyChanged(Binding binding, ServedProperty property, Variant value) {
-    if (property.emits == Emits.VALUE && isPublic(binding, value)) {
-      sendChange(binding, Map.of(property.name, value), List.of());
-    } else if (property.isAnnounced()) {
-      sendChange(binding, Map.of(), List.of(property.name));
-    }
-  }
-
-  /** A property's value, if it is at hand now and everyone may have it. */
-  @Nullable Variant publicValue(Binding binding, ServedProperty property) {
-    if (binding.guard.guardsReads() || !binding.hasValue(property)) {
-      return null;
-    }
+  /** A table for those of the values that everyone may have. */
+  static Map<String, Variant> publicValues(
+      PropertyTables tables, Binding binding, Collection<ServedProperty> properties) {
+    Map<String, Variant> table = new LinkedHashMap<>();
     // What a getter would tell the present caller is not for everyone.
     ServedCall outer = ServedCall.enter(null);
     try {
-      CompletableFuture<Variant> value = binding.read(property);
-      return value.isDone() && isPublic(binding, value.join()) ? value.join() : null;
-    } catch (CompletionException e) {
-      log("cannot announce the value of " + property.name + " at " + binding.path, e.getCause());
-      return null;
+      for (ServedProperty property : properties) {
+        if (!binding.guard.guardsReads() && binding.hasValue(property)) {
+          tables.add(
+              table,
+              binding,
+              property,
+              binding.read(property).thenApply(value -> value.filter(Broadcasts::isPublic)));
+        }
+      }
     } finally {
       ServedCall.enter(outer);
     }
+    return table;
   }
 
   void log(String event, @Nullable Throwable cause) {
@@ -87,15 +90,29 @@ final class Broadcasts {
   }
 
   /** kdbus allows no descriptor in a broadcast, and no bus should hand one to all comers. */
-  private static boolean isPublic(Binding binding, Variant value) {
-    return !binding.guard.guardsReads() && value.descriptors().isEmpty();
+  private static boolean isPublic(Variant value) {
+    return value.descriptors().isEmpty();
   }
 
-  private void sendChange(Binding binding, Map<String, Variant> changed, List<String> invalidated) {
-    if (!changed.isEmpty() || !invalidated.isEmpty()) {
-      send(
-          Headers.signal(binding.path, StandardInterfaces.PROPERTIES, "PropertiesChanged"),
-          ValueArguments.of("sa{sv}as", binding.members.name, changed, invalidated));
-    }
+  /** Each property whose value does not go out is invalidated, so that no client keeps the old. */
+  private void sendChange(
+      Binding binding,
+      List<ServedProperty> properties,
+      PropertyTables tables,
+      Map<String, Variant> changed) {
+    tables.send(
+        () -> {
+          List<String> invalidated = new ArrayList<>();
+          for (ServedProperty property : properties) {
+            if (property.isAnnounced() && !changed.containsKey(property.name)) {
+              invalidated.add(property.name);
+            }
+          }
+          if (!changed.isEmpty() || !invalidated.isEmpty()) {
+            send(
+                Headers.signal(binding.path, StandardInterfaces.PROPERTIES, "PropertiesChanged"),
+                ValueArguments.of("sa{sv}as", binding.members.name, changed, invalidated));
+          }
+        });
   }
 }

@@ -1,12 +1,12 @@
 package org.sdbus4j.internal.object;
 
-import java.util.ArrayList;
+import java.lang.System.Logger.Level;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
@@ -47,21 +47,28 @@ final class ObjectManagers {
       rootFollowed = true;
     }
     Map<String, Map<String, Map<String, Variant>>> objects = new LinkedHashMap<>();
-    List<CompletableFuture<?>> reads = new ArrayList<>();
+    PropertyTables tables = new PropertyTables(connection);
     for (String path : tree.below(root)) {
-      for (Binding binding : tree.bindings(path)) {
-        Map<String, CompletableFuture<Variant>> values = new LinkedHashMap<>();
-        PropertiesInterface.readInto(binding, PropertiesInterface.visible(call, binding), values);
-        Map<String, Variant> properties = new LinkedHashMap<>();
+      for (Binding binding : bindingsOrNone(call, path)) {
         objects
             .computeIfAbsent(path, unused -> new LinkedHashMap<>())
-            .put(binding.members.name, properties);
-        reads.add(PropertiesInterface.whenAll(values).thenAccept(properties::putAll));
+            .put(
+                binding.members.name,
+                tables.read(binding, PropertiesInterface.visible(call, binding)));
       }
     }
-    call.when(
-        CompletableFuture.allOf(reads.toArray(new CompletableFuture<?>[0])),
-        unused -> call.reply("a{oa{sa{sv}}}", objects));
+    call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{oa{sa{sv}}}", objects)));
+  }
+
+  /** An object that its subtree fails to find does not spoil the list for the others. */
+  private List<Binding> bindingsOrNone(ServedCall call, String path) {
+    try {
+      return tree.bindings(path);
+    } catch (RuntimeException e) {
+      Level level = e instanceof BusException ? Level.DEBUG : Level.ERROR;
+      call.log(level, "the search for " + path + " on behalf of ", e);
+      return List.of();
+    }
   }
 
   /** A call has found no object. One who follows a property now waits for it to be announced. */
@@ -74,7 +81,7 @@ final class ObjectManagers {
   void added(String path, List<Binding> bindings) {
     List<String> managers = above(path);
     if (!managers.isEmpty()) {
-      announcements.add(() -> send(managers, "InterfacesAdded", describe(path, bindings)));
+      announcements.add(() -> sendAdded(managers, path, bindings));
       announceInTurn();
     }
   }
@@ -103,20 +110,19 @@ final class ObjectManagers {
     }
   }
 
-  private Arguments describe(String path, List<Binding> bindings) {
+  private void sendAdded(List<String> managers, String path, List<Binding> bindings) {
+    PropertyTables tables = new PropertyTables(connection);
     Map<String, Map<String, Variant>> interfaces = new LinkedHashMap<>();
     for (Binding binding : bindings) {
-      Map<String, Variant> properties = new LinkedHashMap<>();
-      for (ServedProperty property : binding.members.properties.values()) {
-        // The slot may have closed while this was queued, and then its getters must not run.
-        Variant value = binding.origin.active ? broadcasts.publicValue(binding, property) : null;
-        if (value != null) {
-          properties.put(property.name, value);
-        }
-      }
-      interfaces.put(binding.members.name, properties);
+      // The slot may have closed while this was queued, and then its getters must not run.
+      interfaces.put(
+          binding.members.name,
+          binding.origin.active
+              ? Broadcasts.publicValues(tables, binding, binding.members.properties.values())
+              : Map.of());
     }
-    return ValueArguments.of("oa{sa{sv}}", path, interfaces);
+    tables.send(
+        () -> send(managers, "InterfacesAdded", ValueArguments.of("oa{sa{sv}}", path, interfaces)));
   }
 
   private List<String> above(String path) {

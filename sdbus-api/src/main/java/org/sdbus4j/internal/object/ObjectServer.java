@@ -34,7 +34,7 @@ public final class ObjectServer {
     this.callers = callers;
     this.broadcasts = new Broadcasts(connection);
     this.managers = new ObjectManagers(connection, tree, broadcasts);
-    this.router = new CallRouter(tree, new PropertiesInterface(broadcasts), managers);
+    this.router = new CallRouter(tree, new PropertiesInterface(connection, broadcasts), managers);
   }
 
   public Runnable addHandler(String path, CallHandler handler, boolean fallback) {

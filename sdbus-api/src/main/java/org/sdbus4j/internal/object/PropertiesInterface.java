@@ -1,26 +1,30 @@
 package org.sdbus4j.internal.object;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
+import java.util.Set;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** {@code org.freedesktop.DBus.Properties}. An empty interface name stands for all of them. */
 final class PropertiesInterface {
+  private final Connection connection;
   private final Broadcasts broadcasts;
 
   private record Located(Binding binding, ServedProperty property) {}
 
-  PropertiesInterface(Broadcasts broadcasts) {
+  PropertiesInterface(Connection connection, Broadcasts broadcasts) {
+    this.connection = connection;
     this.broadcasts = broadcasts;
   }
 
@@ -50,43 +54,41 @@ final class PropertiesInterface {
     return visible;
   }
 
-  /** Starts to read properties, in order. Of two with one name, the first counts. */
-  static void readInto(
-      Binding binding,
-      List<ServedProperty> properties,
-      Map<String, CompletableFuture<Variant>> values) {
-    for (ServedProperty property : properties) {
-      values.computeIfAbsent(property.name, unused -> binding.read(property));
-    }
-  }
-
-  static CompletableFuture<Map<String, Variant>> whenAll(
-      Map<String, CompletableFuture<Variant>> values) {
-    return CompletableFuture.allOf(values.values().toArray(new CompletableFuture<?>[0]))
-        .thenApply(
-            unused -> {
-              Map<String, Variant> done = new LinkedHashMap<>();
-              values.forEach((name, value) -> done.put(name, value.join()));
-              return done;
-            });
-  }
-
   private static void get(ServedCall call, Located located) {
-    located.binding.require(call, Guard.Action.READ, located.property.name);
-    call.when(located.binding.read(located.property), value -> call.reply("v", value));
+    String name = located.property.name;
+    located.binding.require(call, Guard.Action.READ, name);
+    call.when(
+        located.binding.read(located.property),
+        value -> {
+          if (value.isEmpty()) {
+            throw new BusException(ErrorNames.UNKNOWN_PROPERTY, name + " has no value at present");
+          }
+          try {
+            call.reply("v", value.get());
+          } catch (ValueException e) {
+            // That is the service's fault, and InvalidArgs would tell the caller "no such value".
+            throw new IllegalStateException(name + " has a value that cannot be sent", e);
+          }
+        });
   }
 
-  private static void getAll(ServedCall call, List<Binding> bindings) {
-    Map<String, CompletableFuture<Variant>> values = new LinkedHashMap<>();
+  private void getAll(ServedCall call, List<Binding> bindings) {
+    PropertyTables tables = new PropertyTables(connection);
+    Map<String, Variant> all = new LinkedHashMap<>();
+    Set<String> names = new HashSet<>();
     boolean any = false;
     for (Binding binding : bindings) {
       any |= binding.members.properties.values().stream().anyMatch(binding::hasValue);
-      readInto(binding, visible(call, binding), values);
+      for (ServedProperty property : visible(call, binding)) {
+        if (names.add(property.name)) { // Of two with one name, the first counts.
+          tables.add(all, binding, property, binding.read(property));
+        }
+      }
     }
-    if (any && values.isEmpty()) {
+    if (any && names.isEmpty()) {
       throw Binding.denied("the properties of " + call.message().path());
     }
-    call.when(whenAll(values), all -> call.reply("a{sv}", all));
+    call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{sv}", all)));
   }
 
   private void set(ServedCall call, Located located, Variant value) {

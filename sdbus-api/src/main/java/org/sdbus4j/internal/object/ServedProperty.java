@@ -1,11 +1,13 @@
 package org.sdbus4j.internal.object;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Property.Emits;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** The sides of one property that an interface declares. */
@@ -51,10 +53,15 @@ final class ServedProperty {
   }
 
   /** Serialises what the service gave; a value that does not fit is the service's fault. */
-  static Variant encode(PropertyAccess access, @Nullable Object value) {
+  static Optional<Variant> encode(PropertyAccess access, @Nullable Object value) {
     Codec<Object> codec = access.codec();
+    if (value == null && access.optional() && access.site().delivery() == Delivery.MONO) {
+      return Optional.empty();
+    }
     try {
-      return Variant.of(codec, BodyCodec.present(value));
+      Object given = BodyCodec.present(value);
+      Optional<?> present = access.optional() ? (Optional<?>) given : Optional.of(given);
+      return present.map(inner -> Variant.of(codec, inner));
     } catch (ValueException e) {
       throw new IllegalStateException(access.site() + " gave a value that cannot be sent", e);
     }

@@ -1,5 +1,6 @@
 package org.sdbus4j.internal.object;
 
+import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.sdbus4j.gvariant.Variant;
@@ -42,7 +43,15 @@ final class ServiceStreams {
         changes.site(),
         broadcasts,
         element -> {
-          Variant value = ServedProperty.encode(changes, element);
+          Optional<Variant> value;
+          try {
+            value = ServedProperty.encode(changes, element);
+          } catch (RuntimeException e) {
+            if (property.getter != null) {
+              broadcasts.propertyChanged(binding, property, Optional.empty());
+            }
+            throw e;
+          }
           binding.remember(property, value);
           broadcasts.propertyChanged(binding, property, value);
         },

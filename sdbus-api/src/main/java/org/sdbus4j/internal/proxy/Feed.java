@@ -14,6 +14,7 @@ import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.Match;
+import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.spi.Arguments;
@@ -55,14 +56,14 @@ abstract class Feed<T> {
     return this::stop;
   }
 
-  /** Hands the arguments of matching signals with that signature to the handler. */
-  final void listen(MatchRule rule, String signature, Consumer<ValueReader> handler) {
+  /** Hands matching signals to the handler, whatever their signature. */
+  final void listen(MatchRule rule, Consumer<BusMessage> handler) {
     Match.Listener listener =
         new Match.Listener() {
           @Override
           public void message(BusMessage message) {
-            if (isNews(message) && message.signature().equals(signature)) {
-              guarded(() -> handler.accept(message.reader()));
+            if (isNews(message)) {
+              guarded(() -> handler.accept(message));
             }
           }
 
@@ -75,6 +76,17 @@ abstract class Feed<T> {
     if (stopped) {
       stop();
     }
+  }
+
+  /** Hands the arguments of each NameOwnerChanged for a name to the handler. */
+  final void listenForOwners(String name, Consumer<ValueReader> handler) {
+    listen(
+        MatchTable.ownerChanges(name),
+        signal -> {
+          if (signal.signature().equals("sss")) {
+            handler.accept(signal.reader());
+          }
+        });
   }
 
   /** Asks the bus itself. What its handler throws ends the stream. */

@@ -7,12 +7,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.sdbus4j.ObjectEvent;
 import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.gvariant.ValueException;
-import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.internal.support.ValueArguments;
@@ -24,8 +23,11 @@ import org.sdbus4j.internal.support.ValueArguments;
 final class ObjectFeed extends ServiceFeed<ObjectEvent> {
   private final Map<ObjectPath, Set<String>> known = new LinkedHashMap<>();
 
-  /** The signals that have come ahead of the list of objects; null once that is in. */
-  private @Nullable List<ObjectEvent> early = new ArrayList<>();
+  /** The signals that have come ahead of the list of objects that is awaited. */
+  private final List<ObjectEvent> early = new ArrayList<>();
+
+  /** The present owner's list is in, so signals can be passed on as they come. */
+  private boolean listed;
 
   private boolean managerMissing;
 
@@ -40,33 +42,19 @@ final class ObjectFeed extends ServiceFeed<ObjectEvent> {
 
   @Override
   void listenForChanges() {
-    listen(
-        object.signal(StandardInterfaces.OBJECT_MANAGER, "InterfacesAdded"),
-        "oa{sa{sv}}",
-        signal ->
-            signalled(new ObjectEvent.Added(signal.readObjectPath(), readInterfaces(signal))));
-    listen(
-        object.signal(StandardInterfaces.OBJECT_MANAGER, "InterfacesRemoved"),
-        "oas",
-        signal -> signalled(new ObjectEvent.Removed(signal.readObjectPath(), readNames(signal))));
+    listen(object.signal(StandardInterfaces.OBJECT_MANAGER, "InterfacesAdded"), this::added);
+    listen(object.signal(StandardInterfaces.OBJECT_MANAGER, "InterfacesRemoved"), this::removed);
   }
 
   @Override
-  void fetched(ValueReader reply) {
-    if (early == null) {
-      return;
-    }
-    if (!reply.nextType().toString().equals("a{oa{sa{sv}}}")) {
+  void fetched(BusMessage reply) {
+    LenientReader arguments = new LenientReader(reply.reader());
+    Map<ObjectPath, Map<String, Map<String, Variant>>> objects = arguments.objects();
+    if (objects.isEmpty() && !arguments.isClear() && !isConfirmed()) {
       throw new ValueException(
-          object + " listed its objects as " + reply.nextType() + ", not a{oa{sa{sv}}}");
+          object + " listed its objects as '" + reply.signature() + "', not 'a{oa{sa{sv}}}'");
     }
-    Map<ObjectPath, Map<String, Map<String, Variant>>> objects = new LinkedHashMap<>();
-    reply.enterArray();
-    while (reply.hasNext()) {
-      reply.enterEntry();
-      objects.put(reply.readObjectPath(), readInterfaces(reply));
-      reply.exitContainer();
-    }
+    expectSignature(reply, "its list of objects", "a{oa{sa{sv}}}");
     // A service with threads may send a list that is older than a signal ahead of it.
     for (ObjectEvent event : early) {
       Map<String, Map<String, Variant>> interfaces =
@@ -77,34 +65,63 @@ final class ObjectFeed extends ServiceFeed<ObjectEvent> {
         interfaces.keySet().removeAll(event.interfaces());
       }
     }
-    early = null;
-    emitter.allowBurst(objects.size());
+    early.clear();
+    listed = true;
+    managerMissing = false;
+    // Only a list that was understood in full shows that an object is gone.
+    if (arguments.isClear()) {
+      removeAllBut(objects);
+    }
+    emitter.allowBurst((int) objects.entrySet().stream().filter(this::isNew).count());
     objects.forEach(this::add);
   }
 
   @Override
   void ownerLost() {
-    early = new ArrayList<>();
+    early.clear();
+    listed = false;
     managerMissing = false;
-    emitter.allowBurst(known.size());
-    List<ObjectPath> paths = new ArrayList<>(known.keySet());
-    Collections.reverse(paths); // Children mostly come after their parents, and so go first.
-    for (ObjectPath path : paths) {
-      remove(path, new LinkedHashSet<>(known.getOrDefault(path, Set.of())));
-    }
+    removeAllBut(Map.of());
   }
 
   @Override
-  void objectMissing() {
+  void missing() {
+    ownerLost();
     managerMissing = true;
   }
 
+  private void added(BusMessage signal) {
+    expectSignature(signal, "InterfacesAdded", "oa{sa{sv}}");
+    LenientReader arguments = new LenientReader(signal.reader());
+    ObjectPath path = arguments.path();
+    Map<String, Map<String, Variant>> interfaces = arguments.interfaces();
+    if (path != null && arguments.isClear()) {
+      signalled(new ObjectEvent.Added(path, interfaces));
+    } else {
+      refresh();
+    }
+  }
+
+  private void removed(BusMessage signal) {
+    expectSignature(signal, "InterfacesRemoved", "oas");
+    LenientReader arguments = new LenientReader(signal.reader());
+    ObjectPath path = arguments.path();
+    Set<String> interfaces = arguments.names();
+    if (path != null && arguments.isClear()) {
+      signalled(new ObjectEvent.Removed(path, interfaces));
+    } else {
+      refresh();
+    }
+  }
+
   private void signalled(ObjectEvent event) {
-    if (early != null) {
+    if (!listed || isFetching()) {
       early.add(event);
+    }
+    if (!listed) {
       if (managerMissing) {
         managerMissing = false;
-        fetch();
+        refresh();
       }
     } else if (event instanceof ObjectEvent.Added added) {
       add(added.path(), added.properties());
@@ -113,46 +130,44 @@ final class ObjectFeed extends ServiceFeed<ObjectEvent> {
     }
   }
 
+  private boolean isNew(Map.Entry<ObjectPath, Map<String, Map<String, Variant>>> object) {
+    return !known.getOrDefault(object.getKey(), Set.of()).containsAll(object.getValue().keySet());
+  }
+
   private void add(ObjectPath path, Map<String, Map<String, Variant>> interfaces) {
-    interfaces.keySet().removeAll(known.getOrDefault(path, Set.of()));
-    if (!interfaces.isEmpty()) {
-      known.computeIfAbsent(path, unused -> new LinkedHashSet<>()).addAll(interfaces.keySet());
-      emitter.next(new ObjectEvent.Added(path, Collections.unmodifiableMap(interfaces)));
+    Map<String, Map<String, Variant>> gained = new LinkedHashMap<>(interfaces);
+    gained.keySet().removeAll(known.getOrDefault(path, Set.of()));
+    if (!gained.isEmpty()) {
+      known.computeIfAbsent(path, unused -> new LinkedHashSet<>()).addAll(gained.keySet());
+      emitter.next(new ObjectEvent.Added(path, Collections.unmodifiableMap(gained)));
     }
+  }
+
+  private void removeAllBut(Map<ObjectPath, Map<String, Map<String, Variant>>> staying) {
+    List<ObjectEvent.Removed> gone = new ArrayList<>();
+    known.forEach(
+        (path, interfaces) -> {
+          Set<String> lost = new LinkedHashSet<>(interfaces);
+          lost.removeAll(staying.getOrDefault(path, Map.of()).keySet());
+          if (!lost.isEmpty()) {
+            gone.add(new ObjectEvent.Removed(path, lost));
+          }
+        });
+    Collections.reverse(gone); // Children mostly come after their parents, and so go first.
+    emitter.allowBurst(gone.size());
+    gone.forEach(event -> remove(event.path(), event.interfaces()));
   }
 
   private void remove(ObjectPath path, Set<String> interfaces) {
     Set<String> had = known.getOrDefault(path, Set.of());
-    interfaces.retainAll(had);
-    if (!interfaces.isEmpty()) {
-      had.removeAll(interfaces);
+    Set<String> lost = new LinkedHashSet<>(interfaces);
+    lost.retainAll(had);
+    if (!lost.isEmpty()) {
+      had.removeAll(lost);
       if (had.isEmpty()) {
         known.remove(path);
       }
-      emitter.next(new ObjectEvent.Removed(path, Collections.unmodifiableSet(interfaces)));
+      emitter.next(new ObjectEvent.Removed(path, Collections.unmodifiableSet(lost)));
     }
-  }
-
-  private static Map<String, Map<String, Variant>> readInterfaces(ValueReader reader) {
-    Map<String, Map<String, Variant>> interfaces = new LinkedHashMap<>();
-    reader.enterArray();
-    while (reader.hasNext()) {
-      reader.enterEntry();
-      interfaces.put(
-          reader.readString(),
-          Collections.unmodifiableMap(StandardInterfaces.readProperties(reader)));
-      reader.exitContainer();
-    }
-    reader.exitContainer();
-    return interfaces;
-  }
-
-  private static Set<String> readNames(ValueReader reader) {
-    Set<String> names = new LinkedHashSet<>();
-    reader.enterArray();
-    while (reader.hasNext()) {
-      names.add(reader.readString());
-    }
-    return names;
   }
 }

@@ -52,9 +52,8 @@ public final class OwnerFeed extends Feed<Optional<String>> {
   @Override
   void begin() {
     new DriverCalls(core.connection()).uniqueName(); // Refuses a direct connection.
-    listen(
-        MatchTable.ownerChanges(name),
-        "sss",
+    listenForOwners(
+        name,
         change -> {
           change.skip();
           change.skip();

@@ -1,24 +1,31 @@
 package org.sdbus4j.internal.proxy;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.ValueException;
-import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation;
 
-/** The value of a property, and then each new one. */
+/**
+ * The value of a property, and then each new one. While there is none, or none of the declared
+ * type, an optional property is empty and any other is silent.
+ */
 final class PropertyFeed extends ServiceFeed<Object> {
   private final Operation.PropertyAccess access;
-  private boolean fetching = true;
-  private boolean invalidatedMeanwhile;
 
-  /** A fetched value, whose own signal may still follow. */
-  private @Nullable Variant lastFetched;
+  /** What the subscriber has from the present owner. */
+  private @Nullable Variant last;
+
+  /** The last value was fetched, so its own signal may still follow. */
+  private boolean lastWasFetched;
+
+  private boolean reportedEmpty;
 
   PropertyFeed(RemoteObject object, Operation.PropertyAccess access, Emitter<Object> emitter) {
     super(
@@ -36,34 +43,55 @@ final class PropertyFeed extends ServiceFeed<Object> {
         object
             .signal(StandardInterfaces.PROPERTIES, "PropertiesChanged")
             .withArg(0, access.site().interfaceName()),
-        "sa{sv}as",
         this::changed);
+    if (access.optional()) {
+      refreshOn("InterfacesRemoved");
+    }
   }
 
   @Override
-  void fetched(ValueReader reply) {
-    Variant value = BodyCodec.propertyValue(reply);
-    fetching = invalidatedMeanwhile;
-    if (invalidatedMeanwhile) {
-      invalidatedMeanwhile = false;
-      fetch();
+  boolean isOptional() {
+    return access.optional();
+  }
+
+  @Override
+  void fetched(BusMessage reply) {
+    Variant value;
+    Object decoded;
+    try {
+      if (reply.signature().isEmpty()) {
+        throw new ValueException("the reply to Get is empty");
+      }
+      value = BodyCodec.propertyValue(reply.reader());
+      if (value.equals(last)) {
+        return;
+      }
+      decoded = RemoteCall.decodeProperty(access, value);
+    } catch (ValueException e) {
+      reply.closeDescriptors();
+      if (!isConfirmed()) {
+        throw RemoteCall.mismatch(access.site(), object, e);
+      }
+      warnOfMisfit(e);
+      missing();
+      return;
     }
-    if (!value.equals(lastFetched)) {
-      lastFetched = value;
-      emit(value);
-    }
+    lastWasFetched = true;
+    emit(value, decoded);
   }
 
   @Override
   void ownerLost() {
-    lastFetched = null;
-    fetching = true;
-    invalidatedMeanwhile = false;
+    last = null;
   }
 
   @Override
-  void objectMissing() {
-    fetching = false;
+  void missing() {
+    last = null;
+    if (access.optional() && !reportedEmpty) {
+      reportedEmpty = true;
+      emitter.next(Optional.empty());
+    }
   }
 
   @Override
@@ -71,46 +99,46 @@ final class PropertyFeed extends ServiceFeed<Object> {
     return access.site().errors().toException(error);
   }
 
-  private void changed(ValueReader signal) {
-    signal.skip();
-    Variant value = StandardInterfaces.readProperties(signal).get(access.site().member());
+  private void changed(BusMessage signal) {
+    expectSignature(signal, "PropertiesChanged", "sa{sv}as");
+    String member = access.site().member();
+    LenientReader arguments = new LenientReader(signal.reader());
+    arguments.name(); // The interface, which the rule has matched.
+    Variant value = arguments.properties().get(member);
     if (value != null) {
-      // A service with threads may yet answer with an older value; none can answer with a newer
-      // one unless it announces that too.
-      abandonFetch();
-      fetching = invalidatedMeanwhile = false;
-      boolean repeated = value.equals(lastFetched);
-      lastFetched = null;
-      if (!repeated) {
-        emit(value);
-      }
-      return;
-    }
-    signal.enterArray();
-    while (signal.hasNext()) {
-      if (signal.readString().equals(access.site().member())) {
-        invalidated();
-      }
+      announced(value);
+    } else if ((arguments.hasNext() && arguments.names().contains(member))
+        || !arguments.isClear()) {
+      refresh();
     }
   }
 
-  /** One fetch at a time, since a bus allows only so many pending calls. */
-  private void invalidated() {
-    if (fetching) {
-      invalidatedMeanwhile = true;
-    } else {
-      fetching = true;
-      fetch();
-    }
-  }
-
-  private void emit(Variant value) {
+  private void announced(Variant value) {
     Object decoded;
     try {
-      decoded = access.decode(value);
+      decoded = RemoteCall.decodeProperty(access, value);
     } catch (ValueException e) {
-      throw RemoteCall.mismatch(access.site(), object, e);
+      warnOfMisfit(e);
+      refresh(); // Get often has the right type where a signal that was built by hand has not.
+      return;
     }
+    // A service with threads may yet answer with an older value; none can answer with a newer
+    // one unless it announces that too.
+    supersedeFetch();
+    boolean repeated = lastWasFetched && value.equals(last);
+    lastWasFetched = false;
+    if (!repeated) {
+      emit(value, decoded);
+    }
+  }
+
+  private void emit(Variant value, Object decoded) {
+    last = value;
+    reportedEmpty = false;
     emitter.next(decoded);
+  }
+
+  private void warnOfMisfit(ValueException why) {
+    warn("sent a value that does not fit " + access.site() + ": " + why.getMessage());
   }
 }

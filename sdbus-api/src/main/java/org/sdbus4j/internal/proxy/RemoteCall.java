@@ -3,6 +3,7 @@ package org.sdbus4j.internal.proxy;
 import java.lang.ref.Reference;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ final class RemoteCall implements ProxyMethod {
   private final BodyCodec out;
   private final long timeout;
   private final boolean wantsReply;
+  private final boolean optional;
 
   private RemoteCall(
       RemoteObject object,
@@ -45,6 +47,7 @@ final class RemoteCall implements ProxyMethod {
     this.header = object.header(interfaceName, member, site.flags(), out != BodyCodec.NONE);
     this.in = in;
     this.out = out;
+    this.optional = out instanceof PropertyBody body && body.access.optional();
     this.timeout = object.timeout(site.timeout());
     this.wantsReply = (header.flags() & MessageFlag.NO_REPLY.bit()) == 0;
   }
@@ -85,6 +88,9 @@ final class RemoteCall implements ProxyMethod {
       }
       return decode(connection.calls().call(header, in.arguments(arguments), timeout));
     } catch (BusException e) {
+      if (meansEmpty(e)) {
+        return Optional.empty();
+      }
       throw site.errors().toException(e);
     } finally {
       Reference.reachabilityFence(object.bus());
@@ -109,11 +115,18 @@ final class RemoteCall implements ProxyMethod {
     try {
       return decode(call.result());
     } catch (BusException e) {
+      if (meansEmpty(e)) {
+        return Optional.empty();
+      }
       Throwable mapped = site.errors().toException(e);
       throw mapped instanceof RuntimeException unchecked
           ? unchecked
           : new CompletionException(mapped);
     }
+  }
+
+  private boolean meansEmpty(BusException error) {
+    return optional && Absence.of(error) == Absence.VALUE;
   }
 
   private @Nullable Object decode(BusMessage reply) {
@@ -137,6 +150,23 @@ final class RemoteCall implements ProxyMethod {
         ErrorNames.INVALID_SIGNATURE,
         site + " does not fit what " + object + " sent: " + cause.getMessage(),
         cause);
+  }
+
+  /** What a getter or a stream gives for a value. Some services wrap that in a variant too many. */
+  static Object decodeProperty(Operation.PropertyAccess access, Variant sent) {
+    Type declared = access.codec().type();
+    Variant value = sent;
+    while (declared.code() != 'v' && value.type().code() == 'v') {
+      value = value.get(0);
+    }
+    try {
+      Object decoded = access.decode(value);
+      return access.optional() ? Optional.of(decoded) : decoded;
+    } catch (ValueException e) {
+      throw declared.code() == 'v' || declared.equals(value.type())
+          ? e
+          : SignatureMismatch.of(declared.toString(), value.type().toString());
+    }
   }
 
   /** The arguments of Get and Set, and the result of Get. */
@@ -166,15 +196,7 @@ final class RemoteCall implements ProxyMethod {
 
     @Override
     public Object read(ValueReader reader) {
-      Variant value = propertyValue(reader);
-      try {
-        return access.decode(value);
-      } catch (ValueException e) {
-        Type declared = access.codec().type();
-        throw declared.code() == 'v' || declared.equals(value.type())
-            ? e
-            : SignatureMismatch.of(declared.toString(), value.type().toString());
-      }
+      return decodeProperty(access, propertyValue(reader));
     }
   }
 }

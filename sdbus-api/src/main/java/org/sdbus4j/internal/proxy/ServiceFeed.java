@@ -1,12 +1,14 @@
 package org.sdbus4j.internal.proxy;
 
+import java.lang.System.Logger.Level;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.connection.PendingCall;
-import org.sdbus4j.internal.match.MatchTable;
+import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.support.Emitter;
 import org.sdbus4j.internal.support.Headers;
@@ -18,6 +20,8 @@ import org.sdbus4j.spi.Header;
 /**
  * A feed of one object's state, which outlasts its service: it waits while the name has no owner,
  * and fetches again from each new one.
+ *
+ * <p>Whenever the state is in doubt, {@link #refresh} puts it right.
  */
 abstract class ServiceFeed<T> extends Feed<T> {
   final RemoteObject object;
@@ -28,8 +32,14 @@ abstract class ServiceFeed<T> extends Feed<T> {
   /** Counts the fetches. Only the answer to the latest is of use. */
   private int round;
 
-  private boolean everFetched;
+  private boolean fetching = true;
+  private boolean doubtedMeanwhile;
+
+  /** The service has once had what is asked for, so the names in the request are right. */
+  private boolean confirmed;
+
   private boolean awaitsObject;
+  private boolean warned;
 
   ServiceFeed(
       RemoteObject object, Emitter<T> emitter, Header request, Arguments arguments, long timeout) {
@@ -42,33 +52,89 @@ abstract class ServiceFeed<T> extends Feed<T> {
 
   abstract void listenForChanges();
 
-  abstract void fetched(ValueReader reply);
+  /** Emits how the answer differs from what the subscriber has. */
+  abstract void fetched(BusMessage reply);
 
   /** All that came from the last owner is void. */
   abstract void ownerLost();
 
-  /** A new owner has the name but not yet the object. */
-  abstract void objectMissing();
+  /** The state is not there now: the name has no owner, or that lacks the object or the value. */
+  abstract void missing();
+
+  /** Whether the subscriber expects that there may be no value, even at first. */
+  boolean isOptional() {
+    return false;
+  }
 
   @Override
   final void begin() {
     String service = object.service();
     if (service != null) {
-      listen(MatchTable.ownerChanges(service), "sss", this::ownerChanged);
+      listenForOwners(service, this::ownerChanged);
     }
     listenForChanges();
     send(0);
   }
 
-  /** Fetches, and disregards any answer that is still on its way. */
-  final void fetch() {
-    send(++round);
+  /**
+   * Fetches again, and emits only the differences. A bus allows only so many pending calls, so all
+   * requests that come during one fetch share the next.
+   */
+  final void refresh() {
+    if (fetching) {
+      doubtedMeanwhile = true;
+    } else {
+      fetch();
+    }
   }
 
-  /** Disregards any answer that is still on its way. */
-  final void abandonFetch() {
+  /** Refreshes whenever an ObjectManager of the service sends that signal about the object. */
+  final void refreshOn(String member) {
+    listen(
+        MatchRule.signal(object.service(), null, StandardInterfaces.OBJECT_MANAGER, member)
+            .withArgPath(0, object.path()),
+        unused -> refresh());
+  }
+
+  final boolean isFetching() {
+    return fetching;
+  }
+
+  /** Until this holds, an answer that does not fit points at the subscriber's own declaration. */
+  final boolean isConfirmed() {
+    return confirmed;
+  }
+
+  /** A signal has brought the whole state, so any answer still on its way is disregarded. */
+  final void supersedeFetch() {
+    abandonFetch();
+    confirmed = true;
+  }
+
+  /** Logs a fault of the service: the first as a warning, since it is likely to repeat. */
+  final void warn(String fault) {
+    Level level = warned ? Level.DEBUG : Level.WARNING;
+    warned = true;
+    Log.log(level, core.connection().settings(), object + " " + fault, null);
+  }
+
+  /** Warns unless the message has the signature that the specification gives it. */
+  final void expectSignature(BusMessage message, String what, String signature) {
+    if (!message.signature().equals(signature)) {
+      warn("sent " + what + " as '" + message.signature() + "', not '" + signature + "'");
+    }
+  }
+
+  private void abandonFetch() {
     round++;
-    everFetched = true;
+    fetching = false;
+    doubtedMeanwhile = false;
+  }
+
+  private void fetch() {
+    abandonFetch();
+    fetching = true;
+    send(round);
   }
 
   private void send(int sent) {
@@ -78,7 +144,7 @@ abstract class ServiceFeed<T> extends Feed<T> {
   private void ownerChanged(ValueReader change) {
     String name = change.readString();
     boolean hadOwner = !change.readString().isEmpty();
-    round++;
+    abandonFetch();
     if (hadOwner) {
       ownerLost();
     }
@@ -86,6 +152,8 @@ abstract class ServiceFeed<T> extends Feed<T> {
       fetch();
     } else if (Names.isUnique(name)) {
       throw new BusException(ErrorNames.SERVICE_UNKNOWN, name + " has left the bus for good");
+    } else {
+      missing();
     }
   }
 
@@ -93,17 +161,31 @@ abstract class ServiceFeed<T> extends Feed<T> {
     if (sent != round) {
       return;
     }
+    fetching = false;
     BusException error = call.error();
-    String service = object.service();
     if (error == null) {
-      everFetched = true;
-      fetched(call.result().reader());
-    } else if (error.errno() == Errno.EBADR && everFetched) {
+      fetched(call.result());
+      confirmed = true;
+    } else {
+      failed(error, sent);
+    }
+    if (doubtedMeanwhile && !fetching) {
+      fetch();
+    }
+  }
+
+  private void failed(BusException error, int sent) {
+    String service = object.service();
+    Absence absence = Absence.of(error);
+    if (confirmed ? absence != Absence.NONE : absence == Absence.VALUE && isOptional()) {
+      confirmed = true;
+      missing();
       awaitObject();
     } else if (service == null || !Names.isTransferable(service)) {
       throw error;
     } else if (error.errorName().equals(ErrorNames.NO_REPLY)) {
       // The service may have died. If so, the change of owner comes before this next answer.
+      fetching = true;
       ask(
           Headers.driverCall("GetId"),
           ValueArguments.NONE,
@@ -113,23 +195,22 @@ abstract class ServiceFeed<T> extends Feed<T> {
               throw error;
             }
           });
-    } else if (error.errno() != Errno.EHOSTUNREACH && error.errno() != Errno.ENXIO) {
+    } else if (error.errno() == Errno.EHOSTUNREACH || error.errno() == Errno.ENXIO) {
+      missing();
+    } else {
       throw error;
     }
   }
 
-  /** Many services take their name before they export. This was no typing error: it once worked. */
+  /**
+   * Many services take their name before they export, and a value may return along with its object.
+   * Neither is announced as a change.
+   */
   private void awaitObject() {
-    objectMissing();
     if (!awaitsObject) {
       awaitsObject = true;
-      listen(
-          MatchRule.signal(
-                  object.service(), null, StandardInterfaces.OBJECT_MANAGER, "InterfacesAdded")
-              .withArgPath(0, object.path()),
-          "oa{sa{sv}}",
-          unused -> fetch());
-      fetch(); // The object may have come before that match did.
+      refreshOn("InterfacesAdded");
+      refresh(); // The object may have come before that match did.
     }
   }
 }

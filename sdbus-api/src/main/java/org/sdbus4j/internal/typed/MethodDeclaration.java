@@ -9,6 +9,7 @@ import java.lang.reflect.RecordComponent;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
@@ -22,6 +23,7 @@ import org.sdbus4j.Property;
 import org.sdbus4j.Signal;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Sig;
+import org.sdbus4j.gvariant.WithCodec;
 import org.sdbus4j.gvariant.internal.FlatCodec;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.support.Names;
@@ -57,7 +59,9 @@ final class MethodDeclaration {
       delivery = Delivery.BLOCKING;
     }
     result =
-        returnsFlux || delivery != Delivery.BLOCKING ? element() : method.getAnnotatedReturnType();
+        returnsFlux || delivery != Delivery.BLOCKING
+            ? element(method.getAnnotatedReturnType(), "Mono")
+            : method.getAnnotatedReturnType();
   }
 
   Operation toOperation() {
@@ -96,8 +100,16 @@ final class MethodDeclaration {
           "a @Property either takes no parameters and has a result, or takes one and has none");
       side = returnsFlux ? Side.FOLLOW : Side.GET;
     }
+    // An Optional with a codec of its own is a value like any other.
+    boolean optional =
+        TypeArguments.rawClass(types.resolve(value)) == Optional.class
+            && !types.has(value, WithCodec.class);
+    if (optional) {
+      require(side != Side.SET, "D-Bus cannot unset a property; take the value with no Optional");
+      value = element(value, "Optional");
+    }
     return new Operation.PropertyAccess(
-        site(propertyName(method, side)), side, types.codec(value), property.emits());
+        site(propertyName(method, side)), side, types.codec(value), property.emits(), optional);
   }
 
   /** The property that a method stands for if it has no {@link Member}. */
@@ -177,12 +189,13 @@ final class MethodDeclaration {
     return BodyCodec.single(codec, argumentName(method, ""));
   }
 
-  private AnnotatedType element() {
-    if (types.resolve(method.getAnnotatedReturnType())
-        instanceof AnnotatedParameterizedType wrapper) {
+  private AnnotatedType element(AnnotatedType use, String example) {
+    if (types.resolve(use) instanceof AnnotatedParameterizedType wrapper) {
       require(
           !wrapper.isAnnotationPresent(Sig.class),
-          "@Sig stands on the wrapper; move it to the type argument, as in Mono<@Sig(\"u\") Long>");
+          "@Sig stands on the wrapper; move it to the type argument, as in "
+              + example
+              + "<@Sig(\"u\") Long>");
       return wrapper.getAnnotatedActualTypeArguments()[0];
     }
     throw new IllegalArgumentException("its return type is raw; give it a type argument");

@@ -43,9 +43,18 @@ public sealed interface Operation {
   /** The method returns a {@code Flux} of what the codec carries. */
   record Signal(Site site, BodyCodec body) implements Operation {}
 
-  /** One side of a property. */
-  record PropertyAccess(Site site, Side side, Codec<Object> codec, Property.Emits emits)
+  /**
+   * One side of a property.
+   *
+   * @param optional whether the method has an {@code Optional} around what the codec carries
+   */
+  record PropertyAccess(
+      Site site, Side side, Codec<Object> codec, Property.Emits emits, boolean optional)
       implements Operation {
+    public PropertyAccess(Site site, Side side, Codec<Object> codec, Property.Emits emits) {
+      this(site, side, codec, emits, false);
+    }
+
     /** Decodes what was inside the {@code v}. A {@code Variant} takes a value of any type. */
     public Object decode(Variant value) {
       boolean wrap = codec.type().code() == 'v' && value.type().code() != 'v';
