@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -74,7 +73,10 @@ public final class BusServer implements AutoCloseable {
     }
   }
 
-  /** Stops listening, removes the socket's file, and flushes and ends every connection. */
+  /**
+   * Stops listening, removes the socket's file, and flushes and ends every connection. An interrupt
+   * during the flush gives up what is not yet written, and leaves the flag set.
+   */
   @Override
   public void close() {
     List<Connection> open;
@@ -84,16 +86,38 @@ public final class BusServer implements AutoCloseable {
     }
     listener.close();
     // Side by side, since each peer that has stopped reading takes a whole timeout.
-    List<CompletableFuture<?>> endings = new ArrayList<>();
-    for (Connection connection : open) {
-      endings.add(
-          CompletableFuture.runAsync(
-              () -> connection.close(true), task -> Threads.daemon("sdbus4j-close", task).start()));
-    }
+    List<Thread> closers = new ArrayList<>();
     try {
-      endings.forEach(CompletableFuture::join);
+      for (Connection connection : open) {
+        Thread closer = Threads.daemon("sdbus4j-close", () -> connection.close(true));
+        closer.start();
+        closers.add(closer);
+      }
+      awaitAll(closers);
     } finally {
       finished.countDown();
+    }
+  }
+
+  private static void awaitAll(List<Thread> closers) {
+    // As for a bus, an interrupt that is pending must not cost the last messages.
+    boolean pending = Thread.interrupted();
+    boolean hurried = false;
+    for (Thread closer : closers) {
+      while (closer.isAlive()) {
+        if (hurried) {
+          // Again and again, since one that comes before a closer's flush counts as pending too.
+          closers.forEach(Thread::interrupt);
+        }
+        try {
+          closer.join(hurried ? 10 : 0);
+        } catch (InterruptedException e) {
+          hurried = true;
+        }
+      }
+    }
+    if (pending || hurried) {
+      Thread.currentThread().interrupt();
     }
   }
 

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.ServiceLoader;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -19,26 +20,40 @@ import org.sdbus4j.spi.TransportProvider;
 public final class Transports {
   private static final List<TransportProvider> PROVIDERS = findProviders();
 
+  private static final long CLEAN_UP_MILLIS = 1000;
+
   private Transports() {}
 
+  /** Connects. An interrupt, even an earlier one, gives EINTR and leaves nothing open. */
   public static Transport connect(String address, ConnectOptions options) {
+    requireNoInterrupt("connecting to ", address);
     if (!Threads.isVirtual(Thread.currentThread())) {
       return tryEach(address, options);
     }
     // The handshake waits in native code, which would pin the carrier.
+    CompletableFuture<Transport> result = new CompletableFuture<>();
+    Thread connector =
+        Threads.daemon("sdbus4j-connect", () -> connectInto(result, address, options));
+    connector.start();
     try {
-      return CompletableFuture.supplyAsync(
-              () -> tryEach(address, options),
-              task -> Threads.daemon("sdbus4j-connect", task).start())
-          .join();
-    } catch (CompletionException e) {
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+      return result.get();
+    } catch (InterruptedException e) {
+      // It may have succeeded in the meantime, and nobody else would close it.
+      var unused = result.thenAccept(Transport::close);
+      stop(connector);
+      throw Threads.interrupted("connecting to " + address);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : new CompletionException(e);
     }
   }
 
   /** Listens on the first entry that works. An entry that is wrong in itself ends the search. */
   public static TransportListener listen(
       String address, ListenOptions options, Consumer<Transport> accepted) {
+    requireNoInterrupt("starting to listen on ", address);
     List<BusException> failures = new ArrayList<>();
     List<String> entries = Address.entries(address);
     for (String entry : entries) {
@@ -46,6 +61,7 @@ public final class Transports {
         Address parsed = Address.parse(entry);
         return providerFor(parsed.scheme()).listen(parsed, options, accepted);
       } catch (BusException e) {
+        requireNoInterrupt("starting to listen on ", address);
         if (entries.size() == 1 || e.errno() == Errno.EINVAL) {
           throw e;
         }
@@ -65,6 +81,31 @@ public final class Transports {
     return entries;
   }
 
+  private static void requireNoInterrupt(String activity, String address) {
+    if (Thread.currentThread().isInterrupted()) {
+      throw Threads.interrupted(activity + address);
+    }
+  }
+
+  private static void connectInto(
+      CompletableFuture<Transport> result, String address, ConnectOptions options) {
+    try {
+      result.complete(tryEach(address, options));
+    } catch (RuntimeException | Error e) {
+      result.completeExceptionally(e);
+    }
+  }
+
+  /** Interrupts a thread, and gives it a moment to close what it has opened. */
+  private static void stop(Thread connector) {
+    connector.interrupt();
+    try {
+      connector.join(CLEAN_UP_MILLIS);
+    } catch (InterruptedException again) {
+      // It cleans up all the same, and the caller reports the interrupt.
+    }
+  }
+
   private static Transport tryEach(String address, ConnectOptions options) {
     List<BusException> failures = new ArrayList<>();
     List<String> entries = Address.entries(address);
@@ -76,6 +117,8 @@ public final class Transports {
         if (e.errno() == Errno.EINTR) {
           throw e;
         }
+        // An interrupt can also show as the failure of a channel that it has closed.
+        requireNoInterrupt("connecting to ", address);
         failures.add(e);
       }
     }

@@ -82,9 +82,16 @@ final class Dbus1Listener implements TransportListener {
       log(Level.WARNING, "cannot remove its socket", e);
     }
     acceptor.interrupt();
-    try {
-      acceptor.join();
-    } catch (InterruptedException e) {
+    // The acceptor ends at once, and only then is the address free, so no interrupt skips this.
+    boolean interrupted = false;
+    while (acceptor.isAlive()) {
+      try {
+        acceptor.join();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
       Thread.currentThread().interrupt();
     }
   }
