@@ -32,6 +32,8 @@ public final class StreamSocket implements AutoCloseable {
   private static final int SO_RCVBUF = 8;
   private static final int SO_SNDBUFFORCE = 32;
   private static final int SO_RCVBUFFORCE = 33;
+  private static final int SO_MEMINFO = 55;
+  private static final int SK_MEMINFO_WMEM_ALLOC = 2;
   private static final int F_SETFD = 2;
   private static final int F_SETFL = 4;
   private static final int FD_CLOEXEC = 1;
@@ -112,6 +114,12 @@ public final class StreamSocket implements AutoCloseable {
         capacity = length;
       }
     }
+  }
+
+  /** Whether the peer has yet to read something; false if the kernel, before 4.12, cannot say. */
+  public boolean hasUnreadOutput() {
+    ByteBuffer usage = option(SO_MEMINFO);
+    return usage != null && usage.getInt(SK_MEMINFO_WMEM_ALLOC * Integer.BYTES) > 0;
   }
 
   /** Tells the peer that no more bytes follow. */

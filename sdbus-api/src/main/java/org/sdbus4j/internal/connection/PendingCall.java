@@ -82,12 +82,15 @@ public final class PendingCall {
 
   /**
    * Whether that sender can be answering this call. Any peer may send a reply with any cookie. The
-   * owner of a well-known name is not known here, so for those the bus's policy has to do.
+   * owner of a well-known name is not known here, so for those the bus's policy has to do. A bus
+   * names the sender of all that it passes on, so a reply with none is from the socket's other end
+   * itself, such as a sandbox's proxy.
    */
   boolean accepts(Header answer) {
     String destination = header.destination();
     return destination == null
         || Names.isTransferable(destination)
+        || answer.sender() == null
         || destination.equals(answer.sender())
         || Names.DRIVER.equals(answer.sender());
   }

@@ -24,12 +24,14 @@ import org.sdbus4j.linux.internal.StreamSocket;
 
 /** The far end of one connection, on a socket of the test's own, doing only what it is told. */
 final class ScriptedPeer implements AutoCloseable {
-  private static final String ACCEPTANCE = "DATA\r\nOK 0123456789abcdef0123456789abcdef\r\n";
+  private static final String ACCEPTANCE = "OK 0123456789abcdef0123456789abcdef\r\n";
+  private static final String AGREEMENT = "AGREE_UNIX_FD\r\n";
 
   private final Path path;
   private final UnixServerSocketChannel listener;
   private StreamSocket socket;
   private Poller poller;
+  private String lastCommand = "";
 
   ScriptedPeer(Path path) throws IOException {
     this.path = path;
@@ -44,23 +46,42 @@ final class ScriptedPeer implements AutoCloseable {
   /** Lets a client in, and gives its bus. */
   Bus admit(Callable<Bus> connect) throws IOException {
     Steps.Task<Bus> client = inThread(connect);
-    write(accept());
+    accept();
+    write(ACCEPTANCE.getBytes(US_ASCII));
+    if (readCommand().equals("NEGOTIATE_UNIX_FD")) {
+      write(AGREEMENT.getBytes(US_ASCII));
+    }
+    awaitBegin();
     return client.result();
   }
 
-  /** Reads a client's half of the handshake, and returns the answer that lets it in. */
+  /** Starts a handshake, and returns the answers that let in a client that passes descriptors. */
   byte[] accept() throws IOException {
     socket = StreamSocket.adopt(listener.accept().getFD());
     poller = new Poller(socket.number());
-    String request = "";
-    while (!request.endsWith("BEGIN\r\n")) {
-      request += (char) read(1)[0];
+    readCommand();
+    write("DATA\r\n".getBytes(US_ASCII));
+    readCommand();
+    return (ACCEPTANCE + AGREEMENT).getBytes(US_ASCII);
+  }
+
+  private String readCommand() throws IOException {
+    String line = "";
+    while (!line.endsWith("\r\n")) {
+      line += (char) read(1)[0];
     }
-    boolean descriptors = request.contains("NEGOTIATE_UNIX_FD");
-    return (ACCEPTANCE + (descriptors ? "AGREE_UNIX_FD\r\n" : "")).getBytes(US_ASCII);
+    lastCommand = line.strip();
+    return lastCommand;
+  }
+
+  private void awaitBegin() throws IOException {
+    while (!lastCommand.equals("BEGIN")) {
+      readCommand();
+    }
   }
 
   byte[] readMessage() throws IOException {
+    awaitBegin();
     ByteBuffer prefix = Frame.littleEndian(read(Frame.PREFIX));
     int rest = Frame.aligned(prefix.getInt(Frame.FIELDS_LENGTH)) + prefix.getInt(Frame.BODY_LENGTH);
     return ByteBuffer.allocate(Frame.PREFIX + rest).put(prefix).put(read(rest)).array();

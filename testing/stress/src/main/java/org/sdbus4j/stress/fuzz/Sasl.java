@@ -10,6 +10,7 @@ import java.util.List;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
+import org.sdbus4j.dbus1.internal.sasl.SaslClient.Proof;
 import org.sdbus4j.dbus1.internal.sasl.SaslServer;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
@@ -37,8 +38,8 @@ final class Sasl implements Target {
         !passes(
             deadline -> new SaslServer(GUID, OPTIONS, OWN_UID, new Script(input, 7)).run(deadline)),
         "another user got in");
-    passes(deadline -> new SaslClient(true, GUID).readAnswers(new Script(input, 0), deadline));
-    passes(deadline -> new SaslClient(true, null).negotiate(new Script(input, 0), deadline, false));
+    List<Proof> proofs = List.of(Proof.SOCKET_OWNER, Proof.UID, Proof.COOKIE);
+    passes(deadline -> new SaslClient(proofs, true, GUID).run(new Script(input, 0), deadline));
   }
 
   @Override

@@ -2,15 +2,17 @@ package org.sdbus4j.dbus1.internal.connection;
 
 import java.io.IOException;
 import java.net.BindException;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
+import org.sdbus4j.dbus1.internal.sasl.SaslClient.Proof;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.dbus1.internal.socket.ConnectTarget;
-import org.sdbus4j.dbus1.internal.socket.TcpAddress;
+import org.sdbus4j.dbus1.internal.socket.UnixAddress;
 import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
 import org.sdbus4j.linux.internal.ErrnoException;
 import org.sdbus4j.spi.Address;
@@ -25,7 +27,7 @@ public final class Dbus1Provider implements TransportProvider {
   @Override
   public boolean supports(String scheme) {
     return switch (scheme) {
-      case "unix", "tcp", "unixexec", "x-machine-unix" -> true;
+      case "unix", "tcp", "nonce-tcp", "unixexec", "x-machine-unix" -> true;
       default -> false;
     };
   }
@@ -36,18 +38,7 @@ public final class Dbus1Provider implements TransportProvider {
     String guid = SaslClient.requireGuid(address.get("guid"));
     ConnectTarget endpoint = ConnectTarget.of(address);
     try {
-      if (!options.anonymous() && !(endpoint instanceof TcpAddress)) {
-        try {
-          return connect(endpoint, guid, options, deadline, true);
-        } catch (SaslClient.Rejection e) {
-          // The BEGIN that was sent ahead has made the server hang up, so cookies need a new
-          // stream.
-          if (!e.offersCookies()) {
-            throw e;
-          }
-        }
-      }
-      return connect(endpoint, guid, options, deadline, false);
+      return connect(endpoint, guid, options, deadline);
     } catch (IOException e) {
       throw new BusException(errno(e), String.valueOf(e.getMessage()), e);
     }
@@ -72,26 +63,30 @@ public final class Dbus1Provider implements TransportProvider {
       ConnectTarget endpoint,
       @Nullable String guid,
       ConnectOptions options,
-      ConnectDeadline deadline,
-      boolean pipelined)
+      ConnectDeadline deadline)
       throws IOException {
     ByteStream stream = endpoint.connect(options, deadline);
     try {
-      SaslClient sasl =
-          new SaslClient(options.passDescriptors() && stream.maxDescriptors() > 0, guid);
-      Handshake handshake = new Handshake(stream, deadline);
-      return pipelined
-          ? handshake.run(sasl, options.busClient())
-          : handshake.runStepwise(sasl, options.anonymous(), options.busClient());
+      boolean descriptors = options.passDescriptors() && stream.maxDescriptors() > 0;
+      SaslClient sasl = new SaslClient(proofs(endpoint, options), descriptors, guid);
+      return new Handshake(stream, deadline).run(sasl, options.busClient());
     } catch (IOException | RuntimeException | Error e) {
       stream.close();
-      if (e instanceof BusException failure
-          && !(e instanceof SaslClient.Rejection)
-          && !stream.remarks().isEmpty()) {
+      if (e instanceof BusException failure && !stream.remarks().isEmpty()) {
         throw new BusException(failure.errno(), failure.getMessage() + stream.remarks(), e);
       }
       throw e;
     }
+  }
+
+  private static List<Proof> proofs(ConnectTarget endpoint, ConnectOptions options) {
+    if (options.anonymous()) {
+      return List.of(Proof.NONE);
+    }
+    // Only a Unix socket is sure to have an owner. Others may still be relayed to one that has.
+    return endpoint instanceof UnixAddress
+        ? List.of(Proof.SOCKET_OWNER, Proof.UID, Proof.COOKIE)
+        : List.of(Proof.UID, Proof.COOKIE, Proof.SOCKET_OWNER);
   }
 
   private static int errno(IOException failure) {

@@ -23,6 +23,7 @@ final class Dbus1Transport implements Transport {
   private final MessageEncoder encoder;
   private final StreamReceiver receiver;
   private final StreamSender sender;
+  private final HangUp hangUp;
 
   /** Makes a transport to a peer that takes so many descriptors with a message. */
   Dbus1Transport(ByteStream stream, int maxDescriptors, @Nullable String uniqueName) {
@@ -32,6 +33,7 @@ final class Dbus1Transport implements Transport {
     this.encoder = new MessageEncoder(ByteOrder.LITTLE_ENDIAN, maxDescriptors);
     this.receiver = new StreamReceiver(stream, passesDescriptors ? stream.maxDescriptors() : 0);
     this.sender = new StreamSender(stream);
+    this.hangUp = new HangUp(stream);
   }
 
   @Override
@@ -74,6 +76,7 @@ final class Dbus1Transport implements Transport {
     Dbus1Frame message = (Dbus1Frame) frame;
     message.seal(MessageEncoder.requireSerial(cookie));
     sender.send(message.bytes(), message.start(), message.end(), message.descriptors());
+    hangUp.sent(cookie);
     encoder.recycle(message);
   }
 
@@ -89,13 +92,17 @@ final class Dbus1Transport implements Transport {
 
   @Override
   public boolean endOutput() throws IOException {
-    stream.endOutput();
+    if (uniqueName == null) {
+      stream.endOutput();
+    } else {
+      hangUp.begin(this);
+    }
     return true;
   }
 
   @Override
   public boolean receive(Consumer<Packet> sink) throws IOException {
-    return receiver.receive(sink);
+    return receiver.receive(hangUp.before(sink));
   }
 
   @Override

@@ -1,8 +1,9 @@
 package org.sdbus4j.dbus1.internal.connection;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -13,17 +14,15 @@ import org.sdbus4j.dbus1.internal.sasl.SaslLines;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
+import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
-import org.sdbus4j.gvariant.Type;
-import org.sdbus4j.gvariant.ValueWriter;
-import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
 /**
- * Takes a client from a fresh stream to a transport, with authentication and Hello in one write.
- * Whatever follows the last answer stays in the stream, where waiting for it works.
+ * Takes a client from a fresh stream to a transport, by authentication and then Hello. Whatever
+ * follows the last answer stays in the stream, where waiting for it works.
  */
 final class Handshake implements Consumer<Packet> {
   private static final int HELLO_SERIAL = 1;
@@ -34,6 +33,9 @@ final class Handshake implements Consumer<Packet> {
 
   /** dbus-broker takes as many descriptors as the kernel, and gives all it says this one serial. */
   private static final long BROKER_SERIAL = 0xffffffffL;
+
+  private static final long SHORTEST_PAUSE = 20_000;
+  private static final long LONGEST_PAUSE = 500_000_000;
 
   private final ByteStream stream;
   private final ConnectDeadline deadline;
@@ -46,37 +48,46 @@ final class Handshake implements Consumer<Packet> {
 
   /** On failure the stream is still the caller's to close. */
   Transport run(SaslClient sasl, boolean busClient) throws IOException {
-    send(sasl.request(), busClient);
-    return finish(sasl.readAnswers(stream, deadline), busClient);
-  }
-
-  /** Like {@link #run}, but waits for each answer, and so can use any mechanism. */
-  Transport runStepwise(SaslClient sasl, boolean anonymous, boolean busClient) throws IOException {
-    sasl.negotiate(stream, deadline, anonymous);
-    send(sasl.ending(), busClient);
-    return finish(sasl.readEnding(stream, deadline), busClient);
-  }
-
-  private void send(byte[] commands, boolean busClient) throws IOException {
-    ByteArrayOutputStream request = new ByteArrayOutputStream();
-    request.writeBytes(commands);
-    if (busClient) {
-      Dbus1Frame hello = hello();
-      request.write(hello.bytes(), hello.start(), hello.end() - hello.start());
+    try {
+      return finish(sasl.run(stream, deadline), busClient);
+    } catch (IOException e) {
+      BusException refusal = sasl.earlierRefusal();
+      if (refusal == null || e instanceof MalformedMessageException) {
+        throw e;
+      }
+      refusal.addSuppressed(e);
+      throw refusal;
     }
-    new SaslLines(stream, deadline).write(request.toByteArray());
   }
 
   private Transport finish(boolean descriptors, boolean busClient) throws IOException {
     int maxDescriptors = descriptors ? stream.maxDescriptors() : 0;
     if (!busClient) {
+      if (descriptors) {
+        awaitBeginRead();
+      }
       return new Dbus1Transport(stream, maxDescriptors, null);
     }
+    Dbus1Frame hello = hello();
+    new SaslLines(stream, deadline)
+        .write(Arrays.copyOfRange(hello.bytes(), hello.start(), hello.end()));
     Packet reply = readMessage();
     if (reply.cookie() != BROKER_SERIAL) {
       maxDescriptors = Math.min(maxDescriptors, DAEMON_MAX_DESCRIPTORS);
     }
     return new Dbus1Transport(stream, maxDescriptors, uniqueName(reply));
+  }
+
+  /**
+   * An sd-bus server hangs up if it gets descriptors in the same read as BEGIN. BEGIN has no
+   * answer, and its reading raises no event, so this polls, and gives up on a peer that reads late.
+   */
+  private void awaitBeginRead() {
+    for (long pause = SHORTEST_PAUSE;
+        pause < LONGEST_PAUSE && stream.hasUnreadOutput();
+        pause *= 2) {
+      LockSupport.parkNanos(Math.min(pause, deadline.remaining("the peer to read BEGIN")));
+    }
   }
 
   @Override
@@ -130,15 +141,5 @@ final class Handshake implements Consumer<Packet> {
         new MessageEncoder(ByteOrder.LITTLE_ENDIAN, 0).encode(header, 0, new NoArguments());
     hello.seal(HELLO_SERIAL);
     return hello;
-  }
-
-  private static final class NoArguments implements Arguments {
-    @Override
-    public Type type() {
-      return Type.tuple("");
-    }
-
-    @Override
-    public void writeTo(ValueWriter writer) {}
   }
 }

@@ -1,11 +1,11 @@
 package org.sdbus4j.dbus1.internal.sasl;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -14,47 +14,49 @@ import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.internal.support.ThisUser;
 
 /**
- * The client's side of SASL: EXTERNAL with all commands sent before any answer is read, or else any
- * mechanism step by step.
- *
- * <p>EXTERNAL names no uid. The server then takes the one that the kernel reports, which is right
- * even where the two ends number their users differently.
+ * The client's side of SASL. It sends no command while an answer is due: a proxy such as Flatpak's
+ * may hang up on what is sent ahead, and others drop it, which only a timeout would show.
  */
 public final class SaslClient {
   private static final int GUID_LENGTH = 32;
+  private static final String EXTERNAL = "EXTERNAL";
   private static final String COOKIES = "DBUS_COOKIE_SHA1";
+  private static final String ANONYMOUS = "ANONYMOUS";
 
-  /** A server's refusal of one mechanism. */
-  public static final class Rejection extends BusException {
-    private static final long serialVersionUID = 1L;
+  /** A way to say who the client is. */
+  public enum Proof {
+    /**
+     * Names no uid. The server takes the one that the kernel reports, which is right even where the
+     * two ends number their users differently. Where the kernel reports none, dbus-daemon says OK
+     * all the same, and hangs up after BEGIN.
+     */
+    SOCKET_OWNER(EXTERNAL),
+    /** Names this process's uid, which the server checks at once. */
+    UID(EXTERNAL),
+    COOKIE(COOKIES),
+    NONE(ANONYMOUS);
 
-    private final boolean offersCookies;
+    private final String mechanism;
 
-    private Rejection(String mechanism, String answer) {
-      super(
-          Errno.EPERM,
-          "The server refused to authenticate this process (SASL "
-              + mechanism
-              + "). It answered '"
-              + answer
-              + "'"
-              + (offers(answer, "ANONYMOUS") && !mechanism.equals("ANONYMOUS")
-                  ? "; to come in as nobody, use anonymous(true)"
-                  : ""));
-      offersCookies = offers(answer, COOKIES);
-    }
-
-    /** Whether DBUS_COOKIE_SHA1 is worth a try. */
-    public boolean offersCookies() {
-      return offersCookies;
+    Proof(String mechanism) {
+      this.mechanism = mechanism;
     }
   }
 
+  private final List<Proof> proofs;
   private final boolean wantsDescriptors;
   private final @Nullable String expectedGuid;
+  private @Nullable BusException refusal;
+  private @Nullable BusException keyringFault;
+  private boolean triedCookie;
+  private boolean unchecked;
 
-  /** Makes a client that insists on the server's guid, if one is given. */
-  public SaslClient(boolean wantsDescriptors, @Nullable String expectedGuid) {
+  /**
+   * Makes a client for one connection. It tries the proofs in order, as far as the server offers
+   * them, and insists on the server's guid, if one is given.
+   */
+  public SaslClient(List<Proof> proofs, boolean wantsDescriptors, @Nullable String expectedGuid) {
+    this.proofs = proofs;
     this.wantsDescriptors = wantsDescriptors;
     this.expectedGuid = requireGuid(expectedGuid);
   }
@@ -68,101 +70,122 @@ public final class SaslClient {
     return guid;
   }
 
-  /** All that the client has to say. The first message may follow at once. */
-  public byte[] request() {
-    String commands =
-        wantsDescriptors
-            ? "\0AUTH EXTERNAL\r\nDATA\r\nNEGOTIATE_UNIX_FD\r\nBEGIN\r\n"
-            : "\0AUTH EXTERNAL\r\nDATA\r\nBEGIN\r\n";
-    return commands.getBytes(US_ASCII);
-  }
-
   /**
-   * Reads the server's answers, and not one byte more.
+   * Authenticates up to BEGIN, and reads not one byte more than the server's answers.
    *
    * @return whether both ends agreed to pass descriptors
    * @throws BusException EPERM if the server refuses or is the wrong one, EPROTO if it talks
-   *     nonsense, or ETIMEDOUT
+   *     nonsense, ETIMEDOUT or EINTR
    */
-  public boolean readAnswers(ByteStream stream, ConnectDeadline deadline) throws IOException {
+  public boolean run(ByteStream stream, ConnectDeadline deadline) throws IOException {
     SaslLines lines = new SaslLines(stream, deadline);
-    String answer = lines.next();
-    if (is("DATA", answer)) {
-      answer = lines.next();
-    } else if (is("OK", answer)) {
-      // A server that accepts without a challenge has an error for the DATA that it did not ask
-      // for.
-      String complaint = lines.next();
-      if (!is("ERROR", complaint)) {
-        throw unexpected(complaint);
+    requireExpectedServer(authenticate(lines));
+    boolean descriptors = false;
+    if (wantsDescriptors) {
+      String answer = ask(lines, "NEGOTIATE_UNIX_FD");
+      descriptors = is("AGREE_UNIX_FD", answer);
+      if (!descriptors && !is("ERROR", answer)) {
+        throw unexpected(answer);
       }
     }
-    requireAccepted("EXTERNAL", answer);
-    return readEnding(stream, deadline);
+    lines.send("BEGIN");
+    return descriptors;
   }
 
-  /** Authenticates as nobody, or else by EXTERNAL and then by cookie. {@link #ending} follows. */
-  public void negotiate(ByteStream stream, ConnectDeadline deadline, boolean anonymous)
-      throws IOException {
-    SaslLines lines = new SaslLines(stream, deadline);
-    String mechanism = anonymous ? "ANONYMOUS" : "EXTERNAL";
-    lines.send(anonymous ? "\0AUTH ANONYMOUS " + SaslLines.hex("sdbus4j") : "\0AUTH EXTERNAL");
-    String answer = lines.next();
-    if (is("DATA", answer)) {
-      lines.send("DATA");
-      answer = lines.next();
-    }
-    if (!anonymous && is("REJECTED", answer) && offers(answer, COOKIES)) {
-      mechanism = COOKIES;
-      answer = proveCookie(lines);
-    }
-    requireAccepted(mechanism, answer);
+  /**
+   * Why the server did not take this process for its user, if it then said OK to {@link
+   * Proof#SOCKET_OWNER}. That is the real cause of a hang-up that follows.
+   */
+  public @Nullable BusException earlierRefusal() {
+    return unchecked ? refusal : null;
   }
 
-  /** The commands that follow {@link #negotiate}. The first message may follow at once. */
-  public byte[] ending() {
-    return (wantsDescriptors ? "NEGOTIATE_UNIX_FD\r\nBEGIN\r\n" : "BEGIN\r\n").getBytes(US_ASCII);
+  /** Returns the server's OK. */
+  private String authenticate(SaslLines lines) throws IOException {
+    String answer = null;
+    for (Proof proof : proofs) {
+      if (answer != null && !offers(answer, proof.mechanism)) {
+        continue;
+      }
+      answer =
+          attempt(lines, (answer == null ? "\0AUTH " : "AUTH ").concat(proof.mechanism), proof);
+      if (is("OK", answer)) {
+        unchecked = proof == Proof.SOCKET_OWNER;
+        return answer;
+      }
+      // The specification lets a server refuse a mechanism with either.
+      if (!is("REJECTED", answer) && !is("ERROR", answer)) {
+        throw unexpected(answer);
+      }
+      // Once cookies are on offer, their failure is the one that the user can do something about.
+      if (!triedCookie) {
+        refusal = refused(proof, answer);
+        triedCookie = proof == Proof.COOKIE;
+      }
+    }
+    throw Objects.requireNonNull(refusal);
   }
 
-  /** Reads the answer to {@link #ending}: whether both ends agreed to pass descriptors. */
-  public boolean readEnding(ByteStream stream, ConnectDeadline deadline) throws IOException {
-    if (!wantsDescriptors) {
-      return false;
-    }
-    String answer = new SaslLines(stream, deadline).next();
-    if (!is("AGREE_UNIX_FD", answer) && !is("ERROR", answer)) {
-      throw unexpected(answer);
-    }
-    return is("AGREE_UNIX_FD", answer);
-  }
-
-  private static String proveCookie(SaslLines lines) throws IOException {
-    lines.send("AUTH " + COOKIES + " " + SaslLines.hex(Long.toString(ThisUser.uid())));
-    String answer = lines.next();
+  private String attempt(SaslLines lines, String command, Proof proof) throws IOException {
+    String claim =
+        switch (proof) {
+          case SOCKET_OWNER -> "";
+          case UID, COOKIE -> " ".concat(SaslLines.hex(Long.toString(ThisUser.uid())));
+          case NONE -> " ".concat(SaslLines.hex("sdbus4j"));
+        };
+    String answer = ask(lines, command.concat(claim));
     if (!is("DATA", answer)) {
       return answer;
     }
-    byte[] request;
+    return proof == Proof.COOKIE ? proveCookie(lines, answer) : ask(lines, "DATA");
+  }
+
+  private String proveCookie(SaslLines lines, String challenge) throws IOException {
+    String response;
     try {
-      request = HexFormat.of().parseHex(answer.substring("DATA".length()).trim());
+      byte[] request = HexFormat.of().parseHex(challenge.substring("DATA".length()).trim());
+      response = Keyring.ofThisUser().answer(new String(request, ISO_8859_1));
     } catch (IllegalArgumentException e) {
-      throw unexpected(answer);
+      throw unexpected(challenge);
+    } catch (BusException e) {
+      if (e.errno() == Errno.EPROTO) {
+        throw e;
+      }
+      keyringFault = e;
+      return ask(lines, "CANCEL");
     }
-    lines.send(
-        "DATA " + SaslLines.hex(Keyring.ofThisUser().answer(new String(request, ISO_8859_1))));
+    return ask(lines, "DATA " + SaslLines.hex(response));
+  }
+
+  private static String ask(SaslLines lines, String command) throws IOException {
+    lines.send(command);
     return lines.next();
+  }
+
+  private BusException refused(Proof proof, String answer) {
+    String hint =
+        offers(answer, ANONYMOUS) && proof != Proof.NONE
+            ? "; to come in as nobody, use anonymous(true)"
+            : "";
+    if (keyringFault != null) {
+      return new BusException(Errno.EPERM, keyringFault.getMessage() + hint, keyringFault);
+    }
+    return new BusException(
+        Errno.EPERM,
+        "The server refused to authenticate this process (SASL "
+            + proof.mechanism
+            + "). It answered '"
+            + answer
+            + "'"
+            + hint);
   }
 
   private static boolean offers(String rejection, String mechanism) {
     return List.of(rejection.split(" ", -1)).contains(mechanism);
   }
 
-  private void requireAccepted(String mechanism, String answer) {
-    // The specification lets a server refuse a mechanism with either.
-    if (is("REJECTED", answer) || is("ERROR", answer)) {
-      throw new Rejection(mechanism, answer);
-    }
-    String guid = is("OK", answer) ? answer.substring("OK".length()).trim() : "";
+  private void requireExpectedServer(String answer) {
+    String guid = answer.substring("OK".length()).trim();
     if (!isGuid(guid)) {
       throw unexpected(answer);
     }

@@ -51,7 +51,7 @@ public final class SaslLines {
   }
 
   void send(String line) throws IOException {
-    write((line + "\r\n").getBytes(US_ASCII));
+    write(line.concat("\r\n").getBytes(US_ASCII));
   }
 
   /** Writes all of the bytes. */

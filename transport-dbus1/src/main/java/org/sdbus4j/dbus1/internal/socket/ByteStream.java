@@ -26,6 +26,11 @@ public interface ByteStream {
     return "";
   }
 
+  /** Whether the other end is known not to have read all that was written. */
+  default boolean hasUnreadOutput() {
+    return false;
+  }
+
   Credentials peerCredentials();
 
   /**

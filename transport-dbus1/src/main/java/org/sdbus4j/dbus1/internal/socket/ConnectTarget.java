@@ -5,7 +5,8 @@ import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
 
 /** Where an address leads a client. */
-public sealed interface ConnectTarget permits UnixAddress, TcpAddress, ExecAddress {
+public sealed interface ConnectTarget
+    permits UnixAddress, TcpAddress, NonceTcpAddress, ExecAddress {
   /**
    * Checks the keys of an address and finds its endpoint, or throws a {@link
    * org.sdbus4j.BusException}.
@@ -13,6 +14,7 @@ public sealed interface ConnectTarget permits UnixAddress, TcpAddress, ExecAddre
   static ConnectTarget of(Address address) {
     return switch (address.scheme()) {
       case "tcp" -> TcpAddress.of(address);
+      case "nonce-tcp" -> NonceTcpAddress.of(address);
       case "unixexec" -> ExecAddress.of(address);
       case "x-machine-unix" -> Containers.systemBus(address);
       default -> UnixAddress.of(address);

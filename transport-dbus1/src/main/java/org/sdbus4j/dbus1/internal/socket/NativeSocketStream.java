@@ -89,6 +89,11 @@ public final class NativeSocketStream implements ByteStream {
   }
 
   @Override
+  public boolean hasUnreadOutput() {
+    return socket.hasUnreadOutput();
+  }
+
+  @Override
   public Credentials peerCredentials() {
     return peer;
   }

@@ -5,12 +5,17 @@ import java.net.ConnectException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
 
@@ -24,6 +29,11 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
 
   static TcpAddress of(Address address) {
     AddressKeys.allowOnly(address, "host", "port", "family");
+    return serverOf(address);
+  }
+
+  /** Like {@link #of}, but leaves other keys to the caller. */
+  static TcpAddress serverOf(Address address) {
     String host = host(address, "host");
     String family = family(address);
     return new TcpAddress(host, AddressKeys.number(address, "port", 1, 0xffff), family);
@@ -42,10 +52,10 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
   InetSocketAddress binding(Address address) {
     String bind = address.get("bind");
     if (bind == null) {
-      return resolve().get(0);
+      return resolve(Long.MAX_VALUE).get(0);
     }
     if (!bind.equals("*")) {
-      return new TcpAddress(host(address, "bind"), port, family).resolve().get(0);
+      return new TcpAddress(host(address, "bind"), port, family).resolve(Long.MAX_VALUE).get(0);
     }
     if (family != null) {
       throw AddressKeys.invalid(
@@ -72,7 +82,7 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
 
   @Override
   public ByteStream connect(ConnectOptions options, ConnectDeadline deadline) throws IOException {
-    List<InetSocketAddress> candidates = resolve();
+    List<InetSocketAddress> candidates = resolve(deadline.remaining("the address of " + host));
     for (int i = 0; ; i++) {
       try {
         return JdkSockets.connect(candidates.get(i), deadline);
@@ -86,21 +96,33 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
   }
 
   /** The host's addresses of the right family: one at least. */
-  private List<InetSocketAddress> resolve() {
+  private List<InetSocketAddress> resolve(long timeoutNanos) {
     List<InetSocketAddress> found = new ArrayList<>();
-    try {
-      for (InetAddress candidate : InetAddress.getAllByName(host)) {
-        if (family == null || family.equals(candidate instanceof Inet4Address ? "ipv4" : "ipv6")) {
-          found.add(new InetSocketAddress(candidate, port));
-        }
+    for (InetAddress candidate : lookUp(timeoutNanos)) {
+      if (family == null || family.equals(candidate instanceof Inet4Address ? "ipv4" : "ipv6")) {
+        found.add(new InetSocketAddress(candidate, port));
       }
-    } catch (UnknownHostException e) {
-      throw new BusException(Errno.EADDRNOTAVAIL, "Cannot resolve " + e.getMessage(), e);
     }
     if (found.isEmpty()) {
       throw new BusException(Errno.EADDRNOTAVAIL, host + " has no " + family + " address");
     }
     return found;
+  }
+
+  /** The system's resolver heeds neither an interrupt nor a timeout, so it gets its own thread. */
+  private InetAddress[] lookUp(long timeoutNanos) {
+    FutureTask<InetAddress[]> lookUp = new FutureTask<>(() -> InetAddress.getAllByName(host));
+    Threads.daemon("sdbus4j-resolve", lookUp).start();
+    try {
+      return lookUp.get(timeoutNanos, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      throw Threads.interrupted("waiting for the address of " + host);
+    } catch (TimeoutException e) {
+      throw new BusException(Errno.ETIMEDOUT, "Timed out, waiting for the address of " + host, e);
+    } catch (ExecutionException e) {
+      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+      throw new BusException(Errno.EADDRNOTAVAIL, "Cannot resolve " + cause.getMessage(), cause);
+    }
   }
 
   @Override

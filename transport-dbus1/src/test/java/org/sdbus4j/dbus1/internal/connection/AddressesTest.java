@@ -33,6 +33,9 @@ import org.sdbus4j.testkit.PrivateBus;
 /** Sockets of each kind, and each way to authenticate, against dbus-daemon. */
 class AddressesTest {
   private static final String LOOPBACK = "tcp:host=127.0.0.1,port=0";
+  private static final String EXTERNAL = "<auth>EXTERNAL</auth>";
+  private static final String COOKIES = "<auth>DBUS_COOKIE_SHA1</auth>";
+  private static final String ANONYMOUS = "<auth>ANONYMOUS</auth>";
 
   @TempDir private Path folder;
 
@@ -46,6 +49,7 @@ class AddressesTest {
         "tcp:host=127.0.0.1 | port= with a number",
         "tcp:host=127.0.0.1,port=65536 | from 1 to 65535",
         "tcp:host=127.0.0.1,port=0,family=ipx | ipv4 or ipv6",
+        "nonce-tcp:host=127.0.0.1,port=1 | needs noncefile=",
         "unixexec:argv1=a | needs path=",
         "unixexec:path=true,argv2=a | without a gap",
         "unixexec:path=true,argv1=a%00 | without NUL",
@@ -84,6 +88,55 @@ class AddressesTest {
               .env("HOME", folder.toString())
               .output();
       assertThat(output).matches("(\\p{XDigit}{32})\n\\1");
+    }
+  }
+
+  @Test
+  void tcpWorksWithEveryMixOfMechanismsThatHasCookies() throws IOException {
+    List<Child> daemons = new ArrayList<>();
+    try {
+      Command client = Command.java(Dialler.class).env("HOME", folder.toString());
+      List<String> ids = new ArrayList<>();
+      for (String others : List.of("", EXTERNAL, ANONYMOUS, EXTERNAL + ANONYMOUS, "all")) {
+        for (String listen : List.of(LOOPBACK, "nonce-" + LOOPBACK)) {
+          Child daemon = daemon(others.equals("all") ? "" : COOKIES + others, listen);
+          daemons.add(daemon);
+          String address = daemon.readLine();
+          ids.add(idByDbusSend(address));
+          client = client.arguments("address", address);
+        }
+      }
+      assertThat(client.output().lines()).containsExactlyElementsOf(ids);
+    } finally {
+      daemons.forEach(Child::close);
+    }
+  }
+
+  @Test
+  void tcpDaemonThatOffersOnlyExternalIsARefusalAndNoHangUp() throws IOException {
+    try (Child daemon = daemon(EXTERNAL, LOOPBACK)) {
+      assertFails(at(daemon.readLine()), Errno.EPERM, "REJECTED EXTERNAL");
+    }
+  }
+
+  @Test
+  void missingKeyringIsNamedEvenIfTheDaemonLetsInAnybody() throws IOException {
+    try (Child daemon = daemon("<allow_anonymous/>", LOOPBACK)) {
+      Command client =
+          Command.java(Dialler.class, "address", daemon.readLine())
+              .env("HOME", folder.resolve("elsewhere").toString());
+      assertThat(client.output()).contains("errno 1:", ".dbus-keyrings", "anonymous(true)");
+    }
+  }
+
+  @Test
+  void fileThatIsNoNonceIsNotSent() throws IOException {
+    try (BusServer server = BusServer.builder().anonymous(true).listen(LOOPBACK, peer -> {})) {
+      Path file = folder.resolve("nonce");
+      String address = "nonce-" + server.address() + ",noncefile=" + file;
+      assertFails(at(address), Errno.ENOENT, "Cannot read the nonce file");
+      Files.writeString(file, "a text of more than sixteen bytes");
+      assertFails(at(address), Errno.EINVAL, "16 bytes");
     }
   }
 
@@ -195,6 +248,15 @@ class AddressesTest {
     return Bus.builder().address(address);
   }
 
+  private String idByDbusSend(String address) {
+    String driver = "org.freedesktop.DBus";
+    return Command.of("dbus-send", "--bus=" + address, "--print-reply=literal")
+        .arguments("--dest=" + driver, "/", driver + ".GetId")
+        .env("HOME", folder.toString())
+        .output()
+        .strip();
+  }
+
   private Child daemon(String authentication, String... addresses) throws IOException {
     String config =
         """
@@ -207,6 +269,7 @@ class AddressesTest {
     return Command.of(
             "dbus-daemon", "--config-file=" + file, "--nofork", "--nosyslog", "--print-address")
         .env("HOME", folder.toString())
+        .env("TMPDIR", folder.toString())
         .start();
   }
 }

@@ -24,6 +24,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -113,7 +114,8 @@ class BusServerTest {
     }
   }
 
-  @Test
+  /** Repeated, since a descriptor that arrives together with BEGIN makes libsystemd hang up. */
+  @RepeatedTest(20)
   void libsystemdCanBeTheServer() throws IOException {
     try (Child server = CPeer.direct("serve", folder + "/s").start();
         UnixFd sent = Descriptors.open()) {

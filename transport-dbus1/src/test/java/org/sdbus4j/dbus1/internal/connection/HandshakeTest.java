@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,6 +16,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.dbus1.internal.sasl.SaslClient;
+import org.sdbus4j.dbus1.internal.sasl.SaslClient.Proof;
 import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.spi.Header;
@@ -25,6 +27,7 @@ class HandshakeTest {
   private static final String GUID = "0123456789abcdef0123456789abcdef";
   private static final String OK = "OK " + GUID + "\r\n";
   private static final String AGREED = "DATA\r\n" + OK + "AGREE_UNIX_FD\r\n";
+  private static final List<Proof> PROOFS = List.of(Proof.SOCKET_OWNER, Proof.UID);
 
   private final ScriptedStream stream = new ScriptedStream();
 
@@ -40,14 +43,29 @@ class HandshakeTest {
     assertThat(ScriptedStream.drain(transport, new ArrayList<>())).hasSize(1);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 2, 3})
+  void nothingIsSaidWhileAnAnswerIsDue(int answered) {
+    List<String> commands =
+        List.of("\0AUTH EXTERNAL\r\n", "DATA\r\n", "NEGOTIATE_UNIX_FD\r\n", "BEGIN\r\n");
+    List<String> answers = List.of("DATA\r\n", OK, "AGREE_UNIX_FD\r\n");
+    answers.subList(0, answered).forEach(answer -> stream.feed(ascii(answer)));
+    stream.ended = true;
+    assertThatThrownBy(() -> run(null, true)).isInstanceOf(IOException.class);
+    String said = String.join("", commands.subList(0, answered + 1));
+    if (answered < answers.size()) {
+      assertThat(stream.written.toString(ISO_8859_1)).isEqualTo(said);
+    } else {
+      assertThat(stream.written.toString(ISO_8859_1)).startsWith(said + "l").contains("Hello");
+    }
+  }
+
   @Test
-  void everythingIsSaidInOneWriteAndNamesNoUid() throws IOException {
-    stream.feed(ascii(AGREED)).feed(helloReply(null, ":1.7"));
-    run(null, true);
-    assertThat(stream.writes).isEqualTo(1);
+  void serverThatWantsAUidIsToldIt() throws IOException {
+    stream.feed(ascii("REJECTED EXTERNAL\r\n" + OK + "AGREE_UNIX_FD\r\n"));
+    run(null, false);
     assertThat(stream.written.toString(ISO_8859_1))
-        .startsWith("\0AUTH EXTERNAL\r\nDATA\r\nNEGOTIATE_UNIX_FD\r\nBEGIN\r\nl")
-        .contains("Hello");
+        .matches("\0AUTH EXTERNAL\r\nAUTH EXTERNAL (3\\d)+\r\nNEGOTIATE_UNIX_FD\r\nBEGIN\r\n");
   }
 
   @Test
@@ -58,7 +76,7 @@ class HandshakeTest {
 
   @Test
   void serverMayAcceptWithoutAChallenge() throws IOException {
-    stream.feed(ascii(OK + "ERROR\r\nAGREE_UNIX_FD\r\n"));
+    stream.feed(ascii(OK + "AGREE_UNIX_FD\r\n"));
     assertThat(run(null, false).passesDescriptors()).isTrue();
   }
 
@@ -106,14 +124,14 @@ class HandshakeTest {
     assertThatThrownBy(
             () ->
                 new Handshake(server, new ConnectDeadline(Await.PATIENCE))
-                    .run(new SaslClient(true, guid), false))
+                    .run(new SaslClient(PROOFS, true, guid), false))
         .hasMessageContaining(cause)
         .isInstanceOfSatisfying(BusException.class, e -> assertThat(e.errno()).isEqualTo(errno));
   }
 
   private Transport run(String guid, boolean bus) throws IOException {
     return new Handshake(stream, new ConnectDeadline(Await.PATIENCE))
-        .run(new SaslClient(true, guid), bus);
+        .run(new SaslClient(PROOFS, true, guid), bus);
   }
 
   private static byte[] helloReply(String errorName, String text) {

@@ -225,6 +225,11 @@ class SocketTest {
       Future<Client> client = inBackground(() -> new Client(address(), Client.Options.PEER));
       SocketChannel server = listener.accept();
       server.write(US_ASCII.encode("DATA\r\nOK " + "0".repeat(32) + "\r\nAGREE_UNIX_FD\r\n"));
+      ByteBuffer commands =
+          ByteBuffer.allocate("\0AUTH EXTERNAL\r\nDATA\r\nNEGOTIATE_UNIX_FD\r\nBEGIN\r\n".length());
+      while (commands.hasRemaining()) {
+        assertThat(server.read(commands)).isPositive();
+      }
       return new Pair(Await.result(client), server);
     }
   }
