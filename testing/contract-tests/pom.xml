@@ -161,5 +161,49 @@
         </plugins>
       </build>
     </profile>
+    <!-- With -Dsdbus4j.test.sandbox, it runs through xdg-dbus-proxy too, without and with a filter. -->
+    <profile>
+      <id>sandbox</id>
+      <activation>
+        <property>
+          <name>sdbus4j.test.sandbox</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>proxy</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>proxy</reportNameSuffix>
+                  <excludedGroups>dbus-daemon,not-through-proxy</excludedGroups>
+                  <systemPropertyVariables>
+                    <sdbus4j.test.bus>proxy</sdbus4j.test.bus>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+              <execution>
+                <id>proxy-filter</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>proxy-filter</reportNameSuffix>
+                  <excludedGroups>dbus-daemon,not-through-proxy,not-through-filter</excludedGroups>
+                  <systemPropertyVariables>
+                    <sdbus4j.test.bus>proxy-filter</sdbus4j.test.bus>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

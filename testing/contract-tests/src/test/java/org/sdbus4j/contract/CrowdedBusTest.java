@@ -59,6 +59,8 @@ class CrowdedBusTest {
         }
         try (Bus service = Bus.connect(daemon.address());
             Bus bus = builder.connect()) {
+          daemon.introduce(service);
+          daemon.introduce(bus);
           new Round(bus, service).run(seed);
         }
       }

@@ -65,6 +65,7 @@ import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.Command;
 import org.sdbus4j.testkit.DaemonOnly;
+import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
@@ -235,6 +236,7 @@ class DispatchTest {
   }
 
   @Test
+  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void singleThreadedExecutorCallingItsOwnBusDoesNotHang(TestBus buses) {
     ExecutorService loop = Executors.newSingleThreadExecutor();
     try {
@@ -290,6 +292,7 @@ class DispatchTest {
   }
 
   @Test
+  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void manualCallToItselfIsEloopWhenBlockingAndAnsweredWhenAsync(TestBus buses) {
     Bus bus = buses.connect(BusBuilder::manualDispatch);
     serveEcho(bus);

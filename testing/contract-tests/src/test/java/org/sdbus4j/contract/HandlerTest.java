@@ -49,6 +49,7 @@ import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CPeer;
 import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.DaemonOnly;
+import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
@@ -64,6 +65,7 @@ class HandlerTest {
   }
 
   @Test
+  @NotThroughFilter("The filter renumbers cookies, and this compares those of both ends")
   void handlerSeesTheWholeCallAndMayAnswerLater() {
     BlockingQueue<IncomingCall> held = holdCalls(service);
     Future<Message> reply =
@@ -122,6 +124,7 @@ class HandlerTest {
       serveEcho(early);
       BlockingQueue<Message> arrivals = listen(early, TICKS);
       roundTrip(early.start());
+      buses.running().introduce(early);
       tick(bus, 1);
       assertThat(echo(bus, early.uniqueName(), "hi")).isEqualTo("hi");
       assertThat(numbers(arrivals)).containsExactly(1);

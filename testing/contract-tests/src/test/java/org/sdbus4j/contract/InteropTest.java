@@ -34,6 +34,7 @@ import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CPeer;
 import org.sdbus4j.testkit.Child;
 import org.sdbus4j.testkit.Command;
+import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 import reactor.core.publisher.Flux;
 import reactor.test.StepVerifier;
@@ -180,6 +181,7 @@ class InteropTest {
   }
 
   @Test
+  @NotThroughFilter("The filter drops the broadcasts of peers that own no allowed name")
   void signalsFromBusctlAndGdbusArrive() {
     BlockingQueue<Message> arrivals = listen(bus, TICKS);
     newBusctl("emit", PATH, INTERFACE, "Tick", "sau", "busctl", "1", "2").output();

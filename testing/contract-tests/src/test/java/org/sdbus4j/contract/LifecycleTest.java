@@ -57,6 +57,7 @@ class LifecycleTest {
       assertErrno(Errno.ENOTCONN, () -> roundTrip(bus));
       bus.start();
       assertThat(bus.isOpen()).isTrue();
+      buses.running().introduce(bus);
       assertThat(isOwned(observer, bus.uniqueName())).isTrue();
     }
   }

@@ -18,12 +18,14 @@ import org.sdbus4j.Overflow;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
+import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.test.StepVerifier;
 
 @ExtendWith(BusExtension.class)
+@NotThroughFilter("The filter denies BecomeMonitor")
 class MonitorTest {
   private static final String INTERFACE = "org.example.Watched";
 

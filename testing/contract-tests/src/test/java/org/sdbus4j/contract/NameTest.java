@@ -23,10 +23,12 @@ import org.sdbus4j.NameFlag;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
+import org.sdbus4j.testkit.NotThroughFilter;
 
 @ExtendWith(BusExtension.class)
 class NameTest {
   @Test
+  @NotThroughFilter("The list also has the names by which sandboxed peers reach each other")
   void nameIsListedWhileItIsOwned(Bus bus, Bus observer) {
     assertThat(observer.nameOwner(NAME)).isEmpty();
     assertThat(bus.requestName(NAME)).isTrue();

@@ -26,6 +26,7 @@ import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusKind;
 import org.sdbus4j.testkit.Child;
 import org.sdbus4j.testkit.ClassicSocket;
+import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.PrivateBus;
 import org.sdbus4j.testkit.RunningBus;
 
@@ -58,6 +59,8 @@ class WakeUpTest {
             .callTimeout(Duration.ofMinutes(1))
             .readQueueLimit(10_000)
             .connect();
+    daemon.introduce(service);
+    daemon.introduce(bus);
   }
 
   @AfterEach
@@ -101,6 +104,7 @@ class WakeUpTest {
   }
 
   @Test
+  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void aCallbackThatJoinsItsOwnCallAfterItHasArrivedGetsEloop() {
     Supplier<Throwable> joinLate =
         () -> {

@@ -50,4 +50,32 @@ public interface BusKind {
       return PrivateBus.builder().broker().start();
     }
   }
+
+  /** dbus-daemon behind an xdg-dbus-proxy that passes everything on. */
+  final class Proxied implements BusKind {
+    @Override
+    public String name() {
+      return "proxy";
+    }
+
+    @Override
+    public RunningBus start() {
+      return PrivateBus.builder().sandbox().start();
+    }
+  }
+
+  /** dbus-daemon behind an xdg-dbus-proxy that allows only the names that the tests use. */
+  final class Filtered implements BusKind {
+    @Override
+    public String name() {
+      return "proxy-filter";
+    }
+
+    @Override
+    public RunningBus start() {
+      return PrivateBus.builder()
+          .sandbox("--filter", "--own=org.example.*", PrivateBus.OWN_APP_NAMES)
+          .start();
+    }
+  }
 }

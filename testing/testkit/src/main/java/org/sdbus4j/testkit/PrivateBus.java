@@ -2,6 +2,8 @@ package org.sdbus4j.testkit;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -11,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
 
 /**
  * A real dbus-daemon or dbus-broker that lets everyone do everything.
@@ -24,6 +28,7 @@ public final class PrivateBus implements RunningBus {
     private final Map<String, Long> limits = new TreeMap<>();
     private boolean broker;
     private boolean abstractSocket;
+    private @Nullable List<String> proxyOptions;
 
     private Builder() {}
 
@@ -36,6 +41,15 @@ public final class PrivateBus implements RunningBus {
     /** Listens in the abstract namespace instead of on a path. */
     public Builder abstractSocket() {
       abstractSocket = true;
+      return this;
+    }
+
+    /**
+     * Puts xdg-dbus-proxy, with these options, between the bus and the connections under test.
+     * Other programs stay outside the sandbox.
+     */
+    public Builder sandbox(String... options) {
+      proxyOptions = List.of(options);
       return this;
     }
 
@@ -59,6 +73,9 @@ public final class PrivateBus implements RunningBus {
     }
   }
 
+  private static final String APP_NAMES = "org.sdbus4j.app";
+  static final String OWN_APP_NAMES = "--own=" + APP_NAMES + ".*";
+
   private final boolean broker;
   private final Path program;
   private final Path folder;
@@ -66,10 +83,13 @@ public final class PrivateBus implements RunningBus {
   private final String address;
   private final Map<String, Long> limits = new TreeMap<>();
   private final List<String> services = new ArrayList<>();
+  private final @Nullable List<String> proxyOptions;
   private Child process;
+  private @Nullable Child proxy;
 
   private PrivateBus(Builder options) {
     broker = options.broker;
+    proxyOptions = options.proxyOptions;
     program = Tools.require(broker ? "dbus-broker" : "dbus-daemon");
     for (String name : List.of("match_rules", "replies", "names")) {
       limits.put("max_" + name + "_per_connection", 50_000L);
@@ -110,7 +130,35 @@ public final class PrivateBus implements RunningBus {
 
   @Override
   public String address() {
+    return proxyOptions == null ? address : "unix:path=" + folder.resolve("proxy");
+  }
+
+  @Override
+  public String classicAddress() {
     return address;
+  }
+
+  @Override
+  public String javaAddress() {
+    return isFiltered() ? address : address();
+  }
+
+  /**
+   * Behind a filter, peers can talk only to the owners of certain names. So if the sandbox may own
+   * {@code org.sdbus4j.app.*}, each connection takes such a name, as a Flatpak app takes its ID.
+   */
+  @Override
+  public void introduce(Bus bus) {
+    if (proxyOptions != null && proxyOptions.contains(OWN_APP_NAMES)) {
+      String name = APP_NAMES + bus.uniqueName().replace(":", ".c").replace("1.", "1_");
+      bus.requestName(name);
+      // One more round trip, by which the proxy has read the news for the other connections.
+      bus.nameOwner(name);
+    }
+  }
+
+  private boolean isFiltered() {
+    return proxyOptions != null && proxyOptions.contains("--filter");
   }
 
   /** The bus's folder. A path socket in it is named {@code bus}, as in {@code XDG_RUNTIME_DIR}. */
@@ -118,9 +166,9 @@ public final class PrivateBus implements RunningBus {
     return folder;
   }
 
-  /** The daemon or broker itself, to stop and resume. */
+  /** The daemon, broker or proxy that {@link #address} leads to, to stop and resume. */
   public Child process() {
-    return process;
+    return proxy == null ? process : proxy;
   }
 
   @Override
@@ -153,6 +201,9 @@ public final class PrivateBus implements RunningBus {
 
   @Override
   public void kill() {
+    if (proxy != null) {
+      proxy.kill();
+    }
     process.kill();
   }
 
@@ -171,12 +222,39 @@ public final class PrivateBus implements RunningBus {
   private Child launch() {
     try {
       Files.deleteIfExists(folder.resolve("bus"));
+      Files.deleteIfExists(folder.resolve("proxy"));
       Child child = (broker ? brokerCommand() : daemonCommand()).start();
       // Either one prints a line once it listens.
       child.readLine();
+      if (proxyOptions != null) {
+        try {
+          launchProxy(proxyOptions);
+        } catch (RuntimeException | AssertionError e) {
+          child.kill();
+          throw e;
+        }
+      }
       return child;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  private void launchProxy(List<String> options) {
+    Path path = folder.resolve("proxy");
+    proxy =
+        Command.of(Tools.require("xdg-dbus-proxy").toString(), address, path.toString())
+            .arguments(options.toArray(String[]::new))
+            .start();
+    Await.until("the proxy listens", () -> listens(path));
+  }
+
+  private static boolean listens(Path socket) {
+    try {
+      SocketChannel.open(UnixDomainSocketAddress.of(socket)).close();
+      return true;
+    } catch (IOException notYet) {
+      return false;
     }
   }
 

@@ -1,5 +1,7 @@
 package org.sdbus4j.testkit;
 
+import org.sdbus4j.Bus;
+
 /**
  * A bus that belongs to one test. Closing it ends it and removes all that it made.
  *
@@ -26,6 +28,9 @@ public interface RunningBus extends AutoCloseable {
 
   /** Lets processes of other users connect to {@link #classicAddress}, if they cannot already. */
   default void admitOtherUsers() {}
+
+  /** Does what a new connection needs, if anything, before the others can talk to it. */
+  default void introduce(Bus bus) {}
 
   /** Ends the bus abruptly, as a crash would. */
   void kill();

@@ -49,6 +49,7 @@ public final class TestBus implements AutoCloseable {
     Bus bus = settings.apply(builder).build();
     endings.push(() -> end(bus));
     bus.start();
+    running.introduce(bus);
     return bus;
   }
 

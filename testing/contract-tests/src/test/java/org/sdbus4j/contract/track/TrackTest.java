@@ -215,7 +215,7 @@ class TrackTest {
 
   @Test
   void stalledSubscriberOverflowsAtOnceOrKeepsTheLatest() {
-    for (String name : new String[] {"a.A", "a.B", "a.C"}) {
+    for (String name : new String[] {"org.example.A", "org.example.B", "org.example.C"}) {
       peer.requestName(name);
       track.addName(name);
     }
@@ -230,7 +230,7 @@ class TrackTest {
               Await.next(emptied);
             })
         .thenRequest(3)
-        .expectNext("a.C")
+        .expectNext("org.example.C")
         .thenCancel()
         .verify(Await.PATIENCE);
     failing.verify(Await.PATIENCE);
@@ -345,7 +345,7 @@ class TrackTest {
 
   /** Waits until all that the bus has sent so far has been dispatched. */
   private void settle() {
-    Await.result(bus.callAsync("org.freedesktop.DBus", "/", "org.freedesktop.DBus.Peer", "Ping"));
+    Await.result(bus.callAsync("org.freedesktop.DBus", "/", "org.freedesktop.DBus", "GetId"));
   }
 
   private static int errno(Runnable action) {

@@ -50,6 +50,7 @@ import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.Child;
 import org.sdbus4j.testkit.Command;
+import org.sdbus4j.testkit.NotThroughProxy;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
@@ -283,6 +284,7 @@ class GuardTest {
   }
 
   @Test
+  @NotThroughProxy("The bus sees the proxy's process, not this one")
   void credentialsOfThisProcessAreTheKernels(Bus client) throws IOException {
     BlockingQueue<Credentials> seen = new LinkedBlockingQueue<>();
     serve(service, client, Mirror.class, () -> "" + seen.add(IncomingCall.current().credentials()))
