@@ -152,7 +152,8 @@ class TypedCodecTest {
             () -> Variant.build(Type.of("(sau)"), w -> strict.write(w, new Device("", List.of()))))
         .hasMessage("Device.uuids: expected au, found as");
     assertThatThrownBy(() -> Variant.parse("'blue'").as(Colour.class))
-        .hasMessage("expected one of [red, GREEN] for Colour, found blue");
+        .hasMessage(
+            "expected one of [red, GREEN] for Colour, found blue; to read other values too, mark a constant with @WireUnknown");
   }
 
   @Test
@@ -167,7 +168,8 @@ class TypedCodecTest {
     assertThatThrownBy(() -> Variant.parse("{'max-rate': <uint32 8>}").as(Settings.class))
         .hasMessageStartingWith("Settings.volume: no entry 'volume'");
     assertThatThrownBy(() -> Variant.parse("{'max-rate': <8>}").as(Settings.class))
-        .hasMessage("Settings.rate: expected u, found i");
+        .hasMessage(
+            "Settings.rate: expected u, found i; to read other types too, mark Settings with @Lenient");
   }
 
   @Test

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Lenient;
 import org.sdbus4j.gvariant.Sig;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.TypeToken;
@@ -24,6 +25,7 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.WireName;
 import org.sdbus4j.gvariant.WireNumber;
 import org.sdbus4j.gvariant.WithCodec;
+import org.sdbus4j.testkit.CapturedLog;
 
 /** Runs the code of docs/gvariant.md. */
 class GvariantPageTest {
@@ -48,6 +50,30 @@ class GvariantPageTest {
 
   @Sig("a{sv}")
   record Options(String title, @WireName("handle_token") Optional<String> token) {}
+
+  @Lenient
+  @Sig("a{sv}")
+  record Track(
+      @WireName("mpris:trackid") Optional<String> id,
+      @WireName("mpris:length") Optional<Long> length,
+      @WireName("xesam:artist") Optional<List<String>> artists) {}
+
+  @Test
+  void lenientRecordWarnsOnceOfAnEntryThatItLeavesOut() {
+    Variant metadata =
+        Variant.parse("{'mpris:trackid': <objectpath '/1'>, 'mpris:length': <'3:20'>}");
+    try (CapturedLog log = new CapturedLog()) {
+      for (int i = 0; i < 2; i++) {
+        assertThat(metadata.as(Track.class))
+            .isEqualTo(new Track(Optional.of("/1"), Optional.empty(), Optional.empty()));
+      }
+      assertThat(log.entries())
+          .filteredOn(entry -> entry.contains("mpris:length"))
+          .singleElement()
+          .asString()
+          .contains("expected x, found s");
+    }
+  }
 
   static final class EpochMillis {
     static final Codec<Instant> CODEC =

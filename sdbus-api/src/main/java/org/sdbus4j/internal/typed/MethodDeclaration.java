@@ -81,7 +81,7 @@ final class MethodDeclaration {
     List<Codec<Object>> codecs = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (Parameter parameter : method.getParameters()) {
-      codecs.add(types.codec(parameter.getAnnotatedType()));
+      codecs.add(types.codec(parameter.getAnnotatedType(), true));
       names.add(argumentName(parameter, parameter.isNamePresent() ? parameter.getName() : ""));
     }
     return new Operation.Call(
@@ -109,7 +109,7 @@ final class MethodDeclaration {
       value = element(value, "Optional");
     }
     return new Operation.PropertyAccess(
-        site(propertyName(method, side)), side, types.codec(value), property.emits(), optional);
+        site(propertyName(method, side)), side, types.codec(value, side == Side.SET), property.emits(), optional);
   }
 
   /** The property that a method stands for if it has no {@link Member}. */
@@ -175,7 +175,7 @@ final class MethodDeclaration {
     if (hasNoResult()) {
       return BodyCodec.NONE;
     }
-    Codec<Object> codec = types.codec(result);
+    Codec<Object> codec = types.codec(result, false);
     Class<?> raw = TypeArguments.rawClass(types.resolve(result));
     if (codec instanceof FlatCodec<Object> flat
         && raw.isRecord()

@@ -39,9 +39,9 @@ final class TypeArguments {
     return use.isAnnotationPresent(annotation) || (argument != null && has(argument, annotation));
   }
 
-  Codec<Object> codec(AnnotatedType use) {
+  Codec<Object> codec(AnnotatedType use, boolean parameter) {
     try {
-      return Codecs.of(use, given);
+      return Codecs.of(use, given, parameter);
     } catch (ValueException e) {
       requireKnown(use);
       throw e;

@@ -72,13 +72,18 @@ public final class Codecs {
     return usual(JavaType.of(javaType, Map.of()));
   }
 
-  /** The codec of a use with type variables. Each argument may refer to the variables before it. */
-  public static Codec<Object> of(AnnotatedType use, Map<TypeVariable<?>, AnnotatedType> arguments) {
+  /**
+   * The codec of a use with type variables. Each argument may refer to the variables before it.
+   *
+   * @param parameter whether the use is a parameter, which only a service reads
+   */
+  public static Codec<Object> of(
+      AnnotatedType use, Map<TypeVariable<?>, AnnotatedType> arguments, boolean parameter) {
     Map<TypeVariable<?>, JavaType> variables = new HashMap<>();
     for (Map.Entry<TypeVariable<?>, AnnotatedType> argument : arguments.entrySet()) {
       variables.put(argument.getKey(), JavaType.of(argument.getValue(), variables));
     }
-    return usual(JavaType.of(use, variables));
+    return new Resolver(parameter).resolve(JavaType.of(use, variables), Resolver.Want.NOTHING);
   }
 
   /** See {@link Variant#of(Type, Object)}. */
@@ -193,11 +198,11 @@ public final class Codecs {
   }
 
   private static Codec<Object> usual(JavaType javaType) {
-    return new Resolver().resolve(javaType, Resolver.Want.NOTHING);
+    return new Resolver(false).resolve(javaType, Resolver.Want.NOTHING);
   }
 
   private static Codec<Object> resolve(Class<?> javaType, Type type, boolean required) {
-    return new Resolver().resolve(JavaType.of(javaType), new Resolver.Want(type, required));
+    return new Resolver(false).resolve(JavaType.of(javaType), new Resolver.Want(type, required));
   }
 
   private static Codec<Object> keep(

@@ -1,5 +1,6 @@
 package org.sdbus4j.gvariant.internal.codec;
 
+import java.lang.System.Logger.Level;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.RecordComponent;
@@ -8,12 +9,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
+import org.sdbus4j.gvariant.Variant;
 
 /**
  * Carries a record as an {@code a{sv}} with one entry for each component.
@@ -24,21 +27,35 @@ import org.sdbus4j.gvariant.ValueWriter;
 final class DictRecordCodec implements Codec<Object> {
   static final Type TYPE = Type.of("a{sv}");
 
+  /** What to do with an entry whose type is not the declared one. */
+  enum Misfits {
+    /** Refuse it, in words for the caller of a service. */
+    REFUSE,
+    /** Refuse it, in words for the record's author. */
+    ADVISE,
+    /** Convert it, or else leave it out if it is optional. */
+    TOLERATE
+  }
+
   private record Slot(
       int index,
       String name,
       String key,
       boolean optional,
       Codec<Object> codec,
-      MethodHandle accessor) {}
+      MethodHandle accessor,
+      AtomicBoolean warned) {}
 
   private final Class<?> record;
+  private final Misfits misfits;
   private final Slot[] slots;
   private final Map<String, Slot> byKey = new HashMap<>();
   private final MethodHandle constructor;
 
   /** Takes a codec of type {@code v} for each component, or for what its optional holds. */
-  DictRecordCodec(Class<?> record, List<Codec<Object>> codecs, Set<Integer> optional) {
+  DictRecordCodec(
+      Class<?> record, List<Codec<Object>> codecs, Set<Integer> optional, Misfits misfits) {
+    this.misfits = misfits;
     this.record = record;
     RecordComponent[] components = record.getRecordComponents();
     slots = new Slot[components.length];
@@ -47,7 +64,9 @@ final class DictRecordCodec implements Codec<Object> {
       String key = Members.wireName(components[i], name);
       MethodHandle accessor =
           Members.accessor(components[i]).asType(MethodType.genericMethodType(1));
-      slots[i] = new Slot(i, name, key, optional.contains(i), codecs.get(i), accessor);
+      slots[i] =
+          new Slot(
+              i, name, key, optional.contains(i), codecs.get(i), accessor, new AtomicBoolean());
       Slot twin = byKey.put(key, slots[i]);
       if (twin != null) {
         throw Mismatch.atComponent(
@@ -102,14 +121,15 @@ final class DictRecordCodec implements Codec<Object> {
     if (!reader.nextType().equals(TYPE)) {
       throw Mismatch.in(record, Mismatch.of(TYPE, reader.nextType()));
     }
-    Object[] values = new Object[slots.length];
+    @Nullable Object[] values = new Object[slots.length];
     reader.enterArray();
     while (reader.hasNext()) {
       reader.enterEntry();
       Slot slot = byKey.get(reader.readString());
       if (slot != null && values[slot.index] == null) {
         try {
-          values[slot.index] = slot.codec.read(reader);
+          values[slot.index] =
+              misfits == Misfits.TOLERATE ? readLeniently(reader, slot) : readExactly(reader, slot);
         } catch (ValueException e) {
           throw Mismatch.atComponent(record, slot.name, e);
         }
@@ -120,7 +140,54 @@ final class DictRecordCodec implements Codec<Object> {
     return construct(values);
   }
 
-  private Object construct(Object[] values) {
+  private Object readExactly(ValueReader reader, Slot slot) {
+    if (misfits == Misfits.REFUSE || !(slot.codec instanceof BoxedCodec boxed)) {
+      return slot.codec.read(reader);
+    }
+    Type found = reader.enterVariant();
+    try {
+      // A user's codec may read more types than its own, so it gets to try.
+      Object value = boxed.contents().read(reader);
+      reader.exitContainer();
+      return value;
+    } catch (ValueException e) {
+      if (found.code() == boxed.contents().type().code()) {
+        throw e;
+      }
+      throw new ValueException(
+          e.getMessage()
+              + "; to read other types too, mark "
+              + record.getSimpleName()
+              + " with @Lenient",
+          e);
+    }
+  }
+
+  /** Takes the value out first, since a cursor is of no use after a failure. */
+  private @Nullable Object readLeniently(ValueReader reader, Slot slot) {
+    Variant boxed = Variant.read(reader);
+    try {
+      return slot.codec instanceof BoxedCodec typed
+          ? typed.contents().read(Conversion.to(typed.contents().type(), boxed).reader())
+          : slot.codec.read(boxed.reader());
+    } catch (ValueException e) {
+      if (!slot.optional) {
+        throw e;
+      }
+      if (!slot.warned.getAndSet(true)) {
+        String cause = Mismatch.atComponent(record, slot.name, e).getMessage();
+        System.getLogger("org.sdbus4j")
+            .log(
+                Level.WARNING,
+                "The entry '%s' is read as absent, now and whenever it does not fit. %.300s"
+                    .formatted(slot.key, cause)
+                    .replaceAll("\\p{Cc}", "?"));
+      }
+      return null;
+    }
+  }
+
+  private Object construct(@Nullable Object[] values) {
     for (Slot slot : slots) {
       if (slot.optional) {
         values[slot.index] = Optional.ofNullable(values[slot.index]);

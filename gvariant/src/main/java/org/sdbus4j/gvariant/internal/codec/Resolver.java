@@ -10,11 +10,13 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Codec;
+import org.sdbus4j.gvariant.Lenient;
 import org.sdbus4j.gvariant.Sig;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.WithCodec;
+import org.sdbus4j.gvariant.internal.codec.DictRecordCodec.Misfits;
 
 /**
  * Builds the codec of a Java type, and refuses at once a type that has none.
@@ -53,6 +55,14 @@ final class Resolver {
   }
 
   private final Set<JavaType> openRecords = new HashSet<>();
+  private final boolean forCallers;
+
+  /**
+   * With {@code forCallers}, the codec reads what callers send, so no record is {@link Lenient}.
+   */
+  Resolver(boolean forCallers) {
+    this.forCallers = forCallers;
+  }
 
   Codec<Object> resolve(JavaType java, Want want) {
     Codec<Object> codec = build(java, want);
@@ -188,7 +198,7 @@ final class Resolver {
 
   private Codec<Object> record(JavaType java, Want want) {
     Class<?> raw = java.raw();
-    boolean shared = want.type == null && java.arguments().isEmpty();
+    boolean shared = !forCallers && want.type == null && java.arguments().isEmpty();
     Codec<Object> codec = shared ? Codecs.cached(raw) : null;
     if (codec != null) {
       return codec;
@@ -253,7 +263,9 @@ final class Resolver {
       }
       codecs.add(component(component, value, new Want(BoxedCodec.VARIANT, true)));
     }
-    return new DictRecordCodec(java.raw(), codecs, optional);
+    Misfits usual =
+        java.raw().isAnnotationPresent(Lenient.class) ? Misfits.TOLERATE : Misfits.ADVISE;
+    return new DictRecordCodec(java.raw(), codecs, optional, forCallers ? Misfits.REFUSE : usual);
   }
 
   private Codec<Object> component(RecordComponent component, JavaType java, Want want) {
