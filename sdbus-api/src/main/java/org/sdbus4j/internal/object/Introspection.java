@@ -99,7 +99,7 @@ final class Introspection {
     }
     Set<String> listed = new HashSet<>();
     for (Operation.Signal signal : binding.members.signals) {
-      if (listed.add(signal.site().member())) {
+      if (listed.add(signal.site().member() + signal.body().type())) {
         tag(2, "signal", ">", "name", signal.site().member());
         arguments(signal.body(), "");
         endMember("signal", signal.site().method().isAnnotationPresent(Deprecated.class));

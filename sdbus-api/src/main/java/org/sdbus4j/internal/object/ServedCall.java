@@ -2,6 +2,7 @@ package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -133,18 +134,18 @@ public final class ServedCall implements IncomingCall, CallContext {
   boolean is(String member, String signature) {
     boolean named = member.equals(message.member());
     if (named) {
-      requireSignature(signature);
+      requireSignature(Set.of(signature));
     }
     return named;
   }
 
-  void requireSignature(String expected) {
-    if (!expected.equals(message.signature())) {
+  void requireSignature(Set<String> expected) {
+    if (!expected.contains(message.signature())) {
       throw new BusException(
           ErrorNames.INVALID_ARGS,
           message.member()
               + " takes '"
-              + expected
+              + String.join("' or '", expected)
               + "', but was given '"
               + message.signature()
               + "'");

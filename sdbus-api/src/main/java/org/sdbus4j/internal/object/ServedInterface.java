@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
@@ -80,6 +81,11 @@ public final class ServedInterface {
     Map<String, Operation.Call> forms = methods.get(member);
     Operation.Call exact = forms == null ? null : forms.get(signature);
     return forms == null || exact != null ? exact : forms.values().iterator().next();
+  }
+
+  /** The signatures of the arguments that a method takes, one for each overload. */
+  Set<String> signatures(String member) {
+    return methods.getOrDefault(member, Map.of()).keySet();
   }
 
   /** Of two Java forms of one member, the one to serve: abstract before default, then blocking. */

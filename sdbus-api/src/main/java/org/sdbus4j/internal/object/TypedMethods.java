@@ -19,7 +19,7 @@ final class TypedMethods {
   static void serve(ServedCall call, Binding binding, Operation.Call method) {
     Operation.Site site = method.site();
     binding.require(call, Guard.Action.CALL, site.member());
-    call.requireSignature(method.in().type().signature());
+    call.requireSignature(binding.members.signatures(site.member()));
     Object[] arguments;
     try {
       arguments = (Object[]) Objects.requireNonNull(method.in().read(call.message().reader()));

@@ -3,12 +3,14 @@ package org.sdbus4j.internal.proxy;
 import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation;
 
 /**
@@ -40,10 +42,11 @@ final class SignalDecoder {
   @Nullable Object decode(BusMessage message) {
     Type sent = message.packet().body().type();
     try {
-      if (signal.body().reads(sent)) {
+      if (signal.body().type().equals(sent)
+          || (signal.body().reads(sent) && !hasOverload(body -> body.type().equals(sent)))) {
         return signal.body().read(message.reader());
       }
-      if (!isDeclared(sent)) {
+      if (!hasOverload(body -> body.reads(sent))) {
         Level level = warned.getAndSet(true) ? Level.DEBUG : Level.WARNING;
         logSkip(level, message, SignatureMismatch.ofBody(signal.body().type(), sent));
       }
@@ -53,12 +56,12 @@ final class SignalDecoder {
     return null;
   }
 
-  private boolean isDeclared(Type sent) {
+  private boolean hasOverload(Predicate<BodyCodec> fits) {
     for (Operation operation : declared) {
       if (operation instanceof Operation.Signal other
           && other.site().member().equals(signal.site().member())
           && other.site().interfaceName().equals(signal.site().interfaceName())
-          && other.body().reads(sent)) {
+          && fits.test(other.body())) {
         return true;
       }
     }

@@ -15,8 +15,8 @@ import org.sdbus4j.internal.typed.Operation.Signal;
 
 /** Checks that operations fit on a bus, and that those which share a member agree. */
 final class Consistency {
-  private static final String NO_OVERLOADING =
-      "D-Bus has no overloading; give one of them another name with @Member";
+  private static final String ONE_RESULT =
+      "Overloads are told apart by their arguments alone; give both the same result, or one of them another name with @Member";
   private static final String ONE_TYPE =
       "A property has one type; give each of its methods the same, with the same @Sig, or name"
           + " another property with @Member";
@@ -45,14 +45,14 @@ final class Consistency {
     }
   }
 
-  static void requireNoOverloading(List<Operation> operations) {
+  static void requireOneResultForEachOverload(List<Operation> operations) {
     Map<String, Call> calls = new HashMap<>();
     for (Operation operation : operations) {
       if (operation instanceof Call call) {
-        calls.putIfAbsent(key(call), call);
-        Call first = calls.getOrDefault(key(call), call);
-        requireSame(first, first.in().type(), call, call.in().type(), NO_OVERLOADING);
-        requireSame(first, first.out().type(), call, call.out().type(), NO_OVERLOADING);
+        Call first = calls.putIfAbsent(key(call) + call.in().type(), call);
+        if (first != null) {
+          requireSame(first, first.out().type(), call, call.out().type(), ONE_RESULT);
+        }
       }
     }
   }

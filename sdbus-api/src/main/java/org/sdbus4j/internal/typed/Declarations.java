@@ -62,7 +62,7 @@ public final class Declarations {
       }
     }
     Consistency.requireOneNameForEachProperty(operations);
-    Consistency.requireNoOverloading(operations);
+    Consistency.requireOneResultForEachOverload(operations);
     return new BusType(type, List.copyOf(names), operations);
   }
 

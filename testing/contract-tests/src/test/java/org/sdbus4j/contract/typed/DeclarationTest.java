@@ -55,7 +55,8 @@ class DeclarationTest {
   interface Overloaded {
     void run(int a);
 
-    void run(String a);
+    @Member("Run")
+    String start(int a);
   }
 
   @BusInterface(INTERFACE)
