@@ -53,7 +53,8 @@ public final class Introspect extends Verb {
         return 0;
       }
       XmlNode node =
-          introspect(bus, service, object, xml -> IntrospectionReader.read(xml, "its XML"));
+          introspect(
+              bus, service, object, xml -> IntrospectionReader.readForDisplay(xml, "its XML"));
       Columns table = new Columns(5, -1);
       table.add(List.of("NAME", "TYPE", "SIGNATURE", "RESULT/VALUE", "FLAGS"), !options.noLegend);
       for (XmlInterface declared : byName(node.interfaces())) {

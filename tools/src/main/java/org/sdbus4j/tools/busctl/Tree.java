@@ -69,7 +69,8 @@ public final class Tree extends Verb {
       try {
         addChildren(
             path,
-            introspect(bus, service, path, xml -> IntrospectionReader.read(xml, "its XML")),
+            introspect(
+                bus, service, path, xml -> IntrospectionReader.readForDisplay(xml, "its XML")),
             waiting);
         found.add(path);
       } catch (CommandFailure e) {

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.Signature;
 import org.sdbus4j.gvariant.Type;
@@ -26,7 +27,8 @@ import org.sdbus4j.tools.introspection.XmlSignal;
 /**
  * The interfaces to generate, checked, and merged over all the documents that declare them.
  *
- * <p>Every name and type in it is valid on a bus, and no interface has a member twice.
+ * <p>Every name and type in it is valid on a bus, and no interface has a member twice. Methods and
+ * signals may share a name if their arguments differ.
  */
 final class Catalog {
   private static final Set<String> STANDARD =
@@ -42,15 +44,22 @@ final class Catalog {
   private record Origin(Declaration member, String source) {}
 
   private final Set<String> wanted;
+  private final Consumer<String> notes;
   private final Map<String, XmlInterface> interfaces = new TreeMap<>();
   private final Map<String, Origin> origins = new HashMap<>();
 
-  /** Keeps the wanted interfaces, or if none is named, all but the standard ones. */
-  Catalog(Set<String> wanted) {
+  /**
+   * Keeps the wanted interfaces, or if none is named, all but the standard ones.
+   *
+   * @param notes takes a line for each part of a document that was skipped
+   */
+  Catalog(Set<String> wanted, Consumer<String> notes) {
+    this.notes = notes;
     this.wanted = wanted;
   }
 
   void add(XmlNode node, String source) {
+    node.notes().forEach(notes);
     for (XmlInterface each : node.interfaces()) {
       if (wanted.isEmpty() ? !STANDARD.contains(each.name()) : wanted.contains(each.name())) {
         merge(each, source);
@@ -76,7 +85,7 @@ final class Catalog {
     List<Declaration> members = new ArrayList<>(known == null ? List.of() : known.members());
     for (Declaration member : added.members()) {
       checkMember(member, source);
-      String key = added.name() + " " + member.getClass().getSimpleName() + " " + member.name();
+      String key = added.name() + " " + identity(member);
       Origin first = origins.putIfAbsent(key, new Origin(member, source));
       if (first == null) {
         members.add(member instanceof XmlProperty property ? withEmitsOf(added, property) : member);
@@ -152,6 +161,16 @@ final class Catalog {
                               + value
                               + "'; it must be true, invalidates, const or false");
                 });
+  }
+
+  /** What a message gives to pick a member. */
+  private static String identity(Declaration member) {
+    if (member instanceof XmlMethod method) {
+      return "method " + method.name() + " " + Argument.signature(method.in());
+    }
+    return member instanceof XmlSignal signal
+        ? "signal " + signal.name() + " " + Argument.signature(signal.arguments())
+        : "property " + member.name();
   }
 
   private static String types(Declaration member) {

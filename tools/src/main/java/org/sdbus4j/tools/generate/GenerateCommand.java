@@ -18,6 +18,7 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.ConnectionOptions;
 import org.sdbus4j.tools.Streams;
+import org.sdbus4j.tools.introspection.IntrospectionException;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
 import org.sdbus4j.tools.introspection.XmlInterface;
 import picocli.CommandLine.Command;
@@ -124,7 +125,14 @@ public final class GenerateCommand implements Runnable {
         return;
       }
       for (Path file : filesOf(input)) {
-        catalog.add(IntrospectionReader.read(file), file.toString());
+        try {
+          catalog.add(IntrospectionReader.read(file), file.toString());
+        } catch (IntrospectionException e) {
+          if (!e.isOtherFormat() || file.equals(input)) {
+            throw e;
+          }
+          Streams.of(spec).report(e.getMessage() + ". The file is skipped");
+        }
       }
     } catch (IOException e) {
       throw CommandFailure.ofFile(input.toString(), e);
@@ -132,7 +140,7 @@ public final class GenerateCommand implements Runnable {
   }
 
   private List<XmlInterface> read() {
-    Catalog catalog = new Catalog(wanted);
+    Catalog catalog = new Catalog(wanted, Streams.of(spec)::report);
     inputs.forEach(input -> read(input, catalog));
     if (service != null) {
       try (Bus bus = connection.connect()) {

@@ -40,6 +40,8 @@ final class InterfaceWriter {
   private final Style style;
   private final SourceText text = new SourceText();
   private final Scope methods = new Scope(JavaNames.KEYWORDS, JavaNames.OBJECT_METHODS);
+  private final Map<String, String> methodNames = new HashMap<>();
+  private final Overloads overloads;
   private final Records records;
   private final JavaTypes types;
   private final List<String> members = new ArrayList<>();
@@ -48,6 +50,7 @@ final class InterfaceWriter {
     this.declared = declared;
     this.javaName = javaName;
     this.style = style;
+    overloads = new Overloads(declared);
     records = new Records(declared, javaName);
     types = new JavaTypes(text, records);
   }
@@ -79,13 +82,19 @@ final class InterfaceWriter {
             body);
   }
 
+  private String claimMethodName(String words) {
+    String plain = JavaNames.lower(words, "Call");
+    return methods.claim(
+        methods.has(plain) || plain.equals("equals") ? "do" + JavaNames.capitalize(plain) : plain);
+  }
+
   private void method(XmlMethod method) {
-    String plain = JavaNames.lower(method.name(), "Call");
+    String words = overloads.name(method);
+    // Two rivals can have the same words, so only overloads without rivals share a name.
     String name =
-        methods.claim(
-            methods.has(plain) || plain.equals("equals")
-                ? "do" + JavaNames.capitalize(plain)
-                : plain);
+        words.equals(method.name())
+            ? methodNames.computeIfAbsent(words, this::claimMethodName)
+            : claimMethodName(words);
     List<String> variables = JavaNames.variables(method.in());
     Javadoc doc =
         javadoc(method.in(), method.out()).describe(method).parameters(variables, method.in());
@@ -116,7 +125,7 @@ final class InterfaceWriter {
   }
 
   private void signal(XmlSignal signal) {
-    String plain = JavaNames.lower(signal.name(), "Signal");
+    String plain = JavaNames.lower(overloads.name(signal), "Signal");
     String name = methods.claim(plain, plain + "Signal");
     List<Argument> arguments = signal.arguments();
     Javadoc doc = javadoc(arguments, List.of()).describe(signal);

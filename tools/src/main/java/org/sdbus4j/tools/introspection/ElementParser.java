@@ -5,6 +5,7 @@ import java.io.StringReader;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,21 +21,34 @@ import org.xml.sax.SAXException;
 import org.xml.sax.SAXParseException;
 import org.xml.sax.ext.DefaultHandler2;
 
-/** Parses XML into elements that nest as the format allows. It opens no file and no URL. */
+/**
+ * Parses XML into elements that nest as the format allows. It opens no file and no URL. Only a
+ * document that is not well formed goes through {@link XmlRepair}.
+ */
 final class ElementParser extends DefaultHandler2 {
   private static final int MAX_DEPTH = 128;
   private static final Map<String, List<String>> CHILDREN =
       Map.of(
-          "", List.of("node", "interface"),
-          "node", List.of("node", "interface", "annotation"),
-          "interface", List.of("method", "signal", "property", "annotation"),
-          "method", List.of("arg", "annotation"),
-          "signal", List.of("arg", "annotation"),
-          "property", List.of("annotation"),
-          "arg", List.of("annotation"));
+          "",
+          List.of("node", "interface"),
+          "node",
+          List.of("node", "interface", "annotation"),
+          "interface",
+          List.of("method", "signal", "property", "annotation"),
+          "method",
+          List.of("arg", "annotation"),
+          "signal",
+          List.of("arg", "annotation"),
+          "property",
+          List.of("annotation"),
+          "arg",
+          List.of("annotation"),
+          "annotation",
+          List.of("annotation"));
 
   private final String source;
   private final Deque<Element> open = new ArrayDeque<>(List.of(new Element("", Map.of(), "", 1)));
+  private final Map<String, String> notes = new LinkedHashMap<>();
   private @Nullable Locator locator;
   private String comment = "";
   private int line = 1;
@@ -43,27 +57,58 @@ final class ElementParser extends DefaultHandler2 {
   /** How deep the parser is in elements of other vocabularies. */
   private int foreignDepth;
 
+  /** How deep it is in those that stand around the format's outermost elements. */
+  private int wrapperDepth;
+
   private boolean inDocumentation;
+
+  /** While in an unknown element with no prefix, the fault if it holds any of the format. */
+  private @Nullable IntrospectionException unknown;
 
   private ElementParser(String source) {
     this.source = source;
   }
 
-  static Element parse(String xml, String source) {
-    ElementParser handler = new ElementParser(source);
+  /**
+   * The outermost elements of the format, of which there is at least one.
+   *
+   * @param notes a line for each kind of unknown element that was skipped
+   */
+  record Document(List<Element> roots, List<String> notes) {}
+
+  static Document parse(String xml, String source) {
+    try {
+      return new ElementParser(source).read(xml);
+    } catch (SAXException asGiven) {
+      ElementParser second = new ElementParser(source);
+      try {
+        return second.read(XmlRepair.of(xml));
+      } catch (SAXException repaired) {
+        // The first fault may be one that does no harm, so the one that is left says more.
+        SAXException cause =
+            String.valueOf(repaired.getMessage()).contains(XmlRepair.ROOT) ? asGiven : repaired;
+        int at = cause instanceof SAXParseException located ? located.getLineNumber() : 0;
+        throw new IntrospectionException(
+            source, Math.max(at, second.line), "bad XML: " + cause.getMessage());
+      }
+    }
+  }
+
+  private Document read(String xml) throws SAXException {
     try {
       SAXParser parser = confinedParser();
-      parser.setProperty("http://xml.org/sax/properties/lexical-handler", handler);
-      parser.parse(new InputSource(new StringReader(xml)), handler);
-    } catch (SAXParseException e) {
-      throw new IntrospectionException(
-          source, Math.max(e.getLineNumber(), handler.line), "bad XML: " + e.getMessage());
-    } catch (SAXException | IOException e) {
-      throw handler.fault("bad XML: " + e.getMessage());
+      parser.setProperty("http://xml.org/sax/properties/lexical-handler", this);
+      parser.parse(new InputSource(new StringReader(xml)), this);
+    } catch (IOException e) {
+      throw new SAXException(e);
     } catch (ParserConfigurationException e) {
       throw new IllegalStateException("The JDK's XML parser cannot be confined", e);
     }
-    return handler.open.element().children().get(0);
+    List<Element> roots = open.element().children();
+    if (roots.isEmpty()) {
+      throw IntrospectionException.otherFormat(source, 1, "it has no <node>");
+    }
+    return new Document(roots, List.copyOf(notes.values()));
   }
 
   /** Unaware of namespaces, because files use doc: and tp: without declaring them. */
@@ -91,13 +136,19 @@ final class ElementParser extends DefaultHandler2 {
   public void startElement(String uri, String localName, String tag, Attributes attributes) {
     advance();
     Element parent = open.element();
-    if (open.size() + foreignDepth > MAX_DEPTH) {
+    if (open.size() + foreignDepth + wrapperDepth > MAX_DEPTH) {
       throw fault("elements nest more than " + MAX_DEPTH + " deep");
     }
     String local = withoutPrefix(tag);
     if (foreignDepth > 0) {
+      if (unknown != null && isOfFormat(tag)) {
+        // Most likely a misspelt member, which must not go missing.
+        throw unknown;
+      }
       foreignDepth++;
       document("<" + local + ">");
+    } else if (open.size() == 1 && !isRoot(tag, attributes)) {
+      wrap(tag);
     } else if (CHILDREN.getOrDefault(parent.tag(), List.of()).contains(tag)) {
       Map<String, String> values = new HashMap<>();
       for (int i = 0; i < attributes.getLength(); i++) {
@@ -106,29 +157,59 @@ final class ElementParser extends DefaultHandler2 {
       Element element = new Element(tag, values, comment, line);
       parent.children().add(element);
       open.push(element);
-    } else if (open.size() == 1) {
-      throw fault("this is not D-Bus introspection data: it starts with <" + tag + ">, not <node>");
     } else if (local.equals("include") && !parent.tag().equals("node")) {
       throw fault("<" + tag + "> is not followed. Resolve it first, as xmllint --xinclude does");
     } else if (tag.contains(":") || tag.equals("doc")) {
       foreignDepth = 1;
       inDocumentation = local.equals("doc") || local.equals("docstring");
     } else {
-      throw fault("<" + tag + "> does not belong in <" + parent.tag() + ">");
+      unknown = fault("<" + tag + "> does not belong in <" + parent.tag() + ">");
+      if (isOfFormat(tag)) {
+        throw unknown;
+      }
+      notes.putIfAbsent(tag, unknown.getMessage() + ", and is skipped");
+      foreignDepth = 1;
     }
     comment = "";
+  }
+
+  /** GtkBuilder's files start with an interface too, which has no name. */
+  private static boolean isRoot(String tag, Attributes attributes) {
+    return tag.equals("node") || (tag.equals("interface") && attributes.getValue("name") != null);
+  }
+
+  /** Looks for nodes inside an element such as tp:spec. */
+  private void wrap(String tag) {
+    if (tag.equals(XmlRepair.ROOT)) {
+      return;
+    }
+    if (wrapperDepth == 0 && !tag.contains(":")) {
+      String sign = tag.equals("interface") ? "an <interface> that has no name" : "<" + tag + ">";
+      throw open.element().children().isEmpty()
+          ? IntrospectionException.otherFormat(
+              source, line, "it starts with " + sign + ", not <node>")
+          : fault(sign + " stands outside any <node>");
+    }
+    wrapperDepth++;
+  }
+
+  private static boolean isOfFormat(String tag) {
+    return CHILDREN.containsKey(tag);
   }
 
   @Override
   public void endElement(String uri, String localName, String tag) {
     comment = "";
-    if (foreignDepth == 0) {
+    if (open.size() == 1) {
+      wrapperDepth = Math.max(0, wrapperDepth - 1);
+    } else if (foreignDepth == 0) {
       open.pop();
     } else if (--foreignDepth > 0) {
       document("</" + withoutPrefix(tag) + ">");
     } else {
       document("\n\n");
       inDocumentation = false;
+      unknown = null;
     }
   }
 
@@ -159,7 +240,7 @@ final class ElementParser extends DefaultHandler2 {
   public void skippedEntity(String name) {
     if (foreignDepth > 0) {
       document("&amp;" + name + ";");
-    } else if (!name.startsWith("%")) {
+    } else if (open.size() > 1 && !name.startsWith("%")) {
       throw fault(
           "the entity &"
               + name

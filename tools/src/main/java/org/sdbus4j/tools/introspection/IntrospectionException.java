@@ -6,7 +6,24 @@ package org.sdbus4j.tools.introspection;
 public final class IntrospectionException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 
+  private final boolean otherFormat;
+
   public IntrospectionException(String source, int line, String problem) {
+    this(source, line, problem, false);
+  }
+
+  private IntrospectionException(String source, int line, String problem, boolean otherFormat) {
     super((source + ":" + Math.max(line, 1) + ": " + problem).replaceAll("[\\p{Cc}\\p{Cf}]", "?"));
+    this.otherFormat = otherFormat;
+  }
+
+  static IntrospectionException otherFormat(String source, int line, String sign) {
+    return new IntrospectionException(
+        source, line, "this is not D-Bus introspection data: " + sign, true);
+  }
+
+  /** Whether the document is something else altogether, and not faulty introspection data. */
+  public boolean isOtherFormat() {
+    return otherFormat;
   }
 }

@@ -20,8 +20,10 @@ public final class IntrospectionReader {
   private static final int MAX_MEBIBYTES = 32;
 
   private final String source;
+  private final boolean checksAttributes;
 
-  private IntrospectionReader(String source) {
+  private IntrospectionReader(String source, boolean checksAttributes) {
+    this.checksAttributes = checksAttributes;
     this.source = source;
   }
 
@@ -45,15 +47,42 @@ public final class IntrospectionReader {
 
   /** Reads a document, such as the reply to Introspect; errors call it {@code source}. */
   public static XmlNode read(String xml, String source) {
-    requireBounded(xml.length(), source);
     if (xml.isBlank()) {
-      throw new IntrospectionException(source, 1, "it is empty");
+      throw IntrospectionException.otherFormat(source, 1, "it is empty");
     }
-    Element root = ElementParser.parse(XmlText.withoutLead(xml), source);
-    IntrospectionReader reader = new IntrospectionReader(source);
-    return root.tag().equals("node")
-        ? reader.node(root)
-        : new XmlNode("", List.of(reader.busInterface(root)), List.of(), root.line());
+    return new IntrospectionReader(source, true).document(xml);
+  }
+
+  /**
+   * Reads a document only to show it. As in busctl, it may be empty, and an attribute may be
+   * missing or have an unknown value.
+   */
+  public static XmlNode readForDisplay(String xml, String source) {
+    return new IntrospectionReader(source, false).document(xml.isBlank() ? "<node/>" : xml);
+  }
+
+  /** Several outermost elements all describe the one object. */
+  private XmlNode document(String xml) {
+    requireBounded(xml.length(), source);
+    ElementParser.Document document = ElementParser.parse(XmlText.withoutLead(xml), source);
+    List<XmlInterface> interfaces = new ArrayList<>();
+    List<XmlNode> children = new ArrayList<>();
+    for (Element root : document.roots()) {
+      if (root.tag().equals("node")) {
+        XmlNode node = node(root);
+        interfaces.addAll(node.interfaces());
+        children.addAll(node.children());
+      } else {
+        interfaces.add(busInterface(root));
+      }
+    }
+    Element first = document.roots().get(0);
+    return new XmlNode(
+        first.tag().equals("node") ? first.attribute("name") : "",
+        List.copyOf(interfaces),
+        List.copyOf(children),
+        first.line(),
+        document.notes());
   }
 
   private static void requireBounded(int size, String source) {
@@ -71,7 +100,8 @@ public final class IntrospectionReader {
         element.attribute("name"),
         element.children("interface").stream().map(this::busInterface).toList(),
         List.copyOf(children),
-        element.line());
+        element.line(),
+        List.of());
   }
 
   private XmlInterface busInterface(Element element) {
@@ -95,13 +125,13 @@ public final class IntrospectionReader {
     if (element.tag().equals("property")) {
       String access = required(element, "access");
       if (!List.of("read", "write", "readwrite").contains(access)) {
-        throw fault(element, "access is '" + access + "'; it must be read, write or readwrite");
+        refuse(element, "access is '" + access + "'; it must be read, write or readwrite");
       }
       return new XmlProperty(
           name,
           required(element, "type"),
           access.startsWith("read"),
-          access.endsWith("write"),
+          access.equals("write") || access.equals("readwrite"),
           annotations,
           documentation,
           element.line());
@@ -113,7 +143,8 @@ public final class IntrospectionReader {
     for (Element arg : element.children("arg")) {
       String direction = arg.attribute("direction");
       if (!List.of("", "in", "out").contains(direction)) {
-        throw fault(arg, "direction is '" + direction + "'; it must be in or out");
+        refuse(arg, "direction is '" + direction + "'; it must be in or out");
+        continue;
       }
       if (!signal && direction.isEmpty()) {
         requireNoStrayDirection(arg);
@@ -140,8 +171,7 @@ public final class IntrospectionReader {
         .forEach(
             (attribute, value) -> {
               if (value.equals("out") && !attribute.equals("name") && !attribute.contains(":")) {
-                throw fault(
-                    arg, "<arg> has no attribute " + attribute + "; write direction=\"out\"");
+                refuse(arg, "<arg> has no attribute " + attribute + "; write direction=\"out\"");
               }
             });
   }
@@ -169,12 +199,14 @@ public final class IntrospectionReader {
   private String required(Element element, String attribute) {
     String value = element.attribute(attribute);
     if (value.isEmpty()) {
-      throw fault(element, "<" + element.tag() + "> needs the attribute " + attribute);
+      refuse(element, "<" + element.tag() + "> needs the attribute " + attribute);
     }
     return value;
   }
 
-  private IntrospectionException fault(Element element, String problem) {
-    return new IntrospectionException(source, element.line(), problem);
+  private void refuse(Element element, String problem) {
+    if (checksAttributes) {
+      throw new IntrospectionException(source, element.line(), problem);
+    }
   }
 }

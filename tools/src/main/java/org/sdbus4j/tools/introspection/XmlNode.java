@@ -2,6 +2,14 @@ package org.sdbus4j.tools.introspection;
 
 import java.util.List;
 
-/** An object. Its name is an absolute or relative path as written, or empty. */
+/**
+ * An object, whose name may be empty.
+ *
+ * @param notes in a document's root, a line for each kind of element that was skipped
+ */
 public record XmlNode(
-    String name, List<XmlInterface> interfaces, List<XmlNode> children, int line) {}
+    String name,
+    List<XmlInterface> interfaces,
+    List<XmlNode> children,
+    int line,
+    List<String> notes) {}

@@ -92,6 +92,64 @@ class GenerateTest {
   }
 
   @Test
+  void overloadsShareANameUnlessJavaWouldMixThemUp() throws Exception {
+    Path xml = SAMPLES.resolve("overloads.xml");
+    XmlInterface declared = IntrospectionReader.read(xml).interfaces().get(0);
+    Generated generated = new Generated(folder);
+    assertThat(generated.run(xml.toString())).isEmpty();
+    try (TestBus daemon = new TestBus(PrivateBus.start())) {
+      Generated.assertMatches(daemon.connect(), generated.compile().get(declared.name()), declared);
+    }
+    assertThat(generated.file("Safe"))
+        .content()
+        .contains(
+            "isOpen(String",
+            "isOpen(int",
+            " send(",
+            "sendWithPathArray(",
+            "setLevelWithInt32(",
+            "setLevelWithUint32(",
+            "parse(Signature",
+            "doWait()",
+            "doWait(long",
+            "closed()",
+            "closedWithString()",
+            "closedWithInt32()");
+
+    Path other =
+        Files.writeString(
+            folder.resolve("other.xml"), Files.readString(xml).replace("\"b\" dir", "\"u\" dir"));
+    assertThat(generated.run(xml.toString(), other.toString()))
+        .contains("isOpen has the types (s) -> (u) here");
+  }
+
+  @Test
+  void otherFilesOfAFolderAreSkippedWithANote() throws IOException {
+    Path in = Files.createDirectory(folder.resolve("in"));
+    Path index =
+        Files.writeString(
+            in.resolve("all.xml"),
+            "<tp:spec><tp:title><p>&copy;</p></tp:title><xi:include href='door.xml'/></tp:spec>");
+    Files.writeString(in.resolve("empty.xml"), "");
+    Files.writeString(
+        in.resolve("window.xml"), "<interface><object class='GtkWindow'/></interface>");
+    Path door =
+        Files.writeString(
+            in.resolve("door.xml"), "<node><interface name='a.Door'><since/></interface></node>");
+    Generated generated = new Generated(folder);
+    Command.Result result = generated.attempt(in.toString());
+    assertThat(result.exitCode()).isZero();
+    assertThat(result.errors())
+        .hasLineCount(4)
+        .contains("all.xml:1: this is not D-Bus", "empty.xml", "window.xml", "door.xml:1: <since>");
+    assertThat(generated.file("Door")).exists();
+
+    assertThat(generated.run(index.toString(), PRINTER)).contains("this is not D-Bus");
+    Files.writeString(door, "<node><interface name='a.Door'>");
+    assertThat(generated.attempt(in.toString(), PRINTER).exitCode()).isOne();
+  }
+
+  @Test
   void outputIsTheCommittedSample() throws IOException {
     Generated generated = new Generated(folder);
     assertThat(generated.run(PRINTER)).isEmpty();

@@ -18,6 +18,7 @@ import javax.tools.ToolProvider;
 import org.sdbus4j.Bus;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Operation;
+import org.sdbus4j.testkit.Command;
 import org.sdbus4j.tools.Sdbus4j;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.XmlInterface;
@@ -27,6 +28,14 @@ import org.sdbus4j.tools.introspection.XmlProperty;
 record Generated(Path root) {
   /** The error line, or nothing on success. */
   String run(String... arguments) {
+    Command.Result result = attempt(arguments);
+    assertThat(result.exitCode())
+        .as("%s", result.errors())
+        .isEqualTo(result.errors().isEmpty() ? 0 : 1);
+    return result.errors();
+  }
+
+  Command.Result attempt(String... arguments) {
     String[] line =
         Stream.concat(
                 Stream.of("generate", "-p", "gen", "-o", root.toString()), Stream.of(arguments))
@@ -34,8 +43,7 @@ record Generated(Path root) {
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
     int code =
         Sdbus4j.run(InputStream.nullInputStream(), new ByteArrayOutputStream(), errors, line);
-    assertThat(code).as("%s", errors).isEqualTo(errors.size() == 0 ? 0 : 1);
-    return errors.toString(UTF_8);
+    return new Command.Result(code, "", errors.toString(UTF_8));
   }
 
   Path file(String name) {

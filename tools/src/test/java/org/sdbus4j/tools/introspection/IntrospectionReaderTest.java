@@ -90,13 +90,65 @@ class IntrospectionReaderTest {
   }
 
   @Test
+  void sloppyFormsReadAsTheCleanOneDoes() {
+    for (String xml :
+        List.of(
+            "<!DOCTYPE node PUBLIC \"a\"\"b\">" + BODY,
+            "<!doctype node PUBLIC 'only one'>" + BODY,
+            "<!DOCTYPE node [<!ENTITY n 'a.B'><!ELEMENT>]><!DOCTYPE>" + BODY.replace("a.B", "&n;"),
+            "\uFEFF\uFEFF<!-- licence --><?xml version='2'?>" + BODY,
+            BODY + "\0\0",
+            BODY.replace("<method", "<?xml version='1.0'?><method"),
+            BODY.replace("\"u\"", "u").replace("\" type", "\"type"),
+            BODY.replace("name=\"Go\"", "name='Stop' name='Go'"),
+            "<tp:spec>" + BODY + "</tp:spec>")) {
+      assertThat(IntrospectionReader.read(xml, "f"))
+          .as(xml)
+          .isEqualTo(IntrospectionReader.read(BODY, "f"));
+    }
+  }
+
+  @Test
+  void unescapedTextStaysText() {
+    String xml =
+        BODY.replace("\"v\"", "'QList<int> & \"$1\" &x; &lt;&#1;!'")
+            .replace("Sent.", "R&D &nbsp;")
+            .replace("Café", "--all");
+    XmlInterface read = IntrospectionReader.read(xml, "f").interfaces().get(0);
+    assertThat(read.signals().get(0).annotation("k")).contains("QList<int> & \"$1\" &x; < !");
+    assertThat(read.signals().get(0).documentation()).isEqualTo("R&amp;D &amp;nbsp;");
+    assertThat(read.methods().get(0).documentation()).isEqualTo("&#45;-all.");
+  }
+
+  @Test
+  void repairHidesNoFaultAndReadsNoOtherFile() throws IOException {
+    Path other = Files.writeString(folder.resolve("other"), "<node name='secret'/>");
+    String head = "<!DOCTYPE node PUBLIC 'a''b' [\n<!ENTITY x SYSTEM '" + other.toUri() + "'>]>\n";
+    assertFault(head + "<node>&x;</node>", "f:3: the entity &x;");
+    assertFault(head + "<node name='&x;'/>", "f:3: bad XML");
+    assertFault(head + "<node><node name='a'/>", "f:3: bad XML");
+    assertFault(head + "<node>\n<node name='a/></node>", "f:4: bad XML");
+    assertFault(head + "<node>" + "<!-- <? <![CDATA[".repeat(50_000), "f:3: bad XML");
+  }
+
+  @Test
+  void displayNeedsNoMoreAttributesThanBusctl() {
+    String xml = BODY.replace(" access=\"write\"", "") + "<node><node name='second'/></node>";
+    assertFault(xml, "f:10: <property> needs the attribute access");
+    XmlNode node = IntrospectionReader.readForDisplay(xml, "f");
+    assertThat(node.interfaces().get(0).properties()).map(XmlProperty::name).containsExactly("P");
+    assertThat(node.children()).map(XmlNode::name).containsExactly("child", "second");
+    assertThat(IntrospectionReader.readForDisplay("", "f").children()).isEmpty();
+  }
+
+  @Test
   void faultsHaveTheirLine() {
     assertFault("<node>\n<interface name='a.B'>\n</node>", "f:3: bad XML");
     assertFault("<node>\n<interface/></node>", "f:2: <interface> needs the attribute name");
     assertFault(BODY.replace("signal", "singal"), "f:11: <singal> does not belong in <interface>");
     assertFault(BODY.replace("\"out\"", "\"up\""), "f:9: direction is 'up'");
     assertFault(BODY.replace("direction", "dir"), "f:9: <arg> has no attribute dir;");
-    assertFault("", "f:1: it is empty");
+    assertFault("", "f:1: this is not D-Bus introspection data: it is empty");
     assertFault("<html/>", "f:1: this is not D-Bus introspection data");
   }
 
