@@ -109,7 +109,11 @@ final class MethodDeclaration {
       value = element(value, "Optional");
     }
     return new Operation.PropertyAccess(
-        site(propertyName(method, side)), side, types.codec(value, side == Side.SET), property.emits(), optional);
+        site(propertyName(method, side)),
+        side,
+        types.codec(value, side == Side.SET),
+        property.emits(),
+        optional);
   }
 
   /** The property that a method stands for if it has no {@link Member}. */
