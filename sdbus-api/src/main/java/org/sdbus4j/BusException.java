@@ -44,7 +44,10 @@ public class BusException extends RuntimeException {
     return errorName;
   }
 
-  /** The positive {@link Errno}; EIO for a name that has none. */
+  /**
+   * The positive {@link Errno}; EIO for a name that has none. As in libsystemd, the errors of
+   * systemd's services have one too. Compare {@code sd_bus_error_get_errno}.
+   */
   public final int errno() {
     return errno;
   }

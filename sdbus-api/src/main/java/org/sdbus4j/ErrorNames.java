@@ -134,8 +134,12 @@ public final class ErrorNames {
       case UNIX_PROCESS_ID_UNKNOWN, SELINUX_SECURITY_CONTEXT_UNKNOWN -> Errno.ESRCH;
       case INCONSISTENT_MESSAGE -> Errno.EBADMSG;
       case OBJECT_PATH_IN_USE -> Errno.EBUSY;
-      default ->
-          name.startsWith(SYSTEM) ? Errno.fromName(name.substring(SYSTEM.length())) : Errno.EIO;
+      default -> {
+        if (name.startsWith(SYSTEM)) {
+          yield Errno.fromName(name.substring(SYSTEM.length()));
+        }
+        yield name.startsWith(SystemdErrors.PREFIX) ? SystemdErrors.toErrno(name) : Errno.EIO;
+      }
     };
   }
 

@@ -25,6 +25,15 @@ enum Absence {
     if (name.endsWith(".UnknownProperty") || name.equals("org.freedesktop.DBus.Python.KeyError")) {
       return VALUE;
     }
-    return error.errno() == Errno.EBADR || name.endsWith(".UnknownInterface") ? OBJECT : NONE;
+    return standardErrno(error) == Errno.EBADR || name.endsWith(".UnknownInterface")
+        ? OBJECT
+        : NONE;
+  }
+
+  /** EIO for a service's own error, whose errno says nothing of the service or the object. */
+  static int standardErrno(BusException error) {
+    String name = error.errorName();
+    boolean standard = name.startsWith("org.freedesktop.DBus.") || name.startsWith("System.Error.");
+    return standard ? error.errno() : Errno.EIO;
   }
 }

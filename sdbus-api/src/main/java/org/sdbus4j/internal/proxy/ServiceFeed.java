@@ -195,7 +195,8 @@ abstract class ServiceFeed<T> extends Feed<T> {
               throw error;
             }
           });
-    } else if (error.errno() == Errno.EHOSTUNREACH || error.errno() == Errno.ENXIO) {
+    } else if (Absence.standardErrno(error) == Errno.EHOSTUNREACH
+        || Absence.standardErrno(error) == Errno.ENXIO) {
       missing();
     } else {
       throw error;
