@@ -36,16 +36,10 @@ final class Libc {
   }
 
   private static boolean isX8664() {
-    String system = System.getProperty("os.name", "");
-    String processor = System.getProperty("os.arch", "");
-    boolean x86 = processor.equals("amd64") || processor.equals("x86_64");
-    if (!system.equals("Linux") || !(x86 || processor.equals("aarch64"))) {
-      throw new UnsatisfiedLinkError(
-          "sdbus4j's native calls need Linux on x86_64 or aarch64, not "
-              + system
-              + " on "
-              + processor);
+    String fault = NativeDiagnosis.platformFault();
+    if (fault != null) {
+      throw new UnsatisfiedLinkError(fault);
     }
-    return x86;
+    return !"aarch64".equals(System.getProperty("os.arch"));
   }
 }

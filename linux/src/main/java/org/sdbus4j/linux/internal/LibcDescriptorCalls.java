@@ -57,14 +57,14 @@ public final class LibcDescriptorCalls implements DescriptorCalls {
   }
 
   private static void requireNativeCode() throws IOException {
+    String failure = NativeCode.failure();
+    if (failure != null) {
+      throw new IOException("Cannot use file descriptors, since " + failure);
+    }
     try {
       FileCalls.load();
     } catch (LinkageError e) {
-      throw new IOException(
-          "Cannot load the native code for file descriptors. It is unpacked to java.io.tmpdir,"
-              + " which must be writable and not mounted noexec: "
-              + e,
-          e);
+      throw new IOException("Cannot use file descriptors, since " + NativeCode.explain(e), e);
     }
   }
 }

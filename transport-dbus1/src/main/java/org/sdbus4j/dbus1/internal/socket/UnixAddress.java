@@ -3,12 +3,15 @@ package org.sdbus4j.dbus1.internal.socket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.linux.internal.NativeCode;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
 
@@ -24,8 +27,8 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
 
   private static final int ENAMETOOLONG = 36;
 
-  /** Why native code did not load. Only the first attempt's error says so. */
-  private static volatile @Nullable String nativeFailure;
+  /** Why native sockets cannot be used, once that is known and logged. */
+  private static final AtomicReference<@Nullable String> NATIVE_FAILURE = new AtomicReference<>();
 
   /** Fails with ENAMETOOLONG for a name that no socket can have. */
   public UnixAddress {
@@ -92,7 +95,7 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
       try {
         return NativeSocketStream.connect(this, deadline);
       } catch (LinkageError e) {
-        nativeCodeFailed(e);
+        nativeCodeFailed(NativeCode.explain(e));
       }
     }
     return JdkSockets.connect(jdkPath(), whyNoDescriptors(descriptors), deadline);
@@ -103,7 +106,7 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
       try {
         return NativeSocketStream.listen(this);
       } catch (LinkageError e) {
-        nativeCodeFailed(e);
+        nativeCodeFailed(NativeCode.explain(e));
       }
     }
     return JdkSockets.listen(UnixDomainSocketAddress.of(jdkPath()), whyNoDescriptors(descriptors));
@@ -131,7 +134,14 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
   }
 
   private boolean triesNativeCode(boolean descriptors) {
-    return nativeFailure == null && (descriptors || !suitsJdk());
+    if (!descriptors && suitsJdk()) {
+      return false;
+    }
+    String failure = NativeCode.failure();
+    if (failure != null) {
+      nativeCodeFailed(failure);
+    }
+    return NATIVE_FAILURE.get() == null;
   }
 
   private boolean suitsJdk() {
@@ -143,24 +153,24 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
       throw new BusException(
           Errno.EOPNOTSUPP,
           "The JDK's sockets take only a path, of up to 106 bytes that the locale can spell, and "
-              + nativeFailure);
+              + NATIVE_FAILURE.get());
     }
     return Path.of(name);
   }
 
   private static String whyNoDescriptors(boolean wanted) {
-    String failure = nativeFailure;
+    String failure = NATIVE_FAILURE.get();
     return wanted && failure != null ? failure : "it was built with passDescriptors(false)";
   }
 
-  private static synchronized void nativeCodeFailed(LinkageError error) {
-    if (nativeFailure == null) {
-      String cause = String.valueOf(error.getCause() == null ? error : error.getCause());
-      nativeFailure =
-          "native code did not load. It is unpacked to java.io.tmpdir, which must be writable and"
-              + " not mounted noexec ("
-              + cause.lines().findFirst().orElse("")
-              + ")";
+  private static void nativeCodeFailed(String reason) {
+    if (NATIVE_FAILURE.compareAndSet(null, reason)) {
+      System.getLogger("org.sdbus4j")
+          .log(
+              Level.WARNING,
+              "Connections cannot pass file descriptors, since "
+                  + reason
+                  + ". If none are needed, passDescriptors(false) avoids this warning");
     }
   }
 }

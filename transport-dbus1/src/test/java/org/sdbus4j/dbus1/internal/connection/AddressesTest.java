@@ -219,8 +219,9 @@ class AddressesTest {
               .lines()
               .toList();
       assertThat(lines.get(0)).isEqualTo(Dialler.id(bus.address()));
-      assertThat(lines.get(1)).contains("errno 95", "cannot pass file descriptors", "noexec");
-      assertThat(lines.get(2)).contains("errno 95", "take only a path", "noexec");
+      String reason = mountOption.equals("ro") ? "cannot be written" : "is mounted noexec";
+      assertThat(lines.get(1)).contains("errno 95", "cannot pass file descriptors", reason);
+      assertThat(lines.get(2)).contains("errno 95", "take only a path", reason);
     }
   }
 

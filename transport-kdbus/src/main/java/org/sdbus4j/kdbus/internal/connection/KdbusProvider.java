@@ -7,6 +7,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.kdbus.internal.device.DeviceOpener;
 import org.sdbus4j.kdbus.internal.device.KernelDevice;
 import org.sdbus4j.linux.internal.DeviceFile;
+import org.sdbus4j.linux.internal.NativeCode;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
 import org.sdbus4j.spi.Transport;
@@ -27,15 +28,12 @@ public final class KdbusProvider implements TransportProvider {
 
   @Override
   public @Nullable String defaultAddress(boolean system) {
-    if (!new File(MOUNT + "/control").exists()) {
+    // Without native code, only the socket can work.
+    if (!new File(MOUNT + "/control").exists() || NativeCode.failure() != null) {
       return null;
     }
-    try {
-      String path = MOUNT + "/" + (system ? "0-system" : DeviceFile.realUser() + "-user") + "/bus";
-      return new File(path).exists() ? "kernel:path=" + path : null;
-    } catch (LinkageError e) {
-      return null; // Without native code, only the socket can work.
-    }
+    String path = MOUNT + "/" + (system ? "0-system" : DeviceFile.realUser() + "-user") + "/bus";
+    return new File(path).exists() ? "kernel:path=" + path : null;
   }
 
   @Override

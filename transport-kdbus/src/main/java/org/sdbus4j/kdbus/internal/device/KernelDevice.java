@@ -11,6 +11,7 @@ import org.sdbus4j.kdbus.internal.abi.Ioctl;
 import org.sdbus4j.linux.internal.CancelFd;
 import org.sdbus4j.linux.internal.DeviceFile;
 import org.sdbus4j.linux.internal.ErrnoException;
+import org.sdbus4j.linux.internal.NativeCode;
 import org.sdbus4j.linux.internal.Poller;
 import org.sdbus4j.linux.internal.SealedMemfds;
 import org.sdbus4j.linux.internal.Watcher;
@@ -59,6 +60,10 @@ public final class KernelDevice implements Device {
     if (path.indexOf(0) >= 0) {
       throw new BusException(Errno.EINVAL, "The path of a kdbus file cannot hold a NUL");
     }
+    String failure = NativeCode.failure();
+    if (failure != null) {
+      throw new BusException(Errno.ENOSYS, "Cannot use kdbus, since " + failure);
+    }
     try {
       return new KernelDevice(path);
     } catch (ErrnoException e) {
@@ -66,12 +71,7 @@ public final class KernelDevice implements Device {
           e.errno() == Errno.ENOENT ? ". Is kdbusfs mounted there, and does the bus exist?" : "";
       throw new BusException(e.errno(), "Cannot use " + path + ": " + e.getMessage() + hint, e);
     } catch (LinkageError e) {
-      throw new BusException(
-          Errno.ENOSYS,
-          "kdbus needs native code, which did not load. Make sure that java.io.tmpdir is writable"
-              + " and not mounted noexec: "
-              + e,
-          e);
+      throw new BusException(Errno.ENOSYS, "Cannot use kdbus, since " + NativeCode.explain(e), e);
     }
   }
 
