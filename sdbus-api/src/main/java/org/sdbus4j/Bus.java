@@ -646,10 +646,6 @@ public final class Bus implements AutoCloseable {
     return "Bus '" + connection.settings().label() + "'";
   }
 
-  void unpin() {
-    lifetime.unpin();
-  }
-
   boolean tryRef() {
     return lifetime.tryRef();
   }
@@ -680,5 +676,9 @@ public final class Bus implements AutoCloseable {
 
   private static Arguments bodyOf(Message message) {
     return ((BusMessage) message).packet().body();
+  }
+
+  void whenOver(Runnable action) {
+    lifetime.whenOver(action);
   }
 }

@@ -157,7 +157,6 @@ public final class BusServer implements AutoCloseable {
     synchronized (connections) {
       connections.remove(connection);
     }
-    bus.unpin();
     bus.close();
   }
 

@@ -1,26 +1,45 @@
 package org.sdbus4j;
 
-import java.util.EnumMap;
-import java.util.Map;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.address.WellKnownBus;
 
-/** Each thread's default buses. They become unreachable, and so are closed, when it ends. */
+/**
+ * Each thread's default buses. They become unreachable, and so are closed, when it ends.
+ *
+ * <p>A container's thread outlives its applications. So a bus leaves its thread's table when it is
+ * closed, and an empty table is made of the JDK's classes alone.
+ */
 final class DefaultBuses {
-  private static final ThreadLocal<Map<WellKnownBus, Bus>> BUSES =
-      ThreadLocal.withInitial(() -> new EnumMap<>(WellKnownBus.class));
+  private static final ThreadLocal<AtomicReferenceArray<@Nullable Bus>> BUSES =
+      ThreadLocal.withInitial(() -> new AtomicReferenceArray<>(WellKnownBus.values().length));
 
   private DefaultBuses() {}
 
   /** The thread's bus with one more reference, or a new one if that is closed or disconnected. */
+  @SuppressWarnings("EnumOrdinal") // An EnumMap would refer to the enum's class.
   static Bus get(WellKnownBus kind) {
-    Map<WellKnownBus, Bus> buses = BUSES.get();
-    Bus bus = buses.get(kind);
+    AtomicReferenceArray<@Nullable Bus> buses = BUSES.get();
+    int index = kind.ordinal();
+    Bus bus = buses.get(index);
     if (bus == null || !bus.isOpen() || !bus.tryRef()) {
-      buses.remove(kind);
+      buses.set(index, null);
       String name = kind.label() + " of " + Thread.currentThread().getName();
       bus = Bus.builder().address(kind.address()).description(name).connect();
-      buses.put(kind, bus);
+      bus.whenOver(removal(new WeakReference<>(buses), index, new WeakReference<>(bus)));
+      buses.set(index, bus);
     }
     return bus;
+  }
+
+  private static Runnable removal(
+      WeakReference<AtomicReferenceArray<@Nullable Bus>> table, int index, WeakReference<Bus> bus) {
+    return () -> {
+      AtomicReferenceArray<@Nullable Bus> buses = table.get();
+      if (buses != null) {
+        buses.compareAndSet(index, bus.get(), null);
+      }
+    };
   }
 }

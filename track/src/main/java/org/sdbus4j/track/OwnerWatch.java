@@ -58,11 +58,19 @@ final class OwnerWatch {
         return existing;
       }
       OwnerWatch watch = new OwnerWatch();
-      // If the bus has ended this runs here, as no callback, so no track may have joined yet.
-      bus.whenClosed().whenComplete((unused, error) -> watch.cutOff(error));
       WATCHES.put(bus, watch);
+      // If the bus has ended this runs here, as no callback, so no track may have joined yet.
+      bus.whenClosed().whenComplete((unused, error) -> watch.retire(error));
       return watch;
     }
+  }
+
+  /** Leaves the table, where a track that was never closed would keep the bus for good. */
+  private void retire(@Nullable Throwable error) {
+    synchronized (WATCHES) {
+      WATCHES.values().remove(this);
+    }
+    cutOff(error);
   }
 
   synchronized void join(Listener listener) {

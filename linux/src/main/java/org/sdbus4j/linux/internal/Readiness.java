@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.internal.Descriptor;
+import org.sdbus4j.gvariant.internal.SharedThreads;
 
 /**
  * Parks threads until their descriptors are ready.
@@ -112,9 +113,7 @@ final class Readiness implements Runnable {
   private static Readiness start() throws ErrnoException {
     Readiness readiness = new Readiness();
     try {
-      Thread thread = new Thread(null, readiness, "sdbus4j-descriptors", 0, false);
-      thread.setDaemon(true);
-      thread.start();
+      SharedThreads.create("sdbus4j-descriptors", readiness).start();
     } catch (RuntimeException | Error e) {
       C.close(readiness.epoll);
       throw e;

@@ -28,6 +28,7 @@ public final class Core implements Connection.Receiver {
   private final Callers callers;
   private volatile boolean released;
   private @Nullable Guard defaultGuard;
+  private volatile @Nullable Runnable whenEnded;
   private boolean starting;
   private boolean connected;
   private WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
@@ -99,6 +100,10 @@ public final class Core implements Connection.Receiver {
 
   boolean isReleased() {
     return released;
+  }
+
+  void whenEnded(Runnable action) {
+    whenEnded = action;
   }
 
   void markReleased() {
@@ -179,6 +184,10 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void ended(@Nullable BusException loss) {
+    Runnable action = whenEnded;
+    if (action != null) {
+      action.run();
+    }
     if (objects != null) {
       objects().clear();
     }

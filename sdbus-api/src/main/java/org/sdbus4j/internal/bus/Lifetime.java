@@ -14,8 +14,9 @@ import org.sdbus4j.internal.support.Threads;
  * many cannot take a slot's reference away.
  */
 public final class Lifetime {
-  private static final Cleaner CLEANER =
-      Cleaner.create(body -> Threads.daemon("sdbus4j-cleaner", body));
+  // The JDK's own kind of thread: one that we made would hold this library's loader before JDK 24,
+  // and so this field, and would never end.
+  private static final Cleaner CLEANER = Cleaner.create();
 
   private final Core core;
   private final Connection connection;
@@ -26,11 +27,22 @@ public final class Lifetime {
   /** The bus while slots hold it: their callbacks keep it in use though no variable names it. */
   private @Nullable Object pinned;
 
+  private volatile @Nullable Runnable whenOver;
+
   /** Starts with one reference, and closes the connection if the bus becomes unreachable. */
   public Lifetime(Object bus, Core core) {
     this.core = core;
     this.connection = core.connection();
     this.cleanable = CLEANER.register(bus, this::abandon);
+    core.whenEnded(this::unpin);
+  }
+
+  /**
+   * Sets what runs once the bus is released or its connection has ended. It may run twice, and must
+   * not hold the bus strongly.
+   */
+  public void whenOver(Runnable action) {
+    whenOver = action;
   }
 
   public synchronized boolean tryRef() {
@@ -57,8 +69,11 @@ public final class Lifetime {
   }
 
   /** Lets a bus whose connection has ended be collected, though slots were left open. */
-  public synchronized void unpin() {
-    pinned = null;
+  private void unpin() {
+    synchronized (this) {
+      pinned = null;
+    }
+    forget();
   }
 
   synchronized void refForSlot(Object bus) {
@@ -88,7 +103,16 @@ public final class Lifetime {
     try {
       connection.close(true);
     } finally {
-      cleanable.clean();
+      forget();
+    }
+  }
+
+  /** The cleaner holds the connection, whose callbacks may hold the bus and the application. */
+  private void forget() {
+    cleanable.clean();
+    Runnable action = whenOver;
+    if (action != null) {
+      action.run();
     }
   }
 

@@ -12,6 +12,7 @@ import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.internal.ClassCache;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.BusType;
@@ -22,8 +23,8 @@ import org.sdbus4j.internal.typed.Operation.Site;
 
 /** The members of one D-Bus interface, with the Java method that serves each. Compare a vtable. */
 public final class ServedInterface {
-  private static final ClassValue<List<ServedInterface>> DECLARED =
-      new ClassValue<>() {
+  private static final ClassCache<List<ServedInterface>> DECLARED =
+      new ClassCache<>() {
         @Override
         protected List<ServedInterface> computeValue(Class<?> type) {
           BusType declared = BusType.of(type);

@@ -6,6 +6,7 @@ import java.lang.invoke.MethodType;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.gvariant.internal.SharedThreads;
 
 /** Starts the library's threads, and recognises virtual ones though it is compiled for Java 17. */
 public final class Threads {
@@ -13,11 +14,23 @@ public final class Threads {
 
   private Threads() {}
 
-  /** Makes a platform daemon thread that inherits no thread-locals, which could pin a bus. */
+  /**
+   * Makes a platform daemon thread for one bus or server, which must end when that is closed. It
+   * has its maker's context class loader, as callbacks expect, but inherits no thread-locals, which
+   * could pin a bus.
+   */
   public static Thread daemon(String name, Runnable body) {
     Thread thread = new Thread(null, body, name, 0, false);
     thread.setDaemon(true);
     return thread;
+  }
+
+  /**
+   * Makes a platform daemon thread that serves all buses, and holds no class loader of its maker.
+   * It must end when it has no work, or it pins an application that bundles the library.
+   */
+  public static Thread shared(String name, Runnable body) {
+    return SharedThreads.create(name, body);
   }
 
   public static boolean isVirtual(Thread thread) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.Message;
+import org.sdbus4j.gvariant.internal.ClassCache;
 import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 
 /**
@@ -15,8 +16,8 @@ import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
  * final are all that a {@link BusTypeReader}'s subclass can change about proxies and exports.
  */
 public class BusType {
-  private static final ClassValue<BusType> DECLARED =
-      new ClassValue<>() {
+  private static final ClassCache<BusType> DECLARED =
+      new ClassCache<>() {
         @Override
         protected BusType computeValue(Class<?> type) {
           return Declarations.read(type);

@@ -19,6 +19,7 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.internal.ClassCache;
 import org.sdbus4j.internal.typed.BodyCodec;
 
 /**
@@ -26,8 +27,8 @@ import org.sdbus4j.internal.typed.BodyCodec;
  */
 @SuppressWarnings("try") // The scope works through the thread.
 public final class SignalClass {
-  private static final ClassValue<SignalClass> CLASSES =
-      new ClassValue<>() {
+  private static final ClassCache<SignalClass> CLASSES =
+      new ClassCache<>() {
         @Override
         protected SignalClass computeValue(Class<?> type) {
           return new SignalClass(type);

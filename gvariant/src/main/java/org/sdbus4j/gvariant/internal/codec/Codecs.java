@@ -17,6 +17,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.WithCodec;
+import org.sdbus4j.gvariant.internal.ClassCache;
 
 /**
  * Finds codecs, building each once.
@@ -34,10 +35,8 @@ public final class Codecs {
     final Map<Type, Codec<Object>> seen = new ConcurrentHashMap<>();
   }
 
-  // A ClassValue on one of the JDK's classes would pin this library's own loader for good.
-  private static final Map<Class<?>, Shelf> JDK_SHELVES = new ConcurrentHashMap<>();
-  private static final ClassValue<Shelf> SHELVES =
-      new ClassValue<>() {
+  private static final ClassCache<Shelf> SHELVES =
+      new ClassCache<>() {
         @Override
         protected Shelf computeValue(Class<?> javaType) {
           return new Shelf();
@@ -215,8 +214,6 @@ public final class Codecs {
   }
 
   private static Shelf shelf(Class<?> javaType) {
-    return javaType.getClassLoader() == null
-        ? JDK_SHELVES.computeIfAbsent(javaType, unused -> new Shelf())
-        : SHELVES.get(javaType);
+    return SHELVES.get(javaType);
   }
 }

@@ -105,8 +105,10 @@ record TupleRecordCodec(Type type, Class<?> record, MethodHandle writing, Method
         MethodHandles.filterReturnValue(
             MethodHandles.insertArguments(
                 extend, 0, component.getDeclaringRecord(), component.getName()),
-            MethodHandles.throwException(step.type().returnType(), ValueException.class));
-    return MethodHandles.catchException(step, ValueException.class, rethrow);
+            MethodHandles.throwException(step.type().erase().returnType(), ValueException.class));
+    // Erased, since the JDK caches the type of what it guards, and would pin the loaders in it.
+    MethodHandle erased = step.asType(step.type().erase());
+    return MethodHandles.catchException(erased, ValueException.class, rethrow).asType(step.type());
   }
 
   /** Joins the steps as a balanced tree, since the JIT gives up on inlining a long chain. */

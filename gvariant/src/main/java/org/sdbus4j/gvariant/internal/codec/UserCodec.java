@@ -10,6 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.gvariant.internal.ClassCache;
 
 /**
  * The codec that a {@link WithCodec} names.
@@ -19,8 +20,8 @@ import org.sdbus4j.gvariant.ValueException;
 record UserCodec(Codec<Object> codec, @Nullable Class<?> carries) {
   private static final ThreadLocal<Set<Class<?>>> LOADING = ThreadLocal.withInitial(HashSet::new);
 
-  private static final ClassValue<UserCodec> BY_HOLDER =
-      new ClassValue<>() {
+  private static final ClassCache<UserCodec> BY_HOLDER =
+      new ClassCache<>() {
         @Override
         protected UserCodec computeValue(Class<?> holder) {
           if (!LOADING.get().add(holder)) {

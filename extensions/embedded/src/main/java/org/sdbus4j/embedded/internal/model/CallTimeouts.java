@@ -4,6 +4,7 @@ import java.util.TreeSet;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.Threads;
 
 /**
  * Times out the calls that no thread waits for. Its thread starts with the first of them, and is
@@ -25,8 +26,7 @@ final class CallTimeouts implements Runnable {
   void add(OpenCall call) {
     calls.add(call);
     if (thread == null) {
-      thread = new Thread(null, this, "sdbus4j-embedded-timer", 0, false);
-      thread.setDaemon(true);
+      thread = Threads.shared("sdbus4j-embedded-timer", this);
       thread.start();
     } else if (call.deadline < alarm) {
       alarm = call.deadline;
