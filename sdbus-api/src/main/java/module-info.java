@@ -3,6 +3,7 @@ module org.sdbus4j {
   requires transitive org.sdbus4j.gvariant;
   requires transitive reactor.core;
   requires transitive org.reactivestreams;
+  requires jdk.net;
 
   exports org.sdbus4j;
   exports org.sdbus4j.spi;

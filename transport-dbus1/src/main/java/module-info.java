@@ -1,6 +1,5 @@
 /** The classic D-Bus transport. It is found as a service and has no API of its own. */
 module org.sdbus4j.dbus1 {
-  requires jdk.net;
   requires org.sdbus4j;
   requires org.sdbus4j.linux;
   requires org.jnrproject.unixsocket;

@@ -54,11 +54,7 @@ public final class EmbeddedBus implements AutoCloseable {
     this.classic = classic;
   }
 
-  /**
-   * Starts a new bus, which shares nothing with any other.
-   *
-   * @throws BusException if {@code /proc} does not tell who this process is
-   */
+  /** Starts a new bus, which shares nothing with any other. */
   public static EmbeddedBus start() {
     return builder().start();
   }
@@ -166,8 +162,7 @@ public final class EmbeddedBus implements AutoCloseable {
     /**
      * Starts a new bus, which shares nothing with any other.
      *
-     * @throws BusException if {@code /proc} does not tell who this process is, or if the bus cannot
-     *     listen on the address that it was given
+     * @throws BusException if the bus cannot listen on the address that it was given
      */
     public EmbeddedBus start() {
       if (address != null && !address.startsWith("unix:")) {

@@ -3,9 +3,7 @@ package org.sdbus4j.internal.object;
 import org.sdbus4j.Guard;
 import org.sdbus4j.internal.support.ThisUser;
 
-/**
- * Lets in root and this process's user. Where {@code /proc} is hidden, it throws for all but root.
- */
+/** Lets in root and this process's user. If that user is not known, it throws for all but root. */
 public final class OwnUserGuard implements Guard {
   private static final long UNKNOWN = -1;
 

@@ -77,7 +77,8 @@ public final class Peer {
   }
 
   /**
-   * Waits until it, or a process that it started, owns a well-known name.
+   * Waits until it, or a process that it started, owns a well-known name. Without native code the
+   * bus knows no process ids, and any owner counts.
    *
    * @return this peer
    * @throws AssertionError at once if it ends first
@@ -133,7 +134,7 @@ public final class Peer {
       return false;
     }
     try {
-      long owner = observer.credentials(name).pid().orElse(0);
+      long owner = observer.credentials(name).pid().orElse(pid());
       return owner == pid() || process.descendants().anyMatch(child -> child.pid() == owner);
     } catch (BusException ownerLeft) {
       return false;

@@ -35,7 +35,10 @@ final class Dbus1Listener implements TransportListener {
 
   private final ListenOptions options;
   private final Consumer<Transport> accepted;
-  private final long ownUid = ThisUser.uid();
+
+  /** If it is not known, no client counts as this user. */
+  private final long ownUid = ThisUser.ids().uid().orElse(-1);
+
   private final String guid = randomHex(16);
   private final BoundSocket socket;
   private final Thread acceptor = Threads.daemon("sdbus4j-accept", this::acceptAll);

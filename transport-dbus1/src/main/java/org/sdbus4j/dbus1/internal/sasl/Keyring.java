@@ -59,11 +59,7 @@ final class Keyring {
 
   private String cookie(Path file, String id) {
     try {
-      int mode = (Integer) Files.getAttribute(folder, "unix:mode");
-      long owner = Integer.toUnsignedLong((Integer) Files.getAttribute(folder, "unix:uid"));
-      if ((mode & GROUP_AND_OTHERS) != 0 || owner != ThisUser.uid()) {
-        throw refusal(folder + " must belong to this user and be closed to all others (chmod 700)");
-      }
+      requirePrivate();
       if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)) {
         throw refusal(file + " is missing, or is not a plain file");
       }
@@ -80,6 +76,17 @@ final class Keyring {
     } catch (IOException e) {
       throw refusal(
           "cannot read the keyring (" + e + "). Client and server must share a home folder");
+    }
+  }
+
+  private void requirePrivate() throws IOException {
+    // Windows has no modes, and closes a home folder to others by its access list.
+    if (folder.getFileSystem().supportedFileAttributeViews().contains("unix")) {
+      int mode = (Integer) Files.getAttribute(folder, "unix:mode");
+      long owner = Integer.toUnsignedLong((Integer) Files.getAttribute(folder, "unix:uid"));
+      if ((mode & GROUP_AND_OTHERS) != 0 || owner != ThisUser.uid()) {
+        throw refusal(folder + " must belong to this user and be closed to all others (chmod 700)");
+      }
     }
   }
 

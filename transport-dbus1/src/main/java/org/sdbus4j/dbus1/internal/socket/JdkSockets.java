@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.JdkCredentials;
 
 /** Connects and listens with the JDK's Unix and TCP sockets. */
 final class JdkSockets {

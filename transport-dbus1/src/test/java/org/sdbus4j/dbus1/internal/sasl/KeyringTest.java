@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -12,6 +13,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,6 +28,15 @@ class KeyringTest {
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
     Files.writeString(folder.resolve("general"), "6 0 aa\n7 0 bb\n");
     Files.writeString(home.resolve("outside"), "7 0 cc\n");
+  }
+
+  @Test
+  void fileSystemWithoutModesIsRead() throws IOException {
+    try (var zip = FileSystems.newFileSystem(home.resolve("home.zip"), Map.of("create", true))) {
+      Path keys = Files.createDirectory(zip.getPath("keys"));
+      Files.writeString(keys.resolve("general"), "7 0 bb\n");
+      assertThat(new Keyring(keys).answer("general 7 ff")).matches("[0-9a-f]{32} [0-9a-f]{40}");
+    }
   }
 
   @Test

@@ -16,6 +16,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.support.ListenSettings;
+import org.sdbus4j.internal.support.ThisUser;
 import org.sdbus4j.internal.support.Transports;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ListenOptions;
@@ -52,6 +53,12 @@ public final class Bridge implements AutoCloseable {
 
   /** Listens on behalf of the endpoint with that path, or fails with nothing left behind. */
   public Bridge(String endpoint, Settings settings) {
+    if (ThisUser.isWindows()) {
+      throw new BusException(
+          Errno.EOPNOTSUPP,
+          "The embedded bus has no classic socket on Windows, where a socket does not tell who its"
+              + " clients are. Connect to EmbeddedBus.address() from this JVM");
+    }
     this.endpoint = endpoint;
     this.settings = settings;
     String address = settings.address();

@@ -4,7 +4,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.BusException;
+import org.sdbus4j.Credentials;
+import org.sdbus4j.internal.support.ThisUser;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
 
 /**
@@ -64,12 +65,16 @@ public record Identity(
     private static Identity read() {
       try {
         return new ProcessFiles(Path.of("/proc/self")).identity();
-      } catch (IOException e) {
-        throw new BusException(
-            KdbusErrno.ENOENT.errno,
-            "The embedded bus cannot tell who this process is; it needs Linux with /proc mounted: "
-                + e,
-            e);
+      } catch (IOException noProc) {
+        Credentials ids = ThisUser.ids();
+        return new Identity(
+            Ids.of(ids.uid().orElse(ThisUser.STAND_IN)),
+            Ids.of(ids.gid().orElse(ThisUser.STAND_IN)),
+            List.of(),
+            ProcessHandle.current().pid(),
+            null,
+            null,
+            Details.NONE);
       }
     }
   }
@@ -78,7 +83,7 @@ public record Identity(
     groups = List.copyOf(groups);
   }
 
-  /** This process, as it was at the first call. */
+  /** This process, as it was at the first call. Without {@code /proc} it has only its ids. */
   public static Identity own() {
     return Own.IDENTITY;
   }

@@ -1,4 +1,4 @@
-package org.sdbus4j.dbus1.internal.socket;
+package org.sdbus4j.internal.support;
 
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
@@ -11,10 +11,10 @@ import jdk.net.UnixDomainPrincipal;
 import org.sdbus4j.Credentials;
 
 /** Reads what the JDK tells of a socket's peer: the user and the group, if it is a Unix socket. */
-final class JdkCredentials {
+public final class JdkCredentials {
   private JdkCredentials() {}
 
-  static Credentials of(SocketChannel channel) {
+  public static Credentials of(SocketChannel channel) {
     Credentials.Builder peer = Credentials.builder();
     try {
       if (channel.supportedOptions().contains(ExtendedSocketOptions.SO_PEERCRED)
