@@ -1,10 +1,13 @@
 package org.sdbus4j.internal.connection;
 
 import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.MessageFlag;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Arguments;
@@ -22,6 +25,9 @@ public final class Calls {
   private final Connection connection;
   private final Dispatcher dispatcher;
   private final PendingCalls pending = new PendingCalls();
+
+  /** Our calls to ourselves that wait for dispatch, by the cookie that they came back with. */
+  private final Map<Long, PendingCall> inOwnQueue = new ConcurrentHashMap<>(0);
 
   Calls(Connection connection, Dispatcher dispatcher) {
     this.connection = connection;
@@ -141,18 +147,22 @@ public final class Calls {
   }
 
   /** Reader: fails our own call that has come back to us, if its caller blocks the answer. */
-  boolean breakLoop(long cookie) {
-    PendingCall call = pending.find(cookie);
+  boolean breakLoop(BusMessage own) {
+    PendingCall call = own.hasFlag(MessageFlag.NO_REPLY) ? null : pending.findOwn(own);
     if (call == null) {
       return false;
     }
     call.setInOwnQueue(true);
-    return breakLoop(call);
+    if (breakLoop(call)) {
+      return true;
+    }
+    inOwnQueue.put(own.cookie(), call);
+    return false;
   }
 
-  /** A callback: our own call has reached its handlers, so waiting for it is safe from now on. */
-  void leftOwnQueue(long cookie) {
-    PendingCall call = pending.find(cookie);
+  /** Our own call has reached its handlers, so waiting for it is safe from now on. */
+  void leftOwnQueue(BusMessage own) {
+    PendingCall call = inOwnQueue.remove(own.cookie());
     if (call != null) {
       call.setInOwnQueue(false);
     }

@@ -357,7 +357,7 @@ public final class Connection {
 
   private void deliver(BusMessage message) {
     if (isOwnCall(message)) {
-      calls.leftOwnQueue(message.cookie());
+      calls.leftOwnQueue(message);
     }
     receiver.deliver(message);
   }
@@ -450,7 +450,7 @@ public final class Connection {
       MessageType type = message.type();
       boolean wanted = receiver.listens();
       if (!overheard && type == MessageType.METHOD_CALL) {
-        wanted = !(isOwnCall(message) && calls.breakLoop(message.cookie()));
+        wanted = !(isOwnCall(message) && calls.breakLoop(message));
       } else if (!overheard
           && type != MessageType.SIGNAL
           && calls.answer(message, uniqueName != null)) {

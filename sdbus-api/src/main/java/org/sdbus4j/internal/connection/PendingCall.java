@@ -1,5 +1,6 @@
 package org.sdbus4j.internal.connection;
 
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -19,6 +20,7 @@ public final class PendingCall {
   private long cookie;
   private volatile boolean blocksDispatch;
   private volatile boolean awaited;
+  private volatile boolean returned;
   private volatile boolean inOwnQueue;
   private volatile @Nullable BusMessage reply;
   private volatile @Nullable BusException failure;
@@ -119,8 +121,17 @@ public final class PendingCall {
     return awaited;
   }
 
+  /** Whether a call from this connection to itself can be this one, on its first return. */
+  boolean couldReturnAs(BusMessage message) {
+    return !returned
+        && Objects.equals(header.destination(), message.destination())
+        && Objects.equals(header.path(), message.path())
+        && Objects.equals(header.member(), message.member());
+  }
+
   /** Notes whether this call has come back to its own connection and waits for dispatch there. */
   void setInOwnQueue(boolean waiting) {
+    returned = true;
     inOwnQueue = waiting;
   }
 

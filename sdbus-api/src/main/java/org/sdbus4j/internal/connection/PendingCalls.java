@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.message.BusMessage;
 
 /**
  * The calls that still wait for a reply, by cookie.
@@ -36,6 +37,24 @@ final class PendingCalls {
 
   synchronized @Nullable PendingCall find(long cookie) {
     return byCookie.get(cookie);
+  }
+
+  /**
+   * The call of ours that has come back as this message. A sandbox's filter renumbers cookies, so
+   * failing a fit, it is the oldest like it that has not come back yet.
+   */
+  synchronized @Nullable PendingCall findOwn(BusMessage message) {
+    PendingCall found = byCookie.get(message.cookie());
+    if (found != null && found.couldReturnAs(message)) {
+      return found;
+    }
+    found = null;
+    for (PendingCall call : byCookie.values()) {
+      if (call.couldReturnAs(message) && (found == null || call.cookie() < found.cookie())) {
+        found = call;
+      }
+    }
+    return found;
   }
 
   synchronized boolean remove(PendingCall call) {

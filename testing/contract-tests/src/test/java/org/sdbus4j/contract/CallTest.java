@@ -63,7 +63,6 @@ import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CPeer;
 import org.sdbus4j.testkit.Command;
-import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
@@ -314,7 +313,6 @@ class CallTest {
   }
 
   @Test
-  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void blockingCallToOnesOwnConnectionIsAnsweredOrEloop(Bus bus, Bus sender) {
     serveEcho(bus);
     bus.requestName(NAME);

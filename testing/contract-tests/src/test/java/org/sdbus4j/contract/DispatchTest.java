@@ -65,7 +65,6 @@ import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.Command;
 import org.sdbus4j.testkit.DaemonOnly;
-import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 
 @ExtendWith(BusExtension.class)
@@ -236,7 +235,6 @@ class DispatchTest {
   }
 
   @Test
-  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void singleThreadedExecutorCallingItsOwnBusDoesNotHang(TestBus buses) {
     ExecutorService loop = Executors.newSingleThreadExecutor();
     try {
@@ -292,7 +290,6 @@ class DispatchTest {
   }
 
   @Test
-  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void manualCallToItselfIsEloopWhenBlockingAndAnsweredWhenAsync(TestBus buses) {
     Bus bus = buses.connect(BusBuilder::manualDispatch);
     serveEcho(bus);

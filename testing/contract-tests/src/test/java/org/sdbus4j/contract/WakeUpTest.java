@@ -26,7 +26,6 @@ import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusKind;
 import org.sdbus4j.testkit.Child;
 import org.sdbus4j.testkit.ClassicSocket;
-import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.PrivateBus;
 import org.sdbus4j.testkit.RunningBus;
 
@@ -104,7 +103,6 @@ class WakeUpTest {
   }
 
   @Test
-  @NotThroughFilter("The filter renumbers cookies, by which a connection knows its own calls")
   void aCallbackThatJoinsItsOwnCallAfterItHasArrivedGetsEloop() {
     Supplier<Throwable> joinLate =
         () -> {
