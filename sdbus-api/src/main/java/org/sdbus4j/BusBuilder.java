@@ -120,7 +120,7 @@ public final class BusBuilder {
 
   /**
    * Runs callbacks only in {@link Bus#process()}, and the last of them when the bus is closed. The
-   * thread that calls it may also wait for the future of a call, which then completes in that wait.
+   * future of a call also completes while that thread waits for it, and soon after its timeout.
    */
   public BusBuilder manualDispatch() {
     executor = null;
@@ -172,8 +172,9 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets how many bytes may wait for callbacks before reading pauses, and how many in the buffer of
-   * each stream; 16 MiB by default.
+   * Sets how many bytes may wait for callbacks, and how many in the buffer of each stream; 16 MiB
+   * by default. At the limit reading pauses, or, if that would hold up a reply or other callers,
+   * the peer that filled the queue gets LimitsExceeded.
    */
   public BusBuilder readQueueLimit(long bytes) {
     readQueueLimit = requirePositive(bytes);

@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.bus;
 
 import java.lang.ref.WeakReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
@@ -180,6 +181,16 @@ public final class Core implements Connection.Receiver {
   @Override
   public void missed(long sequence, BusException cause) {
     matches().missed(sequence, cause);
+  }
+
+  @Override
+  public void dropped(BusMessage message, Supplier<BusException> cause) {
+    matches().dropped(message, cause);
+  }
+
+  @Override
+  public void mayHaveMissed() {
+    matches().mayHaveMissed();
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.sdbus4j.internal.connection;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.support.Threads;
 
@@ -14,6 +15,8 @@ import org.sdbus4j.internal.support.Threads;
  * lock held. The thread ends with the connection, and comes back for any task posted after that.
  */
 final class BackgroundDispatcher extends Dispatcher {
+  private static final long RETRY = 100_000_000;
+
   private final boolean ownThread;
   private @Nullable Executor executor;
   private volatile @Nullable Thread thread;
@@ -43,8 +46,8 @@ final class BackgroundDispatcher extends Dispatcher {
     synchronized (this) {
       if (thread == null && (link != null || connection.isOver())) {
         Thread started = Threads.daemon("sdbus4j " + connection.settings().label(), this::loop);
-        thread = started;
         started.start();
+        thread = started;
         return;
       }
     }
@@ -56,7 +59,7 @@ final class BackgroundDispatcher extends Dispatcher {
   @Override
   void start() {
     if (!ownThread) {
-      post(() -> {}, 0); // Finds the executor's thread, which may wait for a future at any time.
+      post(() -> {}); // Finds the executor's thread, which may wait for a future at any time.
     }
     resume();
   }
@@ -78,22 +81,50 @@ final class BackgroundDispatcher extends Dispatcher {
   void runLeftovers() {}
 
   private void loop() {
-    while (true) {
-      // An interrupt that a callback leaves behind would end every wait at once.
-      Thread.interrupted();
-      dispatch();
-      Link link = connection.linkOrNull();
-      if (link != null && !link.isEnding()) {
-        link.idle(hasWork() ? 0 : connection.setAlarm());
-        connection.expireCalls();
-      } else if (retire()) {
-        return;
+    synchronized (this) {
+      // The starter has now noted this thread.
+      active = true;
+    }
+    boolean more = true;
+    while (more) {
+      try {
+        more = step();
+      } catch (Throwable e) {
+        // Mostly a full heap. Without this thread, a service would keep its name and answer
+        // nothing.
+        survive(e);
       }
     }
   }
 
+  private boolean step() {
+    // An interrupt that a callback leaves behind would end every wait at once.
+    Thread.interrupted();
+    dispatch();
+    Link link = connection.linkOrNull();
+    if (link != null && !link.isEnding()) {
+      readAhead(link);
+      link.idle(hasWork() ? 0 : connection.setAlarm());
+      connection.expireCalls();
+      return true;
+    }
+    if (link != null) {
+      link.end(null); // Finishes an end that ran out of memory.
+    }
+    return !retire();
+  }
+
+  private void survive(Throwable failure) {
+    try {
+      Log.log(Level.ERROR, connection.settings(), "its thread failed, and goes on", failure);
+    } catch (Throwable e) {
+      // Even loading the log's class takes memory.
+    }
+    LockSupport.parkNanos(RETRY);
+  }
+
   private boolean hasWork() {
-    return !handedOver && !queue.isEmpty();
+    return !handedOver && queue.isRunnable();
   }
 
   private synchronized boolean retire() {
@@ -120,6 +151,9 @@ final class BackgroundDispatcher extends Dispatcher {
         executor = null;
         handedOver = false;
         connection.abort(new IOException("the bus's executor refused a callback: " + e, e));
+      } catch (Error e) {
+        handedOver = false; // The executor may start a thread the next time.
+        throw e;
       }
     }
   }

@@ -1,9 +1,7 @@
 package org.sdbus4j.internal.connection;
 
 import java.lang.ref.Reference;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -11,30 +9,33 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 
 /**
  * The future of an asynchronous call. Cancelling it forgets the call.
  *
- * <p>Its completion is a callback, so the thread that runs callbacks would wait for it for ever.
- * Such a wait, on this future or one derived from it, reads the reply as a blocking call would, and
- * then the replies to the calls that {@code thenCompose} has chained to it.
+ * <p>{@link Completions} makes any wait for it end. This class only spares the thread that runs
+ * callbacks the delay of being found waiting: a wait on this future, or on one derived from it,
+ * tells them at once.
  */
 public final class CallFuture<T extends @Nullable Object> extends CompletableFuture<T> {
-  private volatile Origin origin;
+  private final Connection connection;
 
-  /** The calls that a future's completion waits for. */
-  private interface Origin {
-    /**
-     * On the thread that runs callbacks, sees those calls to their end, unless the deadline comes
-     * first.
-     */
-    void readAhead(long deadline);
-  }
+  /** The future that this one is derived from, or this one. */
+  private final CallFuture<?> root;
 
-  private CallFuture(Origin origin) {
-    this.origin = origin;
+  /** In a root that has no call: the method that made it. */
+  private final @Nullable String event;
+
+  /** In a root, until it is complete. */
+  private volatile @Nullable PendingCall call;
+
+  private CallFuture(Connection connection, @Nullable CallFuture<?> root, @Nullable String event) {
+    this.connection = connection;
+    this.root = root == null ? this : root;
+    this.event = event;
   }
 
   /**
@@ -50,59 +51,62 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
       Arguments arguments,
       long timeout,
       Function<PendingCall, T> result) {
-    Source<T> source = new Source<>(connection, owner, result);
+    CallFuture<T> future = new CallFuture<>(connection, null, null);
     try {
-      source.call = connection.calls().callAsync(header, arguments, timeout, source::complete);
+      future.call =
+          connection
+              .calls()
+              .callForFuture(
+                  header, arguments, timeout, done -> future.finish(done, result, owner));
     } catch (BusException e) {
-      source.future.completeExceptionally(e);
+      future.completeExceptionally(e);
+    }
+    if (future.isDone()) {
+      future.call = null;
     }
     connection.runLeftovers();
-    return source.future;
+    return future;
   }
 
   /**
-   * A future that only a later callback can complete, with no reply to read ahead. A callback that
-   * waits for it, or for one derived from it, gets ELOOP and leaves it as it is.
+   * A future that only a later callback can complete. A callback that waits for it, or for one
+   * derived from it, gets ELOOP and leaves it as it is.
    *
    * @param method names the source of the future in that error
    */
   public static <T extends @Nullable Object> CompletableFuture<T> ofEvent(
       Connection connection, String method) {
-    return new Event<T>(connection, method).future;
+    return new CallFuture<>(connection, null, method);
   }
 
   @Override
   public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
-    return new CallFuture<>(origin);
-  }
-
-  @Override
-  public <U extends @Nullable Object> CompletableFuture<U> thenCompose(
-      Function<? super T, ? extends CompletionStage<U>> next) {
-    Objects.requireNonNull(next);
-    Composition composition = new Composition(origin);
-    CompletableFuture<U> composed = super.thenCompose(value -> composition.then(next.apply(value)));
-    ((CallFuture<U>) composed).origin = composition;
-    return composed;
+    return new CallFuture<>(connection, root, null);
   }
 
   @Override
   public boolean cancel(boolean mayInterruptIfRunning) {
-    if (origin instanceof Source<?> source && source.future == this) {
-      source.cancel();
-    }
+    forgetCall();
     return super.cancel(mayInterruptIfRunning);
   }
 
   @Override
   public T join() {
-    readAhead(Deadline.after(Deadline.NEVER));
+    long never = Deadline.after(Deadline.NEVER);
+    boolean interrupted = false;
+    // Outside a callback, join() outlasts an interrupt, as it does for any future.
+    for (serveUntil(never); !isDone() && Thread.interrupted(); serveUntil(never)) {
+      interrupted = true;
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
     return super.join();
   }
 
   @Override
   public T get() throws InterruptedException, ExecutionException {
-    readAhead(Deadline.after(Deadline.NEVER));
+    serveUntil(Deadline.after(Deadline.NEVER));
     return super.get();
   }
 
@@ -110,109 +114,54 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
   public T get(long timeout, TimeUnit unit)
       throws InterruptedException, ExecutionException, TimeoutException {
     long deadline = Deadline.after(Math.min(unit.toNanos(timeout), Deadline.NEVER));
-    readAhead(deadline);
+    serveUntil(deadline);
     return super.get(Deadline.remaining(deadline), TimeUnit.NANOSECONDS);
   }
 
-  /** What any wait for this future has to do first. It returns at once on most threads. */
-  public void readAhead(long deadline) {
-    if (!isDone()) {
-      origin.readAhead(deadline);
+  /** What any wait for this future does first. It returns at once on most threads. */
+  public void serveUntil(long deadline) {
+    if (isDone()) {
+      return;
     }
-  }
-
-  /** The calls before a {@code thenCompose}, and once they have ended, those that it started. */
-  private static final class Composition implements Origin {
-    private volatile @Nullable Origin current;
-
-    Composition(Origin first) {
-      current = first;
-    }
-
-    <S extends CompletionStage<?>> S then(S stage) {
-      current = stage instanceof CallFuture<?> call ? call.origin : null;
-      return stage;
-    }
-
-    @Override
-    public void readAhead(long deadline) {
-      Origin read = null;
-      for (Origin next = current; next != null && next != read; next = current) {
-        next.readAhead(deadline);
-        read = next;
-      }
-    }
-  }
-
-  private static final class Event<T extends @Nullable Object> implements Origin {
-    private final Connection connection;
-    private final String method;
-    private final CallFuture<T> future = new CallFuture<>(this);
-
-    Event(Connection connection, String method) {
-      this.connection = connection;
-      this.method = method;
-    }
-
-    @Override
-    public void readAhead(long deadline) {
-      if (!future.isDone() && connection.isInCallback()) {
+    if (root.event != null && !root.isDone()) {
+      if (connection.isInCallback()) {
         throw new BusException(
             Errno.ELOOP,
             "A callback cannot wait for "
-                + method
+                + root.event
                 + ", which only a later callback completes. Chain the next step with whenComplete");
       }
+      connection.completions().awaitEvent(root, deadline);
+    }
+    connection.completions().join(this, root.call, deadline);
+    if (!isDone() && connection.isInCallback() && Thread.currentThread().isInterrupted()) {
+      // join() ignores interrupts, and a callback that goes on waiting holds up all others.
+      BusException error = Threads.interrupted("waiting for a reply");
+      root.forgetCall();
+      root.completeExceptionally(error);
+      completeExceptionally(error);
     }
   }
 
-  private static final class Source<T extends @Nullable Object> implements Origin {
-    private final Connection connection;
-    private final Object owner;
-    private final Function<PendingCall, T> result;
-    private final CallFuture<T> future = new CallFuture<>(this);
-    private volatile @Nullable PendingCall call;
-
-    Source(Connection connection, Object owner, Function<PendingCall, T> result) {
-      this.connection = connection;
-      this.owner = owner;
-      this.result = result;
+  private void forgetCall() {
+    PendingCall started = call;
+    if (started != null) {
+      connection.calls().cancel(started);
     }
+  }
 
-    void complete(PendingCall done) {
-      if (!future.isDone()) {
-        try {
-          future.complete(result.apply(done));
-        } catch (RuntimeException | Error e) {
-          future.completeExceptionally(e);
-        } finally {
-          Reference.reachabilityFence(owner);
-        }
+  private void finish(PendingCall done, Function<PendingCall, T> result, Object owner) {
+    try {
+      if (isDone()) {
+        done.discard();
+      } else {
+        complete(result.apply(done));
       }
-    }
-
-    void cancel() {
-      PendingCall started = call;
-      if (started != null) {
-        connection.calls().cancel(started);
-      }
-    }
-
-    @Override
-    public void readAhead(long deadline) {
-      PendingCall started = call;
-      if (future.isDone() || started == null || !connection.holdsUpCallbacks()) {
-        return;
-      }
-      Calls calls = connection.calls();
-      if (calls.await(started, Deadline.remaining(deadline))) {
-        connection.runAhead(() -> complete(started));
-      } else if (Thread.currentThread().isInterrupted()) {
-        // join() ignores interrupts, and nobody else could complete the future.
-        calls.cancel(started);
-        future.completeExceptionally(
-            new BusException(Errno.EINTR, "Interrupted while waiting for a reply"));
-      }
+    } catch (RuntimeException | Error e) {
+      completeExceptionally(e);
+    } finally {
+      call = null;
+      Reference.reachabilityFence(owner);
     }
   }
 }

@@ -3,6 +3,7 @@ package org.sdbus4j.internal.connection;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.sdbus4j.BusException;
@@ -17,9 +18,9 @@ import org.sdbus4j.spi.Transport;
 /**
  * Sends a connection's messages, and sees each call through to its one outcome.
  *
- * <p>Its only state is {@link PendingCalls}, which has its own lock. A call enters that table
- * before it is written, so no reply can come too early. Whoever removes it (the reader, a timeout,
- * a cancellation or the connection's end) alone gives it its outcome, and then wakes its waiters.
+ * <p>Its state is in {@link PendingCalls}, which has its own lock. A call enters that table before
+ * it is written, so no reply can come too early. Whoever removes it (the reader, a timeout, a
+ * cancellation or the connection's end) alone gives it its outcome, and then wakes its waiters.
  */
 public final class Calls {
   private final Connection connection;
@@ -28,6 +29,9 @@ public final class Calls {
 
   /** Our calls to ourselves that wait for dispatch, by the cookie that they came back with. */
   private final Map<Long, PendingCall> inOwnQueue = new ConcurrentHashMap<>(0);
+
+  /** How many threads wait for a reply while the dispatch queue waits for them. */
+  private final AtomicInteger dispatchWaiters = new AtomicInteger();
 
   Calls(Connection connection, Dispatcher dispatcher) {
     this.connection = connection;
@@ -62,9 +66,7 @@ public final class Calls {
     if (Thread.currentThread().isInterrupted()) {
       throw Threads.interrupted("about to make a call, which was not sent");
     }
-    if (isStuck()) {
-      throw readQueueFull();
-    }
+
     link.writer().awaitRoom(timeout);
     Transport.Frame frame = link.transport().encode(header, 0, arguments);
     boolean exchanged = exchange(link, frame, call);
@@ -79,7 +81,7 @@ public final class Calls {
       }
       throw e;
     }
-    if (!finish(link, call, call.deadline(), reading)) {
+    if (!finish(link, call, reading)) {
       if (pending.remove(call)) {
         throw Threads.interrupted("waiting for a reply to " + header.member());
       }
@@ -94,8 +96,11 @@ public final class Calls {
    */
   public PendingCall callNow(
       Header header, Arguments arguments, long timeout, Consumer<PendingCall> callback) {
+    return callNow(header, arguments, new PendingCall(header, timeout, callback));
+  }
+
+  private PendingCall callNow(Header header, Arguments arguments, PendingCall call) {
     Link link = connection.link();
-    PendingCall call = new PendingCall(header, timeout, callback);
     dispatcher.activate();
     start(link, link.transport().encode(header, 0, arguments), call);
     if (pending.precedesAlarm(call)) {
@@ -104,27 +109,64 @@ public final class Calls {
     return call;
   }
 
-  /** Starts a call as {@link #callNow} does, once the write queue has room. */
-  public PendingCall callAsync(
+  /** Starts the call of a {@link CallFuture}, once the write queue has room. */
+  PendingCall callForFuture(
       Header header, Arguments arguments, long timeout, Consumer<PendingCall> callback) {
     connection.link().writer().awaitRoom(timeout);
-    return callNow(header, arguments, timeout, callback);
+    Completions completions = connection.completions();
+    PendingCall call =
+        new PendingCall(header, timeout, callback, true, completions.turnOfThisThread());
+    callNow(header, arguments, call);
+    completions.watchIfUnattended();
+    return call;
   }
 
   /** Waits for the outcome of an asynchronous call, ahead of its callback. */
   public void await(PendingCall call) {
-    if (!await(call, Deadline.NEVER)) {
+    markAwaited(call);
+    if (!finish(connection.link(), call, false)) {
       throw Threads.interrupted("waiting for a reply");
     }
   }
 
-  /** The same, but returns false after an interrupt or that many nanoseconds. */
-  boolean await(PendingCall call, long maxWait) {
+  /** Notes that this thread waits for a call, and fails it if this thread would have to answer. */
+  void markAwaited(PendingCall call) {
     call.markAwaited(!dispatcher.isIndependentOfCaller());
     breakLoop(call);
-    long until =
-        maxWait < Deadline.remaining(call.deadline()) ? Deadline.after(maxWait) : call.deadline();
-    return finish(connection.link(), call, until, false);
+  }
+
+  /** From now until {@link #leaveWait}, a full dispatch queue does not pause reading. */
+  void enterWait() {
+    dispatchWaiters.incrementAndGet();
+    if (dispatcher.queue.isFull()) {
+      connection.link().resumeReading();
+    }
+  }
+
+  void leaveWait() {
+    dispatchWaiters.decrementAndGet();
+  }
+
+  boolean isDispatchWaiting() {
+    return dispatchWaiters.get() > 0;
+  }
+
+  /** Whether a reply is awaited that a paused reader should not hold back any longer. */
+  boolean isReplyOverdue(boolean callbacksStuck) {
+    return pending.isAwaited(callbacksStuck);
+  }
+
+  boolean hasFutures() {
+    return pending.hasFutures();
+  }
+
+  /** Whether an asynchronous call is that much past its deadline. */
+  boolean hasLateCall(long nanos) {
+    return pending.untilFirstDeadline() <= -nanos;
+  }
+
+  long untilFirstDeadline() {
+    return Math.max(0, pending.untilFirstDeadline());
   }
 
   /** Forgets a call. Its callback does not run, unless its outcome is in already. */
@@ -142,7 +184,7 @@ public final class Calls {
       return false;
     }
     call.complete(reply);
-    announce(call, reply.weight());
+    announce(call);
     return true;
   }
 
@@ -241,34 +283,37 @@ public final class Calls {
     }
     if (!sent && call.cookie() == 0) {
       call.fail(connection.disconnected());
-      announce(call, 0);
+      announce(call);
     } else if (!sent) {
       fail(call, connection.disconnected());
     }
   }
 
-  /**
-   * Waits until the call is done, and returns false if an interrupt or {@code until} comes first.
-   */
-  private boolean finish(Link link, PendingCall call, long until, boolean reading) {
-    boolean mayStick = connection.dispatchWaitsForCaller();
-    BooleanSupplier over = () -> call.isDone() || (mayStick && dispatcher.queue.isFull());
-    link.waitUntil(over, until, reading);
-    while (!call.isDone()) {
-      if (Thread.currentThread().isInterrupted()) {
-        return false;
+  /** Waits until the call is done, and returns false if an interrupt comes first. */
+  private boolean finish(Link link, PendingCall call, boolean reading) {
+    boolean holdsUpDispatch = dispatcher.queue.isServedHere();
+    if (holdsUpDispatch) {
+      enterWait();
+    }
+    try {
+      BooleanSupplier done = call::isDone;
+      link.waitUntil(done, call.deadline(), reading);
+      while (!call.isDone()) {
+        if (Thread.currentThread().isInterrupted()) {
+          return false;
+        } else if (Deadline.remaining(call.deadline()) <= 0) {
+          fail(call, call.timedOut());
+          awaitCompletion(call);
+        } else {
+          link.waitUntil(done, call.deadline());
+        }
       }
-      boolean full = dispatcher.queue.isFull();
-      if (Deadline.remaining(call.deadline()) <= 0 || (mayStick && full)) {
-        fail(call, full ? readQueueFull() : call.timedOut());
-        awaitCompletion(call);
-      } else if (Deadline.remaining(until) <= 0 && until != call.deadline()) {
-        return false;
-      } else {
-        link.waitUntil(over, until);
+      return true;
+    } finally {
+      if (holdsUpDispatch) {
+        leaveWait();
       }
     }
-    return true;
   }
 
   /** Whoever took the call out of the table is a few instructions from completing it. */
@@ -279,29 +324,17 @@ public final class Calls {
     }
   }
 
-  private boolean isStuck() {
-    return dispatcher.queue.isFull() && connection.dispatchWaitsForCaller();
-  }
-
-  private BusException readQueueFull() {
-    return new BusException(
-        Errno.ENOBUFS,
-        "no reply can be read while the read queue is at its limit of "
-            + connection.settings().readQueueLimit()
-            + " bytes. Let callbacks catch up, or raise the builder's readQueueLimit");
-  }
-
   private void fail(PendingCall call, BusException cause) {
     if (pending.remove(call)) {
       call.fail(cause);
-      announce(call, 0);
+      announce(call);
     }
   }
 
-  private void announce(PendingCall call, int weight) {
-    Consumer<PendingCall> callback = call.callback();
-    if (callback != null) {
-      dispatcher.post(() -> callback.accept(call), weight);
+  private void announce(PendingCall call) {
+    if (call.hasCallback()) {
+      dispatcher.post(call);
+      connection.completions().ended();
     }
     wakeWaiters(call);
   }

@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -36,6 +37,12 @@ public final class Connection {
     /** A callback, in wire order: the bus has dropped messages, at that sequence number. */
     void missed(long sequence, BusException cause);
 
+    /** Reader: a message that a match may want has found no room in the read queue. */
+    void dropped(BusMessage message, Supplier<BusException> cause);
+
+    /** A callback, in wire order: the bus may have dropped signals without saying so. */
+    default void mayHaveMissed() {}
+
     /** The last callback but for tasks: the cause of a loss, or null for a deliberate close. */
     void ended(@Nullable BusException loss);
   }
@@ -51,6 +58,9 @@ public final class Connection {
   private final DispatchQueue queue;
   private final Dispatcher dispatcher;
   private final Calls calls;
+  private final StallWatch watch;
+  private final Completions completions;
+  private final Overload overload;
   private final OwnNames ownNames = new OwnNames();
 
   /** Opens after the callbacks that report the end, the last of which completes the future. */
@@ -76,12 +86,15 @@ public final class Connection {
   public Connection(Settings settings, Receiver receiver) {
     this.settings = settings;
     this.receiver = receiver;
-    this.queue = new DispatchQueue(settings, this::deliver, this::resumeReading);
+    this.queue = new DispatchQueue(settings, this::deliver, this::resumeReading, this::watch);
     this.dispatcher =
         settings.manual()
             ? new ManualDispatcher(this, queue)
             : new BackgroundDispatcher(this, queue, settings.executor());
     this.calls = new Calls(this, dispatcher);
+    this.watch = new StallWatch(this, queue);
+    this.completions = new Completions(this, dispatcher, watch);
+    this.overload = new Overload(this, queue, watch);
   }
 
   /** Takes over an open transport. */
@@ -158,19 +171,18 @@ public final class Connection {
     return queue.isRunningHere();
   }
 
-  /** Whether this thread is in a callback, or else is the one that runs them. */
-  boolean holdsUpCallbacks() {
-    return queue.isServedHere();
+  Completions completions() {
+    return completions;
   }
 
-  /** See {@link Dispatcher#runAhead}. */
-  void runAhead(Runnable completion) {
-    dispatcher.runAhead(completion);
+  /** Queues a task as a callback, and never runs one. Locks may be held. */
+  public void post(Runnable task) {
+    dispatcher.post(task);
   }
 
   /** Runs a task as a callback, behind all that has been read. No lock may be held. */
   public void execute(Runnable task) {
-    dispatcher.post(task, 0);
+    post(task);
     runLeftovers();
   }
 
@@ -325,11 +337,6 @@ public final class Connection {
     return closing && over;
   }
 
-  /** Whether the queue may well stay as it is for as long as the current thread blocks. */
-  boolean dispatchWaitsForCaller() {
-    return settings.manual() || isInCallback();
-  }
-
   void runLeftovers() {
     dispatcher.runLeftovers();
   }
@@ -352,7 +359,7 @@ public final class Connection {
   @SuppressWarnings("NonAtomicVolatileUpdate") // There is one reader at a time.
   private void missed(BusException cause) {
     long sequence = ++received;
-    dispatcher.post(() -> receiver.missed(sequence, cause), 0);
+    dispatcher.post(() -> receiver.missed(sequence, cause));
   }
 
   private void deliver(BusMessage message) {
@@ -368,6 +375,10 @@ public final class Connection {
         && !message.isOverheard()
         && sender != null
         && sender.equals(transport().uniqueName());
+  }
+
+  private void watch() {
+    watch.start();
   }
 
   private void resumeReading() {
@@ -416,14 +427,21 @@ public final class Connection {
           try {
             receiver.ended(reported);
           } finally {
-            if (reported == null) {
-              closed.complete(null);
-            } else {
-              closed.completeExceptionally(reported);
-            }
-            finished.countDown();
+            announceEnd(reported);
           }
         });
+  }
+
+  private void announceEnd(@Nullable BusException reported) {
+    try {
+      if (reported == null) {
+        closed.complete(null);
+      } else {
+        closed.completeExceptionally(reported);
+      }
+    } finally {
+      finished.countDown();
+    }
   }
 
   /** Runs on the reader. */
@@ -435,21 +453,15 @@ public final class Connection {
     }
 
     @Override
-    public void accept(Packet packet) {
-      route(packet);
-      // The reply to an asynchronous call can fill the queue as well as any other message.
-      if (queue.isFull()) {
-        link().wakeAll(); // A waiter that is in the way of dispatch has to give up.
-      }
-    }
-
     @SuppressWarnings("NonAtomicVolatileUpdate") // There is one reader at a time.
-    private void route(Packet packet) {
+    public void accept(Packet packet) {
       boolean overheard = ownNames.isOverheard(packet, uniqueName);
       BusMessage message = new BusMessage(packet, ++received, overheard);
       MessageType type = message.type();
+      boolean isCall = !overheard && type == MessageType.METHOD_CALL;
+      link().count(message.weight(), packet.replyCookie() != 0);
       boolean wanted = receiver.listens();
-      if (!overheard && type == MessageType.METHOD_CALL) {
+      if (isCall) {
         wanted = !(isOwnCall(message) && calls.breakLoop(message));
       } else if (!overheard
           && type != MessageType.SIGNAL
@@ -458,14 +470,31 @@ public final class Connection {
       }
       if (!wanted || closing) {
         message.closeDescriptors();
-        return;
+      } else if (overload.admits(message)) {
+        dispatcher.post(message);
+      } else {
+        message.closeDescriptors();
+        if (isCall) {
+          if (isOwnCall(message)) {
+            calls.leftOwnQueue(message);
+          }
+          overload.refuse(message);
+        } else {
+          receiver.dropped(message, overload::loss);
+        }
       }
-      dispatcher.post(message);
+    }
+
+    @Override
+    public void mayHaveMissed() {
+      if (uniqueName != null && receiver.listens()) {
+        dispatcher.post(receiver::mayHaveMissed);
+      }
     }
 
     @Override
     public boolean hasRoom() {
-      return closing || !queue.isFull();
+      return closing || overload.hasRoom();
     }
 
     @Override

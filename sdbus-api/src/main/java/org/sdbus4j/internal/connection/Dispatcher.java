@@ -6,6 +6,8 @@ import org.sdbus4j.internal.message.BusMessage;
  * Decides which thread empties the {@link DispatchQueue} and watches the deadlines of async calls.
  */
 abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher {
+  private static final long READ_AHEAD = 50_000_000;
+
   final Connection connection;
   final DispatchQueue queue;
 
@@ -21,8 +23,17 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
     }
   }
 
-  final void post(Runnable task, int weight) {
-    if (queue.add(task, weight)) {
+  final void post(Runnable task) {
+    posted(queue.add(task));
+  }
+
+  /** Queues the callback of a call that has ended. */
+  final void post(PendingCall call) {
+    posted(queue.add(call));
+  }
+
+  private void posted(boolean first) {
+    if (first) {
       wake();
     } else {
       activate();
@@ -31,24 +42,37 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
 
   /** Queues the task that reports the end. It starts no thread if nobody is there to tell. */
   final void postLast(Runnable task) {
-    queue.add(task, 0);
+    queue.add(task);
     resume();
   }
 
   /**
-   * Runs the completion of a future now, for the thread that would have to run it later and waits
-   * for it instead. If another thread is in a callback, the completion stays in its turn.
+   * This thread has stood in as the runner, and whoever came meanwhile has found the queue taken.
    */
-  final void runAhead(Runnable completion) {
-    if (queue.isRunningHere()) {
-      completion.run();
-      return;
-    }
-    queue.runAhead(completion);
+  final void runElsewhere() {
     if (!queue.isEmpty()) {
-      wake(); // Whoever came to run the queue meanwhile has found it taken.
+      wake();
     }
     runLeftovers();
+  }
+
+  /**
+   * In an overload, takes in all that has come, so that other callers do not wait in the bus behind
+   * the one that floods.
+   */
+  final void readAhead(Link link) {
+    if (queue.isOverloaded()) {
+      long end = Deadline.after(READ_AHEAD);
+      boolean more = true;
+      while (more && Deadline.remaining(end) > 0) {
+        more = link.poll();
+      }
+    }
+  }
+
+  /** Whether a thread of the application waits for callbacks to run, and reads meanwhile. */
+  boolean isWaitingForWork() {
+    return false;
   }
 
   /** The connection has started. */

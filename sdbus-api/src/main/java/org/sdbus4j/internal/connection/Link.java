@@ -28,14 +28,24 @@ final class Link {
     /** Whether to read on. Whoever makes this true again calls {@link Link#resumeReading}. */
     boolean hasRoom();
 
-    /** Called once, after the last packet, with the fault or with null after {@link Link#end}. */
+    /** The bus may have dropped signals that were due before now. See {@link InputLag}. */
+    void mayHaveMissed();
+
+    /**
+     * Called after the last packet, with the fault or with null after {@link Link#end}. It is
+     * called once, or again if it throws.
+     */
     void ended(@Nullable IOException fault);
   }
+
+  /** Made ahead, for when there is no memory left to describe a failure. */
+  private final IOException outOfMemory = new OutOfMemory();
 
   private final Transport transport;
   private final Sink sink;
   private final LinkWriter writer;
   private final IoThread ioThread;
+  private final InputLag lag = new InputLag(System.nanoTime());
 
   // The lock guards every write to the fields below but the last. The volatile ones are also read
   // without it.
@@ -69,7 +79,7 @@ final class Link {
   private boolean watcherWoken;
 
   /** Set by the one thread that closes the transport, once nobody reads, watches or exchanges. */
-  private boolean tornDown;
+  private volatile boolean tornDown;
 
   /** Whether {@link #virtualWaiters} has any, for the I/O thread. */
   private volatile boolean ioThreadNeededForWaiters;
@@ -93,6 +103,16 @@ final class Link {
 
   LinkWriter writer() {
     return writer;
+  }
+
+  /** See {@link InputLag#nanos}. */
+  long lag() {
+    return lag.nanos();
+  }
+
+  /** Reader: see {@link InputLag#count}. */
+  void count(int weight, boolean isReply) {
+    lag.count(weight, isReply);
   }
 
   /** Whether the connection is over, or about to be. */
@@ -200,7 +220,13 @@ final class Link {
       lock.unlock();
     }
     try {
-      return receive();
+      long start = System.nanoTime();
+      lag.beforeWait(start, 0);
+      boolean any = receive();
+      if (!any) {
+        waited(start, false);
+      }
+      return any;
     } finally {
       leave();
     }
@@ -404,7 +430,10 @@ final class Link {
 
   private boolean watch(long timeout) {
     try {
-      return transport.watch(timeout);
+      long start = System.nanoTime();
+      boolean ready = transport.watch(lag.beforeWait(start, timeout));
+      waited(start, ready);
+      return ready;
     } catch (IOException | RuntimeException | Error e) {
       fail(e);
       return false;
@@ -437,13 +466,24 @@ final class Link {
         }
         return;
       }
-      boolean readable = transport.await(sink.hasRoom(), timeout);
+      boolean room = sink.hasRoom();
+      long start = System.nanoTime();
+      boolean readable = transport.await(room, room ? lag.beforeWait(start, timeout) : timeout);
+      if (room) {
+        waited(start, readable);
+      }
       writer.drain();
       if (readable) {
         transport.receive(sink);
       }
     } catch (IOException | RuntimeException | Error e) {
       fail(e);
+    }
+  }
+
+  private void waited(long start, boolean hasInput) {
+    if (lag.afterWait(start, System.nanoTime(), hasInput)) {
+      sink.mayHaveMissed();
     }
   }
 
@@ -458,7 +498,13 @@ final class Link {
 
   /** After any failure in the midst of a read, even for lack of memory, the stream is lost. */
   private void fail(Throwable cause) {
-    end(cause instanceof IOException known ? known : new IOException(cause.toString(), cause));
+    IOException described = outOfMemory;
+    try {
+      described =
+          cause instanceof IOException known ? known : new IOException(cause.toString(), cause);
+    } finally {
+      end(described);
+    }
   }
 
   private void tearDownIfVacant() {
@@ -475,15 +521,34 @@ final class Link {
       lock.unlock();
     }
     try {
-      writer.closeTransport();
+      try {
+        writer.closeTransport();
+      } finally {
+        sink.ended(fault);
+        ended = true;
+      }
     } finally {
-      sink.ended(fault);
-      ended = true;
+      if (!ended) {
+        tornDown = false; // For lack of memory. The next call of end() tries again.
+      }
       wakeAll();
     }
   }
 
   private boolean ioThreadNeeded() {
     return !ending && (ioThreadNeededForWaiters || !writer.isEmpty() || writer.fault() != null);
+  }
+
+  @SuppressWarnings("serial") // It never leaves the process.
+  private static final class OutOfMemory extends IOException {
+    OutOfMemory() {
+      super("the JVM ran out of memory");
+    }
+
+    /** The stack of whoever connected would mislead, and would hold that caller's classes. */
+    @Override
+    public synchronized Throwable fillInStackTrace() {
+      return this;
+    }
   }
 }

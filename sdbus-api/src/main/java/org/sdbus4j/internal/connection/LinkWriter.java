@@ -25,6 +25,7 @@ final class LinkWriter {
   private final AtomicInteger waiters = new AtomicInteger();
   private long lastCookie = 1; // The handshake's.
   private boolean shut;
+  private boolean closed;
   private volatile @Nullable IOException fault;
 
   LinkWriter(Transport transport, long limit, Link link) {
@@ -35,6 +36,10 @@ final class LinkWriter {
 
   boolean isEmpty() {
     return transport.queuedBytes() == 0;
+  }
+
+  boolean hasRoom() {
+    return transport.queuedBytes() < limit;
   }
 
   /** Why writing has failed for good, if it has. */
@@ -154,7 +159,10 @@ final class LinkWriter {
   void closeTransport() {
     lock.lock();
     try {
-      transport.close();
+      if (!closed) {
+        closed = true;
+        transport.close();
+      }
     } finally {
       lock.unlock();
     }

@@ -8,6 +8,10 @@ public final class Log {
   private Log() {}
 
   public static void log(Level level, Settings bus, String event, @Nullable Throwable cause) {
-    System.getLogger("org.sdbus4j").log(level, "Bus '" + bus.label() + "': " + event, cause);
+    try {
+      System.getLogger("org.sdbus4j").log(level, "Bus '" + bus.label() + "': " + event, cause);
+    } catch (Throwable e) {
+      // A handler has thrown or memory is out. There is nowhere to say so, and the bus must go on.
+    }
   }
 }

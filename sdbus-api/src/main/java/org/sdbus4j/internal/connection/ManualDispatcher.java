@@ -18,6 +18,7 @@ final class ManualDispatcher extends Dispatcher {
     refuseInCallback("process()");
     queue.serveHere();
     Link link = connection.link();
+    readAhead(link);
     boolean progress = queue.isEmpty() && link.poll();
     connection.expireCalls();
     if (queue.run(1)) {
@@ -57,7 +58,13 @@ final class ManualDispatcher extends Dispatcher {
       }
     } finally {
       sleepers.decrementAndGet();
+      connection.completions().watchIfUnattended();
     }
+  }
+
+  @Override
+  boolean isWaitingForWork() {
+    return sleepers.get() > 0;
   }
 
   @Override

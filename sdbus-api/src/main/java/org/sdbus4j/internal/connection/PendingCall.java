@@ -17,7 +17,13 @@ public final class PendingCall {
   private final long deadline;
   private final @Nullable Thread caller;
   private final @Nullable Consumer<PendingCall> callback;
+  private final boolean hasFuture;
+  private final long startTurn;
   private long cookie;
+
+  /** How often the watchdog has found the completion queued past the deadline. */
+  private volatile int lateTicks;
+
   private volatile boolean blocksDispatch;
   private volatile boolean awaited;
   private volatile boolean returned;
@@ -27,6 +33,18 @@ public final class PendingCall {
 
   /** With no callback, the call is a blocking one of the current thread. */
   PendingCall(Header header, long timeout, @Nullable Consumer<PendingCall> callback) {
+    this(header, timeout, callback, false, Completions.NO_TURN);
+  }
+
+  /** A call whose callback may complete a future. See {@link Completions#turnOfThisThread}. */
+  PendingCall(
+      Header header,
+      long timeout,
+      @Nullable Consumer<PendingCall> callback,
+      boolean hasFuture,
+      long startTurn) {
+    this.hasFuture = hasFuture;
+    this.startTurn = startTurn;
     this.header = header;
     this.timeout = timeout;
     this.deadline = Deadline.after(timeout);
@@ -144,8 +162,41 @@ public final class PendingCall {
     return caller;
   }
 
-  @Nullable Consumer<PendingCall> callback() {
-    return callback;
+  boolean hasCallback() {
+    return callback != null;
+  }
+
+  void runCallback() {
+    Objects.requireNonNull(callback).accept(this);
+  }
+
+  boolean hasFuture() {
+    return hasFuture;
+  }
+
+  long startTurn() {
+    return startTurn;
+  }
+
+  int lateTicks() {
+    return lateTicks;
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the watchdog counts.
+  int countLateTick() {
+    return Deadline.remaining(deadline) <= 0 ? ++lateTicks : 0;
+  }
+
+  @Nullable BusMessage reply() {
+    return reply;
+  }
+
+  /** For an outcome that nobody wants any more. */
+  void discard() {
+    BusMessage message = reply;
+    if (message != null) {
+      message.closeDescriptors();
+    }
   }
 
   long timeout() {

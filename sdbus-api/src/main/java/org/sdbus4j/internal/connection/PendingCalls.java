@@ -20,6 +20,7 @@ final class PendingCalls {
 
   private final Map<Long, PendingCall> byCookie = new HashMap<>();
   private final TreeSet<PendingCall> byDeadline = new TreeSet<>(BY_DEADLINE);
+  private int futures;
   private long alarm;
   private boolean alarmSet;
 
@@ -29,8 +30,9 @@ final class PendingCalls {
       return false;
     }
     call.setCookie(cookie);
-    if (call.callback() != null) {
+    if (call.hasCallback()) {
       byDeadline.add(call);
+      futures += call.hasFuture() ? 1 : 0;
     }
     return true;
   }
@@ -61,8 +63,9 @@ final class PendingCalls {
     if (!byCookie.remove(call.cookie(), call)) {
       return false;
     }
-    if (call.callback() != null) {
+    if (call.hasCallback()) {
       byDeadline.remove(call);
+      futures -= call.hasFuture() ? 1 : 0;
     }
     return true;
   }
@@ -72,6 +75,28 @@ final class PendingCalls {
     List<PendingCall> calls = new ArrayList<>(byCookie.values());
     calls.sort(BY_DEADLINE);
     return calls;
+  }
+
+  synchronized boolean hasFutures() {
+    return futures > 0;
+  }
+
+  /** Whether the application waits for a reply: any, or one that has used up half its time. */
+  synchronized boolean isAwaited(boolean any) {
+    for (PendingCall call : byCookie.values()) {
+      if ((call.hasFuture() || call.isAwaited())
+          && (any || Deadline.remaining(call.deadline()) < call.timeout() / 2)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The time to the first deadline of an asynchronous call, which is negative if it has passed. */
+  synchronized long untilFirstDeadline() {
+    return byDeadline.isEmpty()
+        ? Deadline.NEVER
+        : Deadline.remaining(byDeadline.first().deadline());
   }
 
   synchronized @Nullable PendingCall firstOverdue() {

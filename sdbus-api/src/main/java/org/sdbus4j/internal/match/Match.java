@@ -18,6 +18,11 @@ public final class Match {
       return false;
     }
 
+    /**
+     * The bus may have dropped messages without saying so. What follows remote state asks again.
+     */
+    default void mayHaveMissed() {}
+
     /** The match is gone: it failed or the connection was lost, or, with null, it was closed. */
     void ended(@Nullable BusException cause);
   }
@@ -30,6 +35,9 @@ public final class Match {
   final List<BusRules.Entry> entries = new ArrayList<>(2);
   @Nullable String watchedSender;
   volatile boolean active = true;
+
+  /** Whether a callback that reports a loss is queued. */
+  volatile boolean lossQueued;
 
   Match(MatchRule rule, Listener listener, long order, long since) {
     this.rule = rule;

@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -41,6 +42,7 @@ public final class MatchTable {
   private long added;
   private boolean ended;
   private volatile boolean listening;
+  private volatile boolean ownerCheckQueued;
 
   public MatchTable(Connection connection) {
     this.connection = connection;
@@ -180,27 +182,77 @@ public final class MatchTable {
 
   /** A callback: tells the matches that are older than a gap of it, and ends those that give up. */
   public void missed(long sequence, BusException cause) {
-    List<Match> all;
+    List<Match> older = new ArrayList<>(all());
+    older.removeIf(match -> sequence <= match.since);
+    if (older.isEmpty()) {
+      Log.log(Level.WARNING, connection.settings(), "missed messages: " + cause.getMessage(), null);
+    }
+    reportLoss(older, cause);
+  }
+
+  /** Reader: the same for one message that found no room, and only the matches that may want it. */
+  public void dropped(BusMessage message, Supplier<BusException> cause) {
+    List<Match> affected = new ArrayList<>();
     lock.lock();
     try {
-      all = List.copyOf(matches);
+      // Changes of owner may still be queued, so the sender could own any of these names.
+      index.collect(new MatchSubject(message, owners.names()), affected);
+      if (Names.DRIVER.equals(message.sender()) && !ownerCheckQueued) {
+        ownerCheckQueued = true;
+        connection.post(this::mayHaveMissed);
+      }
     } finally {
       lock.unlock();
     }
-    Set<String> asked = new HashSet<>();
-    boolean told = false;
+    affected.removeIf(match -> match.lossQueued || !match.sees(message));
+    if (!affected.isEmpty()) {
+      affected.forEach(match -> match.lossQueued = true);
+      connection.post(() -> reportLoss(affected, cause.get()));
+    }
+  }
+
+  /** A callback: signals may have been lost, changes of owner among them. */
+  public void mayHaveMissed() {
+    ownerCheckQueued = false;
+    List<Match> all = all();
+    askOwnersAgain(all);
     for (Match match : all) {
-      if (match.active && sequence > match.since) {
-        told = true;
-        if (!survives(match, cause)) {
-          end(match, cause);
-        } else if (match.watchedSender != null && asked.add(match.watchedSender)) {
-          askOwner(match, match.watchedSender); // A change of owner may be among the lost.
+      try {
+        if (match.active) {
+          match.listener.mayHaveMissed();
         }
+      } catch (Throwable e) {
+        logThrow(match, e);
       }
     }
-    if (!told) {
-      Log.log(Level.WARNING, connection.settings(), "missed messages: " + cause.getMessage(), null);
+  }
+
+  private void reportLoss(List<Match> affected, BusException cause) {
+    askOwnersAgain(affected);
+    for (Match match : affected) {
+      match.lossQueued = false;
+      if (match.active && !survives(match, cause)) {
+        end(match, cause);
+      }
+    }
+  }
+
+  /** Goes ahead of the listeners' own questions, whose answers then find the owners known. */
+  private void askOwnersAgain(List<Match> some) {
+    Set<String> asked = new HashSet<>();
+    for (Match match : some) {
+      if (match.active && match.watchedSender != null && asked.add(match.watchedSender)) {
+        askOwner(match, match.watchedSender);
+      }
+    }
+  }
+
+  private List<Match> all() {
+    lock.lock();
+    try {
+      return List.copyOf(matches);
+    } finally {
+      lock.unlock();
     }
   }
 

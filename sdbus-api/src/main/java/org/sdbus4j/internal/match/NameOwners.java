@@ -66,6 +66,10 @@ final class NameOwners {
     }
   }
 
+  Collection<String> names() {
+    return byName.keySet();
+  }
+
   Collection<String> namesOf(@Nullable String owner) {
     return byOwner.getOrDefault(owner, List.of());
   }

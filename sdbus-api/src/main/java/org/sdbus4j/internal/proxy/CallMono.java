@@ -26,13 +26,13 @@ final class CallMono extends Mono<Object> {
 
   @Override
   public @Nullable Object block() {
-    return readingAhead(Deadline.after(Deadline.NEVER)).block();
+    return started(Deadline.after(Deadline.NEVER)).block();
   }
 
   @Override
   public @Nullable Object block(Duration timeout) {
     long deadline = Deadline.after(Deadline.nanos(timeout));
-    return readingAhead(deadline).block(left(deadline));
+    return started(deadline).block(left(deadline));
   }
 
   @Override
@@ -45,11 +45,11 @@ final class CallMono extends Mono<Object> {
     return Optional.ofNullable(block(timeout));
   }
 
-  private Mono<Object> readingAhead(long deadline) {
+  private Mono<Object> started(long deadline) {
     CompletableFuture<@Nullable Object> future = call.get();
     // Where blocking is forbidden, Reactor is about to say so.
     if (future instanceof CallFuture<?> pending && !Schedulers.isInNonBlockingThread()) {
-      pending.readAhead(deadline);
+      pending.serveUntil(deadline);
     }
     return Mono.fromFuture(future);
   }

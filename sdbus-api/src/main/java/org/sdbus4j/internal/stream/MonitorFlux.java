@@ -2,6 +2,7 @@ package org.sdbus4j.internal.stream;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.MatchRule;
@@ -58,6 +59,7 @@ public final class MonitorFlux extends Flux<Message> {
     private final CoreSubscriber<? super Message> subscriber;
     private final Connection connection;
     private final BufferedSubscription<Message> subscription;
+    private boolean lostAny; // The reader's.
 
     Tap(CoreSubscriber<? super Message> subscriber) {
       this.subscriber = subscriber;
@@ -107,6 +109,14 @@ public final class MonitorFlux extends Flux<Message> {
     @Override
     public void missed(long sequence, BusException cause) {
       subscription.end(cause);
+    }
+
+    @Override
+    public void dropped(BusMessage message, Supplier<BusException> cause) {
+      if (!lostAny) {
+        lostAny = true;
+        connection.post(() -> subscription.end(cause.get()));
+      }
     }
 
     @Override

@@ -35,6 +35,9 @@ class LinkTest implements Link.Sink {
   }
 
   @Override
+  public void mayHaveMissed() {}
+
+  @Override
   public void ended(IOException fault) {
     ends.add(Optional.ofNullable(fault));
   }

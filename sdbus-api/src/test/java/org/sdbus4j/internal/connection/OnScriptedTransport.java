@@ -3,6 +3,7 @@ package org.sdbus4j.internal.connection;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.sdbus4j.BusException;
@@ -39,6 +40,11 @@ abstract class OnScriptedTransport implements Connection.Receiver {
   @Override
   public void missed(long sequence, BusException cause) {
     events.add("missed");
+  }
+
+  @Override
+  public void dropped(BusMessage message, Supplier<BusException> cause) {
+    events.add("dropped");
   }
 
   @Override

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.IncomingCall;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.testkit.Await;
@@ -34,7 +35,7 @@ import org.sdbus4j.testkit.RunningBus;
 class WakeUpTest {
   private static final String INTERFACE = "org.example.Wake1";
 
-  private final BlockingQueue<Message> unanswered = new LinkedBlockingQueue<>();
+  private final BlockingQueue<IncomingCall> unanswered = new LinkedBlockingQueue<>();
   private RunningBus daemon;
   private Bus service;
   private Bus bus;
@@ -43,7 +44,7 @@ class WakeUpTest {
   void connect() {
     daemon = BusKind.selected().start();
     service = Bus.connect(daemon.address());
-    service.addObject("/silent", call -> unanswered.add(call.message())).setFloating(true);
+    service.addObject("/silent", unanswered::add).setFloating(true);
     service
         .addObject(
             "/echo",
@@ -128,21 +129,23 @@ class WakeUpTest {
   }
 
   @Test
-  void aCallbackParkedBehindAnotherReaderLearnsThatRepliesFilledTheQueue() {
+  void aCallbackParkedBehindAnotherReaderGetsItsReplyThoughRepliesFilledTheQueue() {
     // With no match, a caller on kdbus would wait inside its send and leave the reading to others.
     bus.addMatch(MatchRule.parse("member='Never'"), signal -> {}).setFloating(true);
     Thread reader = new Thread(new FutureTask<>(() -> call("/silent")));
     reader.start();
     Await.next(unanswered);
     Thread dispatcher = Await.result(inCallback(Thread::currentThread));
-    CompletableFuture<BusException> failure =
-        inCallback(() -> assertThrows(BusException.class, () -> call("/silent")));
-    Await.next(unanswered);
+    CompletableFuture<Message> waiting = inCallback(() -> call("/silent"));
+    IncomingCall held = Await.next(unanswered);
     Await.until("the callback parks", () -> dispatcher.getState() == Thread.State.TIMED_WAITING);
 
     CompletableFuture<String> large = echo("x".repeat(20_000));
 
-    assertThat(Await.result(failure).errno()).isEqualTo(Errno.ENOBUFS);
+    bus.call(service.uniqueName(), "/echo", INTERFACE, "Ping");
+    held.reply("s", "behind it");
+
+    assertThat(Await.result(waiting).reader().readString()).isEqualTo("behind it");
     assertThat(Await.result(large)).hasSize(20_000);
   }
 

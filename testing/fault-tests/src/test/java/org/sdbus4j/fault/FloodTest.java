@@ -11,18 +11,21 @@ import static org.sdbus4j.fault.Steps.serveEcho;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.reactivestreams.Subscription;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusBuilder;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
@@ -78,9 +81,17 @@ class FloodTest extends SmallHeap {
     return Frame.littleEndian(message).getInt(message.length - 4);
   }
 
-  /** A call fails this way only once reading has paused. */
-  private static void awaitFullReadQueue(Bus bus) {
-    assertFails(Errno.ENOBUFS, "read queue", patientCall(bus)::result);
+  /** Reads, and dispatches nothing, until the peer can write no more. */
+  private void awaitFullReadQueue(Bus bus) {
+    Await.until("the flood has begun", () -> written.get() > 0);
+    int before;
+    do {
+      before = written.get();
+      for (int i = 0; i < 50; i++) {
+        assertThat(bus.isOpen()).isTrue();
+        LockSupport.parkNanos(1_000_000);
+      }
+    } while (written.get() > before);
   }
 
   private static void stop(Steps.Task<Throwable> flood) {
@@ -197,6 +208,32 @@ class FloodTest extends SmallHeap {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1000, LARGE})
+  void replyGetsThroughMoreSignalsThanTheHeapHoldsAndTheLossIsReported(int size)
+      throws IOException {
+    Bus bus = connect(BusBuilder::manualDispatch);
+    List<BusException> losses = new ArrayList<>();
+    bus.addMatch(SIGNALS, message -> {}, losses::add).setFloating(true);
+    Steps.Task<Message> call =
+        inThread(
+            () -> {
+              bus.process();
+              return bus.call(ping(), Duration.ofHours(1));
+            });
+    byte[] reply = peer.nextReply().of(7);
+    byte[] signal = Frame.signal().ofZeros(size);
+    for (long sent = 0; sent < 80 << 20; sent += size) {
+      peer.write(signal);
+    }
+    peer.write(reply);
+    assertThat(call.result().reader().readInt()).isEqualTo(7);
+    while (losses.isEmpty()) {
+      assertThat(bus.process()).isTrue();
+    }
+    assertThat(losses).singleElement().hasFieldOrPropertyWithValue("errno", Errno.ENOBUFS);
+  }
+
   @Test
   void descriptorsCannotPileUpInTheReadQueue() throws IOException {
     Bus bus = connect(BusBuilder::manualDispatch);
@@ -206,7 +243,9 @@ class FloodTest extends SmallHeap {
       byte[] signal = Frame.signal().descriptors(1).of("h", new byte[4]);
       Steps.Task<Throwable> flood = peer.flood(signal, List.of(gift), written);
       awaitFullReadQueue(bus);
-      assertThat(Holdings.now().descriptors() - before).isBetween(250, 260);
+      Await.until(
+          "the queue is full", () -> bus.isOpen() && Holdings.now().descriptors() - before >= 250);
+      assertThat(Holdings.now().descriptors() - before).isLessThan(260);
       stop(flood);
     }
   }

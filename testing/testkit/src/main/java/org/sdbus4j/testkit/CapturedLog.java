@@ -13,10 +13,14 @@ public final class CapturedLog implements AutoCloseable {
   private final Logger logger = Logger.getLogger("org.sdbus4j");
   private final boolean usedParentHandlers = logger.getUseParentHandlers();
   private final List<String> entries = new CopyOnWriteArrayList<>();
+  private final List<Throwable> thrown = new CopyOnWriteArrayList<>();
   private final Handler handler =
       new Handler() {
         @Override
         public void publish(LogRecord entry) {
+          if (entry.getThrown() != null) {
+            thrown.add(entry.getThrown());
+          }
           String cause = entry.getThrown() == null ? "" : ": " + entry.getThrown();
           entries.add(entry.getLevel() + " " + new SimpleFormatter().formatMessage(entry) + cause);
         }
@@ -37,6 +41,11 @@ public final class CapturedLog implements AutoCloseable {
   /** Each entry so far, as its level, its message and its exception. */
   public List<String> entries() {
     return List.copyOf(entries);
+  }
+
+  /** The exceptions of the entries that have one. */
+  public List<Throwable> thrown() {
+    return List.copyOf(thrown);
   }
 
   /** Whether an entry holds {@code text}. */

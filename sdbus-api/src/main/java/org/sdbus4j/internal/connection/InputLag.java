@@ -1,0 +1,82 @@
+package org.sdbus4j.internal.connection;
+
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Measures how far reading is behind the bus, and tells when the bus may have dropped signals.
+ *
+ * <p>dbus-daemon drops a signal, and tells nobody, while too much waits for its receiver: 127 MiB
+ * or 64 descriptors by default. All of that is read later. So a loss can hide behind each 64 MiB
+ * that are read and, where the limit is lower, behind any backlog that follows a pause.
+ */
+final class InputLag {
+  /** After this long without a sign that all has been read, the next wait checks for one. */
+  static final long CHECK_AFTER = 50_000_000;
+
+  private static final long BLOCKED = 1_000_000;
+  private static final long QUIET = 100_000_000;
+  private static final long PAUSE = 250_000_000;
+  private static final long BACKLOG = 32 << 10;
+  private static final long VOLUME = 64 << 20;
+
+  // The reader and the watcher both write these. A lost update costs one check too many or late.
+  private volatile long caughtUp;
+  private volatile boolean waiting;
+  private volatile boolean paused;
+
+  /** The weight that has been read since the last warning, in all and, unasked, after a pause. */
+  private final AtomicLong volume = new AtomicLong();
+
+  private final AtomicLong backlog = new AtomicLong();
+
+  InputLag(long now) {
+    caughtUp = now;
+  }
+
+  /** How long ago nothing was left to read. */
+  long nanos() {
+    return waiting ? 0 : System.nanoTime() - caughtUp;
+  }
+
+  void count(int weight, boolean isReply) {
+    volume.addAndGet(weight);
+    if (paused && !isReply) {
+      backlog.addAndGet(weight);
+    }
+  }
+
+  /** A wait for input starts. Returns its timeout, which is 0 when it is time for a check. */
+  long beforeWait(long now, long timeout) {
+    long lag = now - caughtUp;
+    if (lag >= PAUSE) {
+      paused = true;
+    }
+    if (timeout == 0 || lag >= CHECK_AFTER || isSuspect()) {
+      return 0;
+    }
+    waiting = true;
+    return timeout;
+  }
+
+  /** That wait is over. Says whether signals may have been lost since it last said so. */
+  boolean afterWait(long start, long now, boolean hasInput) {
+    boolean empty = !hasInput || now - start >= BLOCKED;
+    if (empty) {
+      caughtUp = now;
+    }
+    waiting = false;
+    boolean suspect = empty && isSuspect();
+    if (suspect) {
+      volume.set(0);
+    }
+    if (suspect || (paused && now - start >= QUIET)) {
+      paused = false;
+      backlog.set(0);
+    }
+    return suspect;
+  }
+
+  private boolean isSuspect() {
+    return backlog.get() >= BACKLOG || volume.get() >= VOLUME;
+  }
+}

@@ -1,0 +1,149 @@
+package org.sdbus4j.internal.connection;
+
+import java.lang.System.Logger.Level;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.Threads;
+
+/**
+ * Notices when one connection's callbacks stand still or fall behind, and sets off what that calls
+ * for. Only the {@link Watchdog} calls {@link #tick}, and owns the fields that are not volatile.
+ */
+final class StallWatch {
+  /** Half a second. Callbacks that stand still for this long are stuck. */
+  static final int STUCK_TICKS = 20;
+
+  private static final int BEHIND_TICKS = 40;
+  private static final int LOG_TICKS = 120;
+  private static final long NO_TURN = -1;
+
+  private final Connection connection;
+  private final DispatchQueue queue;
+  private final AtomicBoolean watched = new AtomicBoolean();
+
+  /** The turn of the queue in which callbacks are stuck. */
+  private volatile long stuckTurn = NO_TURN;
+
+  /** The turn of the queue in which the callbacks' thread has been seen to wait for a result. */
+  private volatile long waitingTurn = NO_TURN;
+
+  private volatile boolean repliesOverdue;
+  private long seenTurn = NO_TURN;
+  private int stillTicks;
+  private int seenEmptied;
+  private int backlogTicks;
+  private boolean behind;
+
+  StallWatch(Connection connection, DispatchQueue queue) {
+    this.connection = connection;
+    this.queue = queue;
+  }
+
+  /** Starts the ticks. Whoever makes the connection busy calls this afterwards. */
+  void start() {
+    if (!watched.get() && watched.compareAndSet(false, true)) {
+      try {
+        Watchdog.add(this);
+      } catch (OutOfMemoryError e) {
+        watched.set(false); // The next callback tries again.
+      }
+    }
+  }
+
+  boolean isStuck() {
+    return stuckTurn == queue.turn();
+  }
+
+  boolean isWaitingForResult() {
+    return waitingTurn == queue.turn();
+  }
+
+  /** Whether somebody has waited so long for a reply that reading must not pause. */
+  boolean areRepliesOverdue() {
+    return repliesOverdue;
+  }
+
+  /** Whether a thread is parked on a future, or on a latch as in Reactor's {@code block()}. */
+  static boolean waitsForResult(@Nullable Thread thread) {
+    Object blocker = thread == null ? null : LockSupport.getBlocker(thread);
+    Class<?> host = blocker == null ? null : blocker.getClass().getNestHost();
+    return blocker instanceof Future<?> || host == CountDownLatch.class;
+  }
+
+  /** Looks once, and says whether to go on. */
+  boolean tick() {
+    long turn = queue.turn();
+    boolean moved = turn != seenTurn;
+    boolean busy = isBusy();
+    seenTurn = turn;
+    stillTicks = moved || !busy ? 0 : stillTicks + 1;
+    findStall(turn);
+    Link link = connection.linkOrNull();
+    if (link != null) {
+      findBacklog(link, moved || busy);
+      connection.completions().tick();
+    }
+    if (moved || busy || behind || connection.completions().hasSpareThread()) {
+      return true;
+    }
+    watched.set(false);
+    // Work that came just now has found the watch still on.
+    return isBusy() && watched.compareAndSet(false, true);
+  }
+
+  private boolean isBusy() {
+    boolean manual = connection.settings().manual();
+    return queue.isRunning()
+        || (manual ? connection.completions().areUnattended() : !queue.isEmpty());
+  }
+
+  private void findStall(long turn) {
+    Thread thread = queue.callbackThread();
+    boolean running = queue.isRunning();
+    boolean waitsNow = waitsForResult(thread) || connection.completions().isJoined();
+    boolean waits = stillTicks > 0 && (waitsNow || (running && waitingTurn == turn));
+    waitingTurn = waits ? turn : NO_TURN;
+    // A manual loop may take its time between two turns, unless it waits for a result there.
+    boolean stuck =
+        stillTicks >= STUCK_TICKS && (running || waits || !connection.settings().manual());
+    stuckTurn = stuck ? turn : NO_TURN;
+    if (stillTicks == LOG_TICKS && thread != null && (running || stuck)) {
+      report(thread, running);
+    }
+  }
+
+  private void findBacklog(Link link, boolean active) {
+    int emptied = queue.timesEmptied();
+    boolean ranDry = emptied != seenEmptied || queue.isEmpty();
+    backlogTicks = ranDry || !active ? 0 : backlogTicks + 1;
+    seenEmptied = emptied;
+    long lag = link.isEnding() ? 0 : link.lag();
+    boolean slow = backlogTicks >= BEHIND_TICKS || lag >= BEHIND_TICKS * Watchdog.TICK;
+    boolean caughtUp = backlogTicks == 0 && (lag < 2 * InputLag.CHECK_AFTER || !active);
+    // A direct peer holds up nobody but itself.
+    behind = (behind || slow) && !caughtUp && link.transport().uniqueName() != null;
+    queue.setBehind(behind);
+
+    boolean overdue = queue.isFull() && connection.calls().isReplyOverdue(isStuck());
+    if (overdue != repliesOverdue) {
+      repliesOverdue = overdue;
+      link.resumeReading();
+    }
+  }
+
+  /** Logs on a thread of its own, since a handler may need the very lock that is held. */
+  private void report(Thread thread, boolean inCallback) {
+    Throwable where = new Throwable("The stack of thread '" + thread.getName() + "'");
+    where.setStackTrace(thread.getStackTrace());
+    String event =
+        (inCallback ? "a callback" : "the thread that runs callbacks")
+            + " has held up all other callbacks for "
+            + Deadline.describe(LOG_TICKS * Watchdog.TICK)
+            + ". Move slow work to another thread, and do not block on a Flux of the same bus";
+    Threads.daemon("sdbus4j-log", () -> Log.log(Level.WARNING, connection.settings(), event, where))
+        .start();
+  }
+}
