@@ -10,10 +10,11 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /** Builds this package's C resources against libsystemd, once for each version of the source. */
-final class CProgram {
+public final class CProgram {
   private CProgram() {}
 
-  static synchronized Path compiled(String name) {
+  /** The path of the program that is built from the resource of that name. */
+public static synchronized Path compiled(String name) {
     try (InputStream resource = CProgram.class.getResourceAsStream(name + ".c")) {
       byte[] source = Objects.requireNonNull(resource, name).readAllBytes();
       Path folder =

@@ -15,8 +15,10 @@ final class Ledger {
   private final AtomicLong open = new AtomicLong();
   final Queue<Throwable> faults = new ConcurrentLinkedQueue<>();
 
-  void count(String event) {
-    counts.computeIfAbsent(event, unused -> new AtomicLong()).incrementAndGet();
+  void count(String event) { count(event, 1); }
+
+  void count(String event, long times) {
+    counts.computeIfAbsent(event, unused -> new AtomicLong()).addAndGet(times);
   }
 
   void check(boolean condition, String fault) {
@@ -40,7 +42,11 @@ final class Ledger {
     return open.get();
   }
 
-  Map<String, AtomicLong> counts() {
-    return new TreeMap<>(counts);
+  /** Prints the counts and the first faults, and exits with 1 if there is any fault. */
+  void reportAndExit(String run) {
+    new TreeMap<>(counts).forEach((event, count) -> System.out.println(count + " " + event));
+    faults.stream().limit(10).forEach(Throwable::printStackTrace);
+    System.out.println(run + ": " + faults.size() + " faults");
+    System.exit(faults.isEmpty() ? 0 : 1);
   }
 }

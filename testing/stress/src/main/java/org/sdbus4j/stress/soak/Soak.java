@@ -16,17 +16,12 @@ import org.sdbus4j.testkit.PrivateBus;
 public final class Soak {
   private static final int THREADS = 16;
   private static final int ROUNDS = 10;
-  private static final long HEAP_SLACK = 2 << 20;
-
-  /** Pools of the JDK and of Reactor come and go. */
-  private static final int THREAD_SLACK = 4;
-
-  private static final int DESCRIPTOR_SLACK = 4;
+  
 
   private final Ledger ledger = new Ledger();
   private final Random random;
 
-  private record Usage(long heap, int threads, int descriptors) {}
+  
 
   private Soak(long seed) {
     random = new Random(seed);
@@ -45,10 +40,7 @@ public final class Soak {
         soak.run(daemon.address(), daemon.address(), nanos);
       }
     }
-    soak.ledger.counts().forEach((event, count) -> System.out.println(count + " " + event));
-    soak.ledger.faults.stream().limit(10).forEach(Throwable::printStackTrace);
-    System.out.println(args[0] + ": " + soak.ledger.faults.size() + " faults");
-    System.exit(soak.ledger.faults.isEmpty() ? 0 : 1);
+    soak.ledger.reportAndExit(args[0]);
   }
 
   private void run(String address, String classicAddress, long nanos) throws InterruptedException {
@@ -67,16 +59,11 @@ public final class Soak {
         Await.until(
             "all has ended",
             () -> (ledger.open() == 0 && all.last == last) || !ledger.faults.isEmpty());
-        usages.add(usage());
+        usages.add(Usage.now());
         System.out.println("Round " + (i + 1) + ": " + usages.get(i));
       }
       if (ledger.faults.isEmpty()) {
-        Usage warm = usages.get(1);
-        Usage end = usages.get(ROUNDS - 1);
-        ledger.check(end.heap <= warm.heap + HEAP_SLACK, "the heap has grown");
-        ledger.check(end.threads <= warm.threads + THREAD_SLACK, "threads have piled up");
-        ledger.check(
-            end.descriptors <= warm.descriptors + DESCRIPTOR_SLACK, "descriptors have piled up");
+        usages.get(ROUNDS - 1).checkAgainst(usages.get(1), ledger);
       }
     }
   }
@@ -111,13 +98,5 @@ public final class Soak {
     }
   }
 
-  /** Descriptors are counted first, since a collection would close forgotten ones. */
-  private static Usage usage() {
-    int descriptors = Objects.requireNonNull(new File("/proc/self/fd").list()).length;
-    ManagementFactory.getMemoryMXBean().gc();
-    return new Usage(
-        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(),
-        ManagementFactory.getThreadMXBean().getThreadCount(),
-        descriptors);
-  }
+  
 }
