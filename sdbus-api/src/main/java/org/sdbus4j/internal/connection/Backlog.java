@@ -3,6 +3,7 @@ package org.sdbus4j.internal.connection;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -13,8 +14,8 @@ import org.sdbus4j.internal.message.BusMessage;
  * What waits for dispatch, and in which order it goes. Not thread-safe.
  *
  * <p>The order is that of arrival. Only in an overload does a caller with many calls waiting get a
- * lane of its own, which takes turns with all the rest. What one sender sent always keeps its
- * order.
+ * lane of its own, which takes turns with all the rest. What one sender sent keeps its order,
+ * unless it gives up a name meanwhile.
  */
 final class Backlog {
   /** A caller with more calls than this waiting gives way in an overload. */
@@ -37,6 +38,10 @@ final class Backlog {
   private int size;
   private long weight;
   private int lineTurns;
+  private boolean lanesClosed;
+
+  /** The weight of the entries that came while the queue was full. */
+  private long extraWeight;
 
   /** A message or a task. Entries are told apart by identity. */
   static final class Entry {
@@ -45,6 +50,11 @@ final class Backlog {
 
     /** The peer whose order this belongs to, or "" for none. */
     String peer;
+
+    /** In the bus's word that a well-known name has changed hands: who had it. */
+    @Nullable String formerOwner;
+
+    private boolean extra;
 
     Entry(Object work, int weight, String peer) {
       this.work = work;
@@ -83,27 +93,42 @@ final class Backlog {
    * queue may pass its limit by half.
    */
   boolean admits(String peer) {
-    return !isFull() || (weight - limit < limit / 2 && !hasMoreThanItsShare(peer));
+    return !isFull() || (extraWeight < limit / 2 && !hasMoreThanItsShare(peer));
   }
 
   void add(Entry entry) {
+    entry.extra = isFull();
     line.add(entry);
     count(entry, 1);
   }
 
   void remove(Entry entry) {
-    ArrayDeque<Entry> lane = lanes.get(entry.peer);
-    if (!line.removeLastOccurrence(entry) && lane != null && lane.remove(entry) && lane.isEmpty()) {
-      lanes.remove(entry.peer);
-    }
+    unlink(entry);
     count(entry, -1);
   }
 
   void moveToFront(Entry entry) {
-    remove(entry);
+    unlink(entry);
+    putFirst(entry);
+  }
+
+  private void unlink(Entry entry) {
+    ArrayDeque<Entry> lane = lanes.get(entry.peer);
+    if (!line.removeLastOccurrence(entry) && lane != null && lane.remove(entry) && lane.isEmpty()) {
+      lanes.remove(entry.peer);
+    }
+  }
+
+  /** The entry leaves its peer's order, so no lane takes it again. */
+  private void putFirst(Entry entry) {
+    if (shares != null) {
+      count(shares, entry, -1);
+    }
     entry.peer = "";
+    if (shares != null) {
+      count(shares, entry, 1);
+    }
     line.addFirst(entry);
-    count(entry, 1);
   }
 
   @Nullable Entry poll(boolean overloaded) {
@@ -122,7 +147,10 @@ final class Backlog {
     for (Entry head = line.peek(); head != null; head = line.peek()) {
       ArrayDeque<Entry> lane = lanes.get(head.peer);
       if (lane == null) {
-        if (!overloaded || !head.isCall() || !floods(head.peer)) {
+        if (head.formerOwner != null) {
+          releaseAllButCalls(head.formerOwner);
+        }
+        if (!overloaded || lanesClosed || !head.isCall() || !floods(head.peer)) {
           return;
         }
         lane = new ArrayDeque<>();
@@ -130,6 +158,29 @@ final class Backlog {
       }
       lane.add(line.remove());
     }
+  }
+
+  /** A signal that came behind the loss of its sender's name would match no rule for that name. */
+  private void releaseAllButCalls(String peer) {
+    ArrayDeque<Entry> lane = lanes.get(peer);
+    if (lane == null) {
+      return;
+    }
+    List<Entry> others = lane.stream().filter(entry -> !entry.isCall()).toList();
+    lane.removeIf(entry -> !entry.isCall());
+    if (lane.isEmpty()) {
+      lanes.remove(peer);
+    }
+    for (int i = others.size() - 1; i >= 0; i--) {
+      putFirst(others.get(i));
+    }
+  }
+
+  /** Puts what waits in lanes back in the line, and opens no more. */
+  void closeLanes() {
+    lanesClosed = true;
+    lanes.values().forEach(lane -> lane.descendingIterator().forEachRemaining(line::addFirst));
+    lanes.clear();
   }
 
   private Entry pollLanes() {
@@ -170,6 +221,7 @@ final class Backlog {
   private void count(Entry entry, int sign) {
     size += sign;
     weight += (long) sign * entry.weight;
+    extraWeight += entry.extra ? (long) sign * entry.weight : 0;
     if (size == 0) {
       shares = null;
     } else if (shares != null) {

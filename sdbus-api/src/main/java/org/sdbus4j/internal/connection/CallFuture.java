@@ -1,7 +1,9 @@
 package org.sdbus4j.internal.connection;
 
 import java.lang.ref.Reference;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -16,26 +18,21 @@ import org.sdbus4j.spi.Header;
 /**
  * The future of an asynchronous call. Cancelling it forgets the call.
  *
- * <p>{@link Completions} makes any wait for it end. This class only spares the thread that runs
- * callbacks the delay of being found waiting: a wait on this future, or on one derived from it,
- * tells them at once.
+ * <p>{@link Completions} makes any wait for it end. This class adds a shortcut for the commonest
+ * wait, in which the thread that runs callbacks joins a call or a {@code thenCompose} chain of
+ * them: it knows those calls, so that thread completes them itself and with no delay.
  */
 public final class CallFuture<T extends @Nullable Object> extends CompletableFuture<T> {
-  private final Connection connection;
+  private volatile Origin origin;
 
-  /** The future that this one is derived from, or this one. */
-  private final CallFuture<?> root;
+  /** What a future is known to wait for. */
+  private interface Origin {
+    /** If this thread holds that up, sees it to its end, unless the wait is over first. */
+    void serve(CompletableFuture<?> awaited, long deadline);
+  }
 
-  /** In a root that has no call: the method that made it. */
-  private final @Nullable String event;
-
-  /** In a root, until it is complete. */
-  private volatile @Nullable PendingCall call;
-
-  private CallFuture(Connection connection, @Nullable CallFuture<?> root, @Nullable String event) {
-    this.connection = connection;
-    this.root = root == null ? this : root;
-    this.event = event;
+  private CallFuture(Origin origin) {
+    this.origin = origin;
   }
 
   /**
@@ -51,21 +48,14 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
       Arguments arguments,
       long timeout,
       Function<PendingCall, T> result) {
-    CallFuture<T> future = new CallFuture<>(connection, null, null);
+    Source<T> source = new Source<>(connection, owner, result);
     try {
-      future.call =
-          connection
-              .calls()
-              .callForFuture(
-                  header, arguments, timeout, done -> future.finish(done, result, owner));
+      source.call = connection.calls().callForFuture(header, arguments, timeout, source::complete);
     } catch (BusException e) {
-      future.completeExceptionally(e);
-    }
-    if (future.isDone()) {
-      future.call = null;
+      source.future.completeExceptionally(e);
     }
     connection.runLeftovers();
-    return future;
+    return source.future;
   }
 
   /**
@@ -76,17 +66,29 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
    */
   public static <T extends @Nullable Object> CompletableFuture<T> ofEvent(
       Connection connection, String method) {
-    return new CallFuture<>(connection, null, method);
+    return new Event<T>(connection, method).future;
   }
 
   @Override
   public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
-    return new CallFuture<>(connection, root, null);
+    return new CallFuture<>(origin);
+  }
+
+  @Override
+  public <U extends @Nullable Object> CompletableFuture<U> thenCompose(
+      Function<? super T, ? extends CompletionStage<U>> next) {
+    Objects.requireNonNull(next);
+    Composition composition = new Composition(origin);
+    CompletableFuture<U> composed = super.thenCompose(value -> composition.then(next.apply(value)));
+    ((CallFuture<U>) composed).origin = composition;
+    return composed;
   }
 
   @Override
   public boolean cancel(boolean mayInterruptIfRunning) {
-    forgetCall();
+    if (origin instanceof Source<?> source && source.future == this) {
+      source.cancel();
+    }
     return super.cancel(mayInterruptIfRunning);
   }
 
@@ -120,48 +122,108 @@ public final class CallFuture<T extends @Nullable Object> extends CompletableFut
 
   /** What any wait for this future does first. It returns at once on most threads. */
   public void serveUntil(long deadline) {
-    if (isDone()) {
-      return;
+    if (!isDone()) {
+      origin.serve(this, deadline);
     }
-    if (root.event != null && !root.isDone()) {
+  }
+
+  /** The calls before a {@code thenCompose}, and once they have ended, those that it started. */
+  private static final class Composition implements Origin {
+    private volatile @Nullable Origin current;
+
+    Composition(Origin first) {
+      current = first;
+    }
+
+    <S extends CompletionStage<?>> S then(S stage) {
+      current = stage instanceof CallFuture<?> call ? call.origin : null;
+      return stage;
+    }
+
+    @Override
+    public void serve(CompletableFuture<?> awaited, long deadline) {
+      Origin served = null;
+      for (Origin next = current; next != null && next != served; next = current) {
+        next.serve(awaited, deadline);
+        served = next;
+      }
+    }
+  }
+
+  private static final class Event<T extends @Nullable Object> implements Origin {
+    private final Connection connection;
+    private final String method;
+    private final CallFuture<T> future = new CallFuture<>(this);
+
+    Event(Connection connection, String method) {
+      this.connection = connection;
+      this.method = method;
+    }
+
+    @Override
+    public void serve(CompletableFuture<?> awaited, long deadline) {
+      if (future.isDone()) {
+        return;
+      }
       if (connection.isInCallback()) {
         throw new BusException(
             Errno.ELOOP,
             "A callback cannot wait for "
-                + root.event
+                + method
                 + ", which only a later callback completes. Chain the next step with whenComplete");
       }
-      connection.completions().awaitEvent(root, deadline);
-    }
-    connection.completions().join(this, root.call, deadline);
-    if (!isDone() && connection.isInCallback() && Thread.currentThread().isInterrupted()) {
-      // join() ignores interrupts, and a callback that goes on waiting holds up all others.
-      BusException error = Threads.interrupted("waiting for a reply");
-      root.forgetCall();
-      root.completeExceptionally(error);
-      completeExceptionally(error);
+      connection
+          .completions()
+          .awaitEvent(() -> future.isDone() || awaited.isDone(), future, deadline);
     }
   }
 
-  private void forgetCall() {
-    PendingCall started = call;
-    if (started != null) {
-      connection.calls().cancel(started);
-    }
-  }
+  private static final class Source<T extends @Nullable Object> implements Origin {
+    private final Connection connection;
+    private final Object owner;
+    private final Function<PendingCall, T> result;
+    private final CallFuture<T> future = new CallFuture<>(this);
+    private volatile @Nullable PendingCall call;
 
-  private void finish(PendingCall done, Function<PendingCall, T> result, Object owner) {
-    try {
-      if (isDone()) {
-        done.discard();
-      } else {
-        complete(result.apply(done));
+    Source(Connection connection, Object owner, Function<PendingCall, T> result) {
+      this.connection = connection;
+      this.owner = owner;
+      this.result = result;
+    }
+
+    void complete(PendingCall done) {
+      try {
+        if (future.isDone()) {
+          done.discard();
+        } else {
+          future.complete(result.apply(done));
+        }
+      } catch (RuntimeException | Error e) {
+        future.completeExceptionally(e);
+      } finally {
+        Reference.reachabilityFence(owner);
       }
-    } catch (RuntimeException | Error e) {
-      completeExceptionally(e);
-    } finally {
-      call = null;
-      Reference.reachabilityFence(owner);
+    }
+
+    void cancel() {
+      PendingCall started = call;
+      if (started != null) {
+        connection.calls().cancel(started);
+      }
+    }
+
+    @Override
+    public void serve(CompletableFuture<?> awaited, long deadline) {
+      PendingCall started = call;
+      if (future.isDone() || started == null) {
+        return;
+      }
+      connection.completions().join(started, awaited, deadline);
+      if (!future.isDone() && Thread.currentThread().isInterrupted() && connection.isInCallback()) {
+        // join() ignores interrupts, and a callback that goes on waiting holds up all others.
+        cancel();
+        future.completeExceptionally(Threads.interrupted("waiting for a reply"));
+      }
     }
   }
 }

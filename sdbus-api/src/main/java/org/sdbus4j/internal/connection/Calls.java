@@ -81,7 +81,8 @@ public final class Calls {
       }
       throw e;
     }
-    if (!finish(link, call, reading)) {
+    finish(link, call, call::isDone, call.deadline(), reading);
+    if (!call.isDone()) {
       if (pending.remove(call)) {
         throw Threads.interrupted("waiting for a reply to " + header.member());
       }
@@ -123,27 +124,33 @@ public final class Calls {
 
   /** Waits for the outcome of an asynchronous call, ahead of its callback. */
   public void await(PendingCall call) {
-    markAwaited(call);
-    if (!finish(connection.link(), call, false)) {
+    await(call, () -> false, Deadline.after(Deadline.NEVER));
+    if (!call.isDone()) {
       throw Threads.interrupted("waiting for a reply");
     }
   }
 
-  /** Notes that this thread waits for a call, and fails it if this thread would have to answer. */
-  void markAwaited(PendingCall call) {
+  /** The same, but it just returns at an interrupt, at {@code until}, or once that holds. */
+  void await(PendingCall call, BooleanSupplier givenUp, long until) {
     call.markAwaited(!dispatcher.isIndependentOfCaller());
     breakLoop(call);
+    finish(
+        connection.link(),
+        call,
+        () -> call.isDone() || givenUp.getAsBoolean(),
+        until - call.deadline() < 0 ? until : call.deadline(),
+        false);
   }
 
   /** From now until {@link #leaveWait}, a full dispatch queue does not pause reading. */
-  void enterWait() {
+  private void enterWait() {
     dispatchWaiters.incrementAndGet();
     if (dispatcher.queue.isFull()) {
       connection.link().resumeReading();
     }
   }
 
-  void leaveWait() {
+  private void leaveWait() {
     dispatchWaiters.decrementAndGet();
   }
 
@@ -289,26 +296,27 @@ public final class Calls {
     }
   }
 
-  /** Waits until the call is done, and returns false if an interrupt comes first. */
-  private boolean finish(Link link, PendingCall call, boolean reading) {
+  /**
+   * Waits until it is over, an interrupt or {@code until}, and times the call out if that is due.
+   */
+  private void finish(
+      Link link, PendingCall call, BooleanSupplier over, long until, boolean reading) {
     boolean holdsUpDispatch = dispatcher.queue.isServedHere();
     if (holdsUpDispatch) {
       enterWait();
     }
     try {
-      BooleanSupplier done = call::isDone;
-      link.waitUntil(done, call.deadline(), reading);
-      while (!call.isDone()) {
-        if (Thread.currentThread().isInterrupted()) {
-          return false;
-        } else if (Deadline.remaining(call.deadline()) <= 0) {
+      link.waitUntil(over, until, reading);
+      while (!over.getAsBoolean() && !Thread.currentThread().isInterrupted()) {
+        if (Deadline.remaining(call.deadline()) <= 0) {
           fail(call, call.timedOut());
           awaitCompletion(call);
+        } else if (Deadline.remaining(until) <= 0 && until != call.deadline()) {
+          return;
         } else {
-          link.waitUntil(done, call.deadline());
+          link.waitUntil(over, until);
         }
       }
-      return true;
     } finally {
       if (holdsUpDispatch) {
         leaveWait();

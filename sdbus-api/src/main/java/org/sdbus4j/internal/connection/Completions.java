@@ -1,21 +1,23 @@
 package org.sdbus4j.internal.connection;
 
-import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.support.Threads;
 
 /**
  * Sees to it that a call's future ends, whatever the thread that runs callbacks does.
  *
- * <p>A completion is a callback, and runs in its turn if it can. It runs out of turn if the
- * callbacks' thread waits and has started that call itself, if callbacks are stuck, or if its call
- * is long past its deadline. A thread that waits in {@link CallFuture} runs those completions
- * itself. For any other wait a spare thread does, and reads their replies too.
+ * <p>A completion is a callback, and runs in its turn if it can. A spare thread runs it out of
+ * turn, and reads its reply, if the callbacks' thread waits for a result and has started that call
+ * itself, if callbacks are stuck, or if the call is long past its deadline.
+ *
+ * <p>A thread that joins a call completes that one call and no other. Another's stages could wait
+ * for the very frame that they run above.
  */
 final class Completions {
   /** What a call has for a turn if no thread that holds up callbacks has started it. */
@@ -32,15 +34,16 @@ final class Completions {
   private final DispatchQueue queue;
   private final StallWatch watch;
 
-  /** Changes whenever a thread that serves here has to look again. */
+  /** Changes whenever the spare thread has to look again. */
   private final AtomicInteger news = new AtomicInteger();
 
-  /** The threads that serve here. Those that wait in a future count in the second too. */
-  private final AtomicInteger servers = new AtomicInteger();
-
+  /** How many threads wait in {@link #join}. */
   private final AtomicInteger joiners = new AtomicInteger();
 
-  /** Written by the watchdog alone. A spare thread that is not this one ends. */
+  /** The spare thread, and those before it that a stage still holds. */
+  private final Set<Thread> spareThreads = ConcurrentHashMap.newKeySet(0);
+
+  /** Written by the watchdog alone. A spare that is not this one ends. */
   private volatile @Nullable Spare spare;
 
   Completions(Connection connection, Dispatcher dispatcher, StallWatch watch) {
@@ -52,10 +55,7 @@ final class Completions {
 
   /** The turn to note in a call that this thread starts now. */
   long turnOfThisThread() {
-    Spare current = spare;
-    boolean holdsUp =
-        queue.isServedHere() || (current != null && current.thread == Thread.currentThread());
-    return holdsUp ? queue.turn() : NO_TURN;
+    return queue.isServedHere() || isSpareThread() ? queue.turn() : NO_TURN;
   }
 
   /** A future may have become unattended, which no callback would show. */
@@ -65,70 +65,81 @@ final class Completions {
     }
   }
 
-  /** A call with a future has ended, and its completion is in the queue. */
-  void ended() {
-    if (servers.get() > 0) {
-      wakeServers();
-    }
-  }
-
   /** Whether futures are open, and no thread of a manual loop waits for their replies. */
   boolean areUnattended() {
-    return !dispatcher.isWaitingForWork()
-        && (connection.calls().hasFutures() || queue.hasCompletions());
+    return !dispatcher.isWaitingForWork() && areOpen();
+  }
+
+  boolean areOpen() {
+    return connection.calls().hasFutures() || queue.hasCompletions();
+  }
+
+  /** Whether the watchdog must go on, to end the spare thread. */
+  boolean hasSpareThread() {
+    return spare != null;
+  }
+
+  boolean isJoined() {
+    return joiners.get() > 0;
+  }
+
+  /** A call has ended, and its callback is in the queue. */
+  void ended() {
+    if (spare != null) {
+      wakeSpare();
+    }
   }
 
   /**
-   * If this is the thread that runs callbacks, runs completions out of turn until the future is
-   * done, the deadline passes or the thread is interrupted.
+   * If this thread holds up callbacks, waits for a call and runs its completion. It gives up when
+   * the awaited future is done, at the deadline, and at an interrupt.
    */
   @SuppressWarnings("FutureReturnValueIgnored") // Waking cannot fail.
-  void join(CompletableFuture<?> future, @Nullable PendingCall source, long deadline) {
-    if (!queue.isServedHere() || !connection.isStarted()) {
+  void join(PendingCall call, CompletableFuture<?> awaited, long deadline) {
+    boolean onSpare = isSpareThread();
+    if (!onSpare && !queue.isServedHere()) {
       return;
     }
-    Calls calls = connection.calls();
-    if (source != null) {
-      calls.markAwaited(source);
-    }
-    future.whenComplete((value, error) -> wakeServers());
-    Predicate<PendingCall> due =
-        call -> call == source || call.startTurn() == queue.turn() || isDue(call);
     Thread self = Thread.currentThread();
-    servers.incrementAndGet();
-    calls.enterWait();
+    awaited.whenComplete((value, error) -> connection.link().wake(self));
+    call.setJoined(true);
+    joiners.incrementAndGet();
     try {
-      while (!future.isDone() && !self.isInterrupted() && Deadline.remaining(deadline) > 0) {
-        int seen = news.get();
-        if (!completeAsCallback(due)) {
-          joiners.incrementAndGet();
-          try {
-            await(() -> news.get() != seen || future.isDone(), Deadline.remaining(deadline));
-          } finally {
-            joiners.decrementAndGet();
-          }
+      connection.calls().await(call, awaited::isDone, deadline);
+    } finally {
+      joiners.decrementAndGet();
+      call.setJoined(call.isDone());
+    }
+    try {
+      if (call.isDone() && (onSpare || queue.isRunningHere())) {
+        complete(call);
+      } else if (call.isDone() && queue.claim()) {
+        try {
+          complete(call);
+        } finally {
+          queue.release();
+          dispatcher.runElsewhere();
         }
       }
     } finally {
-      calls.leaveWait();
-      servers.decrementAndGet();
+      call.setJoined(false);
     }
   }
 
   /**
-   * Waits for a future that only a callback can complete. If this is the thread that runs them, and
-   * no other does so for a while, it runs them here.
+   * Waits for what only a callback can bring about. If this is the thread that runs them, and no
+   * other does so for a while, it runs them here.
    */
   @SuppressWarnings("FutureReturnValueIgnored") // Waking cannot fail.
-  void awaitEvent(CompletableFuture<?> future, long deadline) {
+  void awaitEvent(BooleanSupplier over, CompletableFuture<?> event, long deadline) {
     if (!queue.isServedHere() || !connection.isStarted()) {
       return;
     }
-    future.whenComplete((value, error) -> wakeServers());
     Thread self = Thread.currentThread();
+    event.whenComplete((value, error) -> connection.link().wake(self));
     long turn = queue.turn();
     long takeOver = Deadline.after(StallWatch.STUCK_TICKS * Watchdog.TICK);
-    while (!future.isDone()
+    while (!over.getAsBoolean()
         && turn == queue.turn()
         && queue.isServedHere()
         && !self.isInterrupted()
@@ -136,7 +147,7 @@ final class Completions {
       if (Deadline.remaining(takeOver) <= 0 && queue.run(1)) {
         turn = queue.turn();
       } else {
-        await(future::isDone, Math.min(Watchdog.TICK, Deadline.remaining(deadline)));
+        read(over, Math.min(Watchdog.TICK, Deadline.remaining(deadline)));
       }
     }
     dispatcher.runElsewhere();
@@ -146,82 +157,57 @@ final class Completions {
   void tick() {
     boolean wanted = false;
     boolean late = false;
-    List<PendingCall> queued = queue.completions();
-    for (PendingCall call : queued) {
+    for (PendingCall call : queue.completions()) {
       late |= call.countLateTick() == LATE_TICKS;
       wanted |= isDue(call);
     }
     if (late) {
       queue.moveToFront(call -> call.lateTicks() >= LATE_TICKS);
     }
-    Calls calls = connection.calls();
-    if (calls.hasFutures() || spare != null) {
-      wanted |=
-          watch.isStuck() || watch.isWaitingForResult() || calls.hasLateCall(2 * Watchdog.TICK);
-    }
     Spare current = spare;
-    if (wanted && joiners.get() == 0 && (current == null || current.isStuck())) {
+    // Between two calls of a chain, no future is open.
+    if (areOpen() || (current != null && current.hasWorked())) {
+      wanted |=
+          watch.isStuck()
+              || watch.isWaitingForResult()
+              || connection.calls().hasLateCall(2 * Watchdog.TICK);
+    }
+    if (!wanted) {
+      spare = null;
+    } else if (current == null || current.isStuck()) {
       Spare next = new Spare();
       spare = next;
-      try {
-        next.thread.start();
-      } catch (OutOfMemoryError e) {
-        spare = null;
-      }
-    } else if (!wanted && current != null) {
-      spare = null;
+      next.thread.start();
     }
-    if (wanted || current != null) {
-      wakeServers();
+    if (current != null) {
+      wakeSpare();
     }
   }
 
-  /** Whether the thread that runs callbacks waits in {@link #join}. */
-  boolean isJoined() {
-    return joiners.get() > 0;
-  }
-
-  /** Whether the watchdog must go on, to end the spare thread. */
-  boolean hasSpareThread() {
-    return spare != null;
+  private boolean isSpareThread() {
+    return !spareThreads.isEmpty() && spareThreads.contains(Thread.currentThread());
   }
 
   private boolean isDue(PendingCall call) {
-    return watch.isStuck()
-        || call.lateTicks() >= StallWatch.STUCK_TICKS
-        || (watch.isWaitingForResult() && call.startTurn() == queue.turn());
+    return !call.isJoined()
+        && (watch.isStuck()
+            || call.lateTicks() >= StallWatch.STUCK_TICKS
+            || (call.startTurn() == queue.turn() && watch.isWaitingForResult()));
   }
 
-  /** Runs one completion, unless another thread is in a callback and so will come to it. */
-  private boolean completeAsCallback(Predicate<PendingCall> due) {
-    if (queue.isRunningHere()) {
-      return complete(queue.takeCompletion(due));
-    }
-    if (queue.completions().stream().noneMatch(due) || !queue.claim()) {
-      return false;
-    }
-    try {
-      return complete(queue.takeCompletion(due));
-    } finally {
-      queue.release();
-      dispatcher.runElsewhere();
-    }
+  /** If the completion is not queued yet, it will do nothing when its turn comes. */
+  private void complete(PendingCall call) {
+    queue.takeCompletion(queued -> queued == call);
+    queue.execute(call);
   }
 
-  private boolean complete(@Nullable PendingCall call) {
-    if (call != null) {
-      queue.execute(call);
-    }
-    return call != null;
-  }
-
-  /** Reads until the condition holds, for a short time at most, and times calls out. */
-  private void await(BooleanSupplier over, long most) {
+  /** Reads until the condition holds, for that long at most, and times calls out. */
+  private void read(BooleanSupplier over, long most) {
     Link link = connection.link();
     Calls calls = connection.calls();
-    long sleep = Math.min(Math.min(most, 4 * Watchdog.TICK), calls.untilFirstDeadline());
+    long sleep = Math.min(most, calls.untilFirstDeadline());
     if (link.isEnded()) {
-      LockSupport.parkNanos(this, Math.min(sleep, 1_000_000));
+      LockSupport.parkNanos(this, sleep);
       return;
     }
     link.waitUntil(over, Deadline.after(sleep));
@@ -232,7 +218,7 @@ final class Completions {
     calls.expire();
   }
 
-  private void wakeServers() {
+  private void wakeSpare() {
     news.incrementAndGet();
     connection.link().wakeAll();
   }
@@ -245,8 +231,18 @@ final class Completions {
     /** The call whose future's stages are running. */
     private volatile @Nullable PendingCall running;
 
+    private volatile boolean worked;
+
+    // The watchdog's.
     private @Nullable PendingCall seen;
     private int stillTicks;
+
+    /** Whether it has completed a future since this was last asked. */
+    boolean hasWorked() {
+      boolean any = worked;
+      worked = false;
+      return any || running != null;
+    }
 
     /** Whether a stage, which is user code, holds this thread up in turn. Asked once a tick. */
     boolean isStuck() {
@@ -261,18 +257,22 @@ final class Completions {
     private void serve() {
       Thread usual = queue.callbackThread();
       thread.setContextClassLoader(usual == null ? null : usual.getContextClassLoader());
-      servers.incrementAndGet();
+      spareThreads.add(thread);
       try {
         while (spare == this) {
           Thread.interrupted();
           int known = news.get();
-          running = queue.takeCompletion(call -> joiners.get() == 0 && isDue(call));
-          if (!complete(running)) {
-            await(() -> news.get() != known, Deadline.NEVER);
+          PendingCall call = queue.takeCompletion(Completions.this::isDue);
+          running = call;
+          if (call == null) {
+            read(() -> news.get() != known, Watchdog.TICK);
+          } else {
+            queue.execute(call);
+            worked = true;
           }
         }
       } finally {
-        servers.decrementAndGet();
+        spareThreads.remove(thread);
       }
     }
   }

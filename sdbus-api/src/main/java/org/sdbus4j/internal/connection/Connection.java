@@ -493,6 +493,11 @@ public final class Connection {
     }
 
     @Override
+    public void startBatch() {
+      overload.startBatch();
+    }
+
+    @Override
     public boolean hasRoom() {
       return closing || overload.hasRoom();
     }

@@ -5,9 +5,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.connection.Backlog.Entry;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Names;
@@ -134,12 +136,32 @@ final class DispatchQueue {
 
   /** Adds a message, and says whether it is now the only entry. */
   boolean add(BusMessage message) {
-    return add(new Entry(message, message.weight(), peerOf(message)));
+    Entry entry = new Entry(message, message.weight(), peerOf(message));
+    if (Names.DRIVER.equals(message.sender())
+        && "NameOwnerChanged".equals(message.member())
+        && message.signature().equals("sss")) {
+      ValueReader change = message.reader();
+      String name = change.readString();
+      if (Names.isUnique(name)) {
+        entry.peer = name; // So that a peer's departure stays behind its calls.
+      } else {
+        entry.formerOwner = change.readString();
+      }
+    }
+    return add(entry);
   }
 
   /** Adds a task, and says whether it is now the only entry. */
   boolean add(Runnable task) {
     return add(new Entry(task, 0, ""));
+  }
+
+  /** Adds the task that reports the end, behind all that has arrived. */
+  void addLast(Runnable task) {
+    synchronized (this) {
+      backlog.closeLanes();
+    }
+    add(task);
   }
 
   /** Adds the callback of a call that has ended, and says whether it is now the only entry. */
@@ -165,16 +187,8 @@ final class DispatchQueue {
     return first;
   }
 
-  /** A peer's departure belongs to its own order, so that it stays behind that peer's calls. */
   private static String peerOf(BusMessage message) {
-    String sender = message.sender();
-    if (Names.DRIVER.equals(sender)
-        && "NameOwnerChanged".equals(message.member())
-        && message.signature().equals("sss")) {
-      String name = message.reader().readString();
-      return Names.isUnique(name) ? name : Names.DRIVER;
-    }
-    return sender == null ? "" : sender;
+    return Objects.requireNonNullElse(message.sender(), "");
   }
 
   synchronized boolean hasCompletions() {
@@ -258,6 +272,7 @@ final class DispatchQueue {
       count = Math.min(most, backlog.size());
     }
     try {
+      onWork.run();
       boolean sliced = overloaded;
       long end = sliced ? Deadline.after(SLICE) : 0;
       for (int i = 0; i < count && runNext(); i++) {

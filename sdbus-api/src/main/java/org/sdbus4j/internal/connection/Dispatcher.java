@@ -42,7 +42,7 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
 
   /** Queues the task that reports the end. It starts no thread if nobody is there to tell. */
   final void postLast(Runnable task) {
-    queue.add(task);
+    queue.addLast(task);
     resume();
   }
 

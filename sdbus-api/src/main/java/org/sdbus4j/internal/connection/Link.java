@@ -28,6 +28,9 @@ final class Link {
     /** Whether to read on. Whoever makes this true again calls {@link Link#resumeReading}. */
     boolean hasRoom();
 
+    /** The packets of one read follow. */
+    void startBatch();
+
     /** The bus may have dropped signals that were due before now. See {@link InputLag}. */
     void mayHaveMissed();
 
@@ -473,7 +476,9 @@ final class Link {
         waited(start, readable);
       }
       writer.drain();
-      if (readable) {
+      // With no room asked for, this is a hang-up, and what is left has to be read.
+      if (readable && (!room || sink.hasRoom())) {
+        sink.startBatch();
         transport.receive(sink);
       }
     } catch (IOException | RuntimeException | Error e) {
@@ -489,6 +494,7 @@ final class Link {
 
   private boolean receive() {
     try {
+      sink.startBatch();
       return transport.receive(sink);
     } catch (IOException | RuntimeException | Error e) {
       fail(e);

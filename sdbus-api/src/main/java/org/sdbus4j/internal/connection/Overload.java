@@ -27,6 +27,9 @@ final class Overload {
   /** The reader's. */
   private long nextLog = System.nanoTime();
 
+  /** The reader's: whether this batch is read though the queue is full. */
+  private boolean forced;
+
   Overload(Connection connection, DispatchQueue queue, StallWatch watch) {
     this.connection = connection;
     this.queue = queue;
@@ -37,9 +40,13 @@ final class Overload {
     return !queue.isFull() || mustReadOn();
   }
 
+  void startBatch() {
+    forced = queue.isFull() && mustReadOn();
+  }
+
   /** Whether to queue a message. The rest of a batch that has filled the queue always is. */
   boolean admits(BusMessage message) {
-    return !queue.isFull() || !mustReadOn() || queue.admits(message);
+    return !queue.isFull() || !(forced || mustReadOn()) || queue.admits(message);
   }
 
   /** Answers a call that was not admitted, unless the answers pile up too. */

@@ -26,6 +26,8 @@ public final class PendingCall {
 
   private volatile boolean blocksDispatch;
   private volatile boolean awaited;
+  private volatile boolean joined;
+  private boolean calledBack;
   private volatile boolean returned;
   private volatile boolean inOwnQueue;
   private volatile @Nullable BusMessage reply;
@@ -166,8 +168,24 @@ public final class PendingCall {
     return callback != null;
   }
 
+  /** Runs the callback, unless that has been done. */
   void runCallback() {
+    synchronized (this) {
+      if (calledBack) {
+        return;
+      }
+      calledBack = true;
+    }
     Objects.requireNonNull(callback).accept(this);
+  }
+
+  /** Whether a thread waits for this call, and will run its callback itself. */
+  boolean isJoined() {
+    return joined;
+  }
+
+  void setJoined(boolean value) {
+    joined = value;
   }
 
   boolean hasFuture() {

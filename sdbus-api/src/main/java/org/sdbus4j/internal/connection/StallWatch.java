@@ -58,7 +58,7 @@ final class StallWatch {
   }
 
   boolean isWaitingForResult() {
-    return waitingTurn == queue.turn();
+    return waitingTurn == queue.turn() && waitsForResult(queue.callbackThread());
   }
 
   /** Whether somebody has waited so long for a reply that reading must not pause. */
@@ -86,7 +86,7 @@ final class StallWatch {
       findBacklog(link, moved || busy);
       connection.completions().tick();
     }
-    if (moved || busy || behind || connection.completions().hasSpareThread()) {
+    if (moved || busy || behind || repliesOverdue || connection.completions().hasSpareThread()) {
       return true;
     }
     watched.set(false);
@@ -95,20 +95,30 @@ final class StallWatch {
   }
 
   private boolean isBusy() {
-    boolean manual = connection.settings().manual();
-    return queue.isRunning()
-        || (manual ? connection.completions().areUnattended() : !queue.isEmpty());
+    Completions completions = connection.completions();
+    if (queue.isRunning()) {
+      return true;
+    } else if (connection.isOver()) {
+      return completions
+          .areOpen(); // An executor that was shut down leaves the rest queued for ever.
+    }
+    return connection.settings().manual()
+        ? completions.areUnattended() || queue.isFull()
+        : !queue.isEmpty();
   }
 
   private void findStall(long turn) {
     Thread thread = queue.callbackThread();
     boolean running = queue.isRunning();
-    boolean waitsNow = waitsForResult(thread) || connection.completions().isJoined();
-    boolean waits = stillTicks > 0 && (waitsNow || (running && waitingTurn == turn));
-    waitingTurn = waits ? turn : NO_TURN;
+    boolean waits = stillTicks > 0 && waitsForResult(thread);
+    waitingTurn = waits || (stillTicks > 0 && waitingTurn == turn) ? turn : NO_TURN;
     // A manual loop may take its time between two turns, unless it waits for a result there.
     boolean stuck =
-        stillTicks >= STUCK_TICKS && (running || waits || !connection.settings().manual());
+        stillTicks >= STUCK_TICKS
+            && (running
+                || waits
+                || connection.completions().isJoined()
+                || !connection.settings().manual());
     stuckTurn = stuck ? turn : NO_TURN;
     if (stillTicks == LOG_TICKS && thread != null && (running || stuck)) {
       report(thread, running);
@@ -127,7 +137,8 @@ final class StallWatch {
     behind = (behind || slow) && !caughtUp && link.transport().uniqueName() != null;
     queue.setBehind(behind);
 
-    boolean overdue = queue.isFull() && connection.calls().isReplyOverdue(isStuck());
+    boolean overdue =
+        queue.isFull() && !link.isEnding() && connection.calls().isReplyOverdue(isStuck());
     if (overdue != repliesOverdue) {
       repliesOverdue = overdue;
       link.resumeReading();

@@ -51,6 +51,33 @@ class BacklogTest {
     assertThat(backlog.admits("one more")).isFalse();
   }
 
+  @Test
+  void oneLargeMessageLeavesRoomForOthers() {
+    add("large", 1, 1600);
+    assertThat(backlog.admits("other")).isTrue();
+  }
+
+  @Test
+  void floodersSignalsGoAheadOfTheLossOfItsName() {
+    add("flooder", 100, 1);
+    Entry signal = new Entry(new Object(), 1, "flooder");
+    Entry change = new Entry(new Object(), 1, "bus");
+    change.formerOwner = "flooder";
+    backlog.add(signal);
+    backlog.add(change);
+    assertThat(List.of(backlog.poll(true), backlog.poll(true))).containsExactly(signal, change);
+    assertThat(drain(true)).hasSize(100);
+  }
+
+  @Test
+  void endComesBehindWhatWaitsInLanes() {
+    add("flooder", 100, 1);
+    backlog.poll(true);
+    backlog.closeLanes();
+    add("end", 1, 1);
+    assertThat(drain(true).indexOf("end")).isEqualTo(99);
+  }
+
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5})
   void eachPeersOrderHoldsAndNothingIsLostWhateverHappens(long seed) {

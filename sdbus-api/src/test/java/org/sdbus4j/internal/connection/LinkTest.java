@@ -35,6 +35,9 @@ class LinkTest implements Link.Sink {
   }
 
   @Override
+  public void startBatch() {}
+
+  @Override
   public void mayHaveMissed() {}
 
   @Override

@@ -22,6 +22,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -125,19 +126,82 @@ class StuckCallbackTest {
   @Test
   @DaemonOnly
   void stagesOfAJoinedChainStayOnTheCallbacksThread(Bus bus, Bus service) {
+    serveEcho(service);
+    Echoes api = echoes(bus, service);
+    assertThat(
+            inCallback(
+                bus,
+                () ->
+                    api.echo("a")
+                            .thenCompose(api::echo)
+                            .thenApply(a -> Thread.currentThread())
+                            .join()
+                        == Thread.currentThread()))
+        .isTrue();
+  }
+
+  @Test
+  @DaemonOnly
+  void manyStagesThatJoinDoNotNest(Bus bus, Bus service) {
+    serveEcho(service);
+    Echoes api = echoes(bus, service);
+    Supplier<List<String>> all =
+        () ->
+            Stream.generate(() -> api.echo("a").thenApply(a -> api.echo(a + "b").join()))
+                .limit(2000)
+                .toList()
+                .stream()
+                .map(CompletableFuture::join)
+                .toList();
+    assertThat(inCallback(bus, all)).hasSize(2000).containsOnly("ab");
+  }
+
+  @Test
+  @DaemonOnly
+  void stageMayWaitForOneThatIsWaitingItself(Bus bus, Bus service) {
     BlockingQueue<IncomingCall> held = holdCalls(service);
     Echoes api = echoes(bus, service);
-    Future<Boolean> same =
-        CompletableFuture.supplyAsync(
-            () -> {
-              CompletableFuture<Thread> stage =
-                  api.echo("a").thenCombine(api.echo("b"), (a, b) -> Thread.currentThread());
-              Await.next(held).reply("s", "a");
-              Await.next(held).reply("s", "b");
-              return stage.join() == Thread.currentThread();
-            },
-            bus.callbackExecutor());
-    assertThat(Await.result(same)).isTrue();
+    CompletableFuture<String> first = api.echo("a").thenApply(a -> api.echo("inner").join());
+    CompletableFuture<Void> secondRuns = new CompletableFuture<>();
+    CompletableFuture<String> second =
+        api.echo("b")
+            .thenApply(
+                b -> {
+                  secondRuns.complete(null);
+                  return first.join();
+                });
+    Await.next(held).reply("s", "a");
+    Await.next(held).reply("s", "b");
+    Await.result(secondRuns);
+    Await.next(held).reply("s", "inner");
+    assertThat(Await.result(second)).isEqualTo("inner");
+  }
+
+  @Test
+  @DaemonOnly
+  void callbackThatJoinsAChainIntoAnEventGetsEloop(Bus bus, Bus service) {
+    serveEcho(service);
+    Echoes api = echoes(bus, service);
+    assertErrno(
+        Errno.ELOOP,
+        () -> inCallback(bus, () -> api.echo(Example.NAME).thenCompose(bus::whenNameOwned).join()));
+  }
+
+  @Test
+  @DaemonOnly
+  void noThreadOutlastsABusWhoseExecutorWasShutDown(TestBus buses, Bus service) {
+    holdCalls(service);
+    ui.execute(() -> Await.until("the test ends", gate::isDone));
+    Bus bus = buses.connect(builder -> builder.executor(ui).description("left behind"));
+    Future<String> call = echoes(bus, service).echo("a");
+    bus.disconnect();
+    assertErrno(Errno.ECONNRESET, () -> Await.result(call));
+    Await.until(
+        "its threads and the watchdog end",
+        () ->
+            Thread.getAllStackTraces().keySet().stream()
+                .map(Thread::getName)
+                .noneMatch(name -> name.contains("left behind") || name.contains("watchdog")));
   }
 
   @ParameterizedTest

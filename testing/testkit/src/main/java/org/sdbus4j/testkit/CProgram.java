@@ -14,7 +14,7 @@ public final class CProgram {
   private CProgram() {}
 
   /** The path of the program that is built from the resource of that name. */
-public static synchronized Path compiled(String name) {
+  public static synchronized Path compiled(String name) {
     try (InputStream resource = CProgram.class.getResourceAsStream(name + ".c")) {
       byte[] source = Objects.requireNonNull(resource, name).readAllBytes();
       Path folder =

@@ -1,23 +1,22 @@
 package org.sdbus4j.stress.soak;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-
-import org.sdbus4j.Bus;
-import org.sdbus4j.BusException;
-import org.sdbus4j.testkit.CProgram;
-import org.sdbus4j.testkit.Command;
-import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import org.sdbus4j.Message;
-import org.sdbus4j.MessageFlag;
-import java.util.concurrent.TimeUnit;
-import org.sdbus4j.gvariant.UnixFd;
-import org.sdbus4j.gvariant.Variant;
-
 import static org.sdbus4j.stress.soak.SharedService.NAME;
 import static org.sdbus4j.stress.soak.SharedService.PATH;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.sdbus4j.Bus;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Message;
+import org.sdbus4j.MessageFlag;
+import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.testkit.CProgram;
+import org.sdbus4j.testkit.Command;
 
 /** The kinds of careless client. Each step is one more slip on the same connection. */
 enum CarelessClient {
@@ -37,7 +36,12 @@ enum CarelessClient {
   /** Connects, misbehaves until then, and leaves without a word. Returns the number of steps. */
   long visit(String address, long end) {
     long steps = 0;
-    Bus bus = Bus.builder().address(address).manualDispatch().callTimeout(Duration.ofSeconds(2)).connect();
+    Bus bus =
+        Bus.builder()
+            .address(address)
+            .manualDispatch()
+            .callTimeout(Duration.ofSeconds(2))
+            .connect();
     try (UnixFd file = UnixFd.memfd("stray")) {
       for (; System.nanoTime() < end && bus.isOpen(); steps++) {
         try {
@@ -46,7 +50,10 @@ enum CarelessClient {
           // Its own calls are what it may lose.
         }
       }
-    } catch (IOException e) { throw new UncheckedIOException(e); } finally { bus.closeUnref();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      bus.closeUnref();
     }
     return steps;
   }
@@ -55,7 +62,12 @@ enum CarelessClient {
     switch (this) {
       case FLOODS_WITH_LARGE_CALLS -> bus.send(oneWay("Work").arguments("ay", LARGE).build());
       case FLOODS_WITH_SMALL_CALLS -> bus.send(oneWay("Work").arguments("ay", new byte[1]).build());
-      case FLOODS_WITH_SIGNALS -> bus.send(Message.signal(PATH, NAME, "Noise").destination(NAME).arguments("ay", new byte[1000]).build());
+      case FLOODS_WITH_SIGNALS ->
+          bus.send(
+              Message.signal(PATH, NAME, "Noise")
+                  .destination(NAME)
+                  .arguments("ay", new byte[1000])
+                  .build());
       case SENDS_A_HUGE_CALL -> {
         pause(1000);
         bus.call(NAME, PATH, NAME, "Work", "ay", new byte[60 << 20]);
@@ -63,11 +75,19 @@ enum CarelessClient {
       case SENDS_HUGE_NAMES -> {
         pause(20);
         String path = step % 2 == 0 ? PATH : "/a".repeat(100_000);
-        bus.call(NAME, path, "org.freedesktop.DBus.Properties", "Get", "ss", NAME, "\n".repeat(1 << 20));
+        bus.call(
+            NAME, path, "org.freedesktop.DBus.Properties", "Get", "ss", NAME, "\n".repeat(1 << 20));
       }
       case SENDS_DESCRIPTORS_THAT_NO_ARGUMENT_NAMES ->
-          Command.of(CProgram.compiled("stray-descriptors").toString(), address.substring("unix:path=".length()), NAME, PATH, "200").output();
-      case SENDS_DESCRIPTORS_IN_IGNORED_OPTIONS -> bus.call(NAME, PATH, NAME, "Configure", "a{sv}", Map.of("log", Variant.of("h", file)));
+          Command.of(
+                  CProgram.compiled("stray-descriptors").toString(),
+                  address.substring("unix:path=".length()),
+                  NAME,
+                  PATH,
+                  "200")
+              .output();
+      case SENDS_DESCRIPTORS_IN_IGNORED_OPTIONS ->
+          bus.call(NAME, PATH, NAME, "Configure", "a{sv}", Map.of("log", Variant.of("h", file)));
       case LEAVES_LONG_POLLS_BEHIND -> {
         pause(1);
         bus.send(oneWay("AwaitEvent").arguments("s", LONG_TEXT).build());

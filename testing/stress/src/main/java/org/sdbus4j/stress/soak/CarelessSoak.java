@@ -1,25 +1,24 @@
 package org.sdbus4j.stress.soak;
 
 import java.io.IOException;
-
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import org.sdbus4j.Bus;
-import org.sdbus4j.BusException;
 import java.nio.ByteBuffer;
-import java.util.concurrent.Callable;
-import org.sdbus4j.testkit.Child;
-import org.sdbus4j.testkit.Command;
-import reactor.core.publisher.Flux;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.locks.LockSupport;
 import java.util.Objects;
-import org.sdbus4j.testkit.PrivateBus;
 import java.util.Random;
-import org.sdbus4j.Slot;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import org.sdbus4j.Bus;
+import org.sdbus4j.BusException;
+import org.sdbus4j.Slot;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.testkit.Child;
+import org.sdbus4j.testkit.Command;
+import org.sdbus4j.testkit.PrivateBus;
+import reactor.core.publisher.Flux;
 
 /**
  * Runs a service with a 64 MB heap and 1,024 descriptors, under a careless client of each kind and
@@ -44,12 +43,19 @@ public final class CarelessSoak {
 
   /** Takes {@code daemon} or {@code broker}, the seconds to run, and a seed. */
   public static void main(String[] args) throws InterruptedException {
-    PrivateBus.Builder kind = args[0].equals("broker")
-        ? PrivateBus.builder().broker()
-        : PrivateBus.builder().systemLimits().limit("max_incoming_bytes", DAEMON_QUEUE).limit("max_outgoing_bytes", DAEMON_QUEUE);
+    PrivateBus.Builder kind =
+        args[0].equals("broker")
+            ? PrivateBus.builder().broker()
+            : PrivateBus.builder()
+                .systemLimits()
+                .limit("max_incoming_bytes", DAEMON_QUEUE)
+                .limit("max_outgoing_bytes", DAEMON_QUEUE);
     CarelessSoak soak;
     try (PrivateBus bus = kind.start();
-        Child service = Command.java(List.of("-Xmx64m"), SharedService.Daemon.class, bus.address()).under("prlimit", "--nofile=1024").start()) {
+        Child service =
+            Command.java(List.of("-Xmx64m"), SharedService.Daemon.class, bus.address())
+                .under("prlimit", "--nofile=1024")
+                .start()) {
       service.readLine();
       soak = new CarelessSoak(bus.address(), Long.parseLong(args[2]));
       try {
@@ -85,7 +91,8 @@ public final class CarelessSoak {
       try (Bus bus = Bus.connect(address)) {
         usages.add(proxy(bus).usage());
       }
-      System.out.println("Round " + (i + 1) + ": " + usages.get(i) + ", " + ledger.faults.size() + " faults");
+      System.out.println(
+          "Round " + (i + 1) + ": " + usages.get(i) + ", " + ledger.faults.size() + " faults");
     }
     usages.get(ROUNDS - 1).checkAgainst(usages.get(1), ledger);
   }
@@ -93,7 +100,9 @@ public final class CarelessSoak {
   private void misbehave(CarelessClient kind, Random own, long end) {
     LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(own.nextInt(2000)));
     long stay = TimeUnit.MILLISECONDS.toNanos(500 + own.nextInt(3000));
-    ledger.count("steps of a client that " + kind.name().toLowerCase(Locale.ROOT).replace('_', ' '), kind.visit(address, Math.min(end, System.nanoTime() + stay)));
+    ledger.count(
+        "steps of a client that " + kind.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+        kind.visit(address, Math.min(end, System.nanoTime() + stay)));
   }
 
   /** A new connection each time, so that the service has to look its caller up. */
@@ -102,12 +111,23 @@ public final class CarelessSoak {
         Slot gauge = bus.export("/gauge0", SharedService.Gauge.class, () -> Flux.just(7));
         UnixFd.Pipe pipe = UnixFd.pipe()) {
       SharedService service = proxy(bus);
-      good("Register", () -> { service.register(); return true; });
+      good(
+          "Register",
+          () -> {
+            service.register();
+            return true;
+          });
       good("Echo", () -> service.echo("hello").equals("hello"));
       good("ReadBack", () -> Objects.equals(service.readBack().block(), 7));
-      good("WriteTo", () -> {
-        service.writeTo(pipe.sink());
-        return pipe.source().channel().read(ByteBuffer.allocate(1)) == 1; }); } catch (IOException e) { ledger.faults.add(e); }
+      good(
+          "WriteTo",
+          () -> {
+            service.writeTo(pipe.sink());
+            return pipe.source().channel().read(ByteBuffer.allocate(1)) == 1;
+          });
+    } catch (IOException e) {
+      ledger.faults.add(e);
+    }
     LockSupport.parkNanos(20_000_000);
   }
 
@@ -123,11 +143,13 @@ public final class CarelessSoak {
   }
 
   private Thread repeat(long end, Runnable step) {
-    Thread thread = new Thread(() -> {
-      while (System.nanoTime() < end) {
-        step.run();
-      }
-    });
+    Thread thread =
+        new Thread(
+            () -> {
+              while (System.nanoTime() < end) {
+                step.run();
+              }
+            });
     thread.setUncaughtExceptionHandler((self, failure) -> ledger.faults.add(failure));
     thread.start();
     return thread;

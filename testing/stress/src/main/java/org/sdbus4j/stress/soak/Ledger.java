@@ -15,7 +15,9 @@ final class Ledger {
   private final AtomicLong open = new AtomicLong();
   final Queue<Throwable> faults = new ConcurrentLinkedQueue<>();
 
-  void count(String event) { count(event, 1); }
+  void count(String event) {
+    count(event, 1);
+  }
 
   void count(String event, long times) {
     counts.computeIfAbsent(event, unused -> new AtomicLong()).addAndGet(times);

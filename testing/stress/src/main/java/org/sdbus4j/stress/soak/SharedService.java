@@ -1,19 +1,19 @@
 package org.sdbus4j.stress.soak;
 
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusInterface;
-import java.nio.ByteBuffer;
-import reactor.core.publisher.Flux;
 import org.sdbus4j.Guard;
-import java.io.IOException;
 import org.sdbus4j.IncomingCall;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import reactor.core.publisher.Mono;
 import org.sdbus4j.Property;
-import org.sdbus4j.track.Track;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.track.Track;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /** A daemon for everybody, which takes no care of its own against careless clients. */
 @BusInterface(SharedService.NAME)
@@ -71,34 +71,58 @@ interface SharedService {
       }
     }
 
-    @Override public String echo(String text) { return text; }
+    @Override
+    public String echo(String text) {
+      return text;
+    }
 
-    @Override public void work(byte[] data) { LockSupport.parkNanos(10_000_000); }
+    @Override
+    public void work(byte[] data) {
+      LockSupport.parkNanos(10_000_000);
+    }
 
-    @Override public int configure(Map<String, Variant> options) { return options.size(); }
+    @Override
+    public int configure(Map<String, Variant> options) {
+      return options.size();
+    }
 
-    @Override public void writeTo(UnixFd pipe) throws IOException {
+    @Override
+    public void writeTo(UnixFd pipe) throws IOException {
       try (pipe) {
         pipe.channel().write(ByteBuffer.allocate(1));
       }
     }
 
-    @Override public void register() { clients.addSender(IncomingCall.current().message()); }
+    @Override
+    public void register() {
+      clients.addSender(IncomingCall.current().message());
+    }
 
-    @Override public Mono<String> awaitEvent(String topic) { return Mono.never(); }
+    @Override
+    public Mono<String> awaitEvent(String topic) {
+      return Mono.never();
+    }
 
-    @Override public void follow(int objects) {
+    @Override
+    public void follow(int objects) {
       for (int i = 0; i < objects; i++) {
         gauge(i).subscribe(level -> {}, gone -> {});
       }
     }
 
-    @Override public Mono<Integer> readBack() { return gauge(0).next(); }
+    @Override
+    public Mono<Integer> readBack() {
+      return gauge(0).next();
+    }
 
-    @Override public Usage usage() { return Usage.now(); }
+    @Override
+    public Usage usage() {
+      return Usage.now();
+    }
 
     private Flux<Integer> gauge(int index) {
-      return bus.proxy(Gauge.class, IncomingCall.current().message().sender(), "/gauge" + index).levelChanges();
+      return bus.proxy(Gauge.class, IncomingCall.current().message().sender(), "/gauge" + index)
+          .levelChanges();
     }
   }
 }

@@ -1,10 +1,7 @@
 package org.sdbus4j.stress.soak;
 
-import java.io.File;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import org.sdbus4j.Bus;
@@ -16,12 +13,9 @@ import org.sdbus4j.testkit.PrivateBus;
 public final class Soak {
   private static final int THREADS = 16;
   private static final int ROUNDS = 10;
-  
 
   private final Ledger ledger = new Ledger();
   private final Random random;
-
-  
 
   private Soak(long seed) {
     random = new Random(seed);
@@ -97,6 +91,4 @@ public final class Soak {
       ledger.faults.add(e);
     }
   }
-
-  
 }

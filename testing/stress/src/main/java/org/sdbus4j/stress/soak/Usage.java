@@ -1,9 +1,8 @@
 package org.sdbus4j.stress.soak;
 
-import java.util.Objects;
-
 import java.io.File;
 import java.lang.management.ManagementFactory;
+import java.util.Objects;
 
 /** What a process has in use. */
 record Usage(long heap, int threads, int descriptors) {
