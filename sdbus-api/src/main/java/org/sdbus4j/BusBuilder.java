@@ -33,6 +33,8 @@ public final class BusBuilder {
   private long connectTimeout = 25_000_000_000L;
   private long readQueueLimit = 16 << 20;
   private long writeQueueLimit = 8 << 20;
+  private int unfinishedCalls = 4096;
+  private long unfinishedBytes = 8 << 20;
 
   BusBuilder() {}
 
@@ -187,6 +189,16 @@ public final class BusBuilder {
     return this;
   }
 
+  /**
+   * Sets how many calls of one caller may wait for a deferred reply, and how large they may be
+   * together; 4,096 and 8 MiB by default. A caller at either limit gets LimitsExceeded.
+   */
+  public BusBuilder unfinishedCallLimit(int calls, long bytes) {
+    unfinishedCalls = (int) requirePositive(calls);
+    unfinishedBytes = requirePositive(bytes);
+    return this;
+  }
+
   /** Makes a bus with one reference, to add matches and objects to before {@link Bus#start()}. */
   public Bus build() {
     return new Bus(new Core(requireAddress(), settings(busClient, false), guard()));
@@ -272,6 +284,8 @@ public final class BusBuilder {
         manual,
         readQueueLimit,
         writeQueueLimit,
+        unfinishedCalls,
+        unfinishedBytes,
         anonymous,
         watchBind,
         monitor);

@@ -8,7 +8,7 @@ import org.sdbus4j.internal.object.OwnUserGuard;
 
 /**
  * Decides who may use an exported object. A caller that it refuses gets AccessDenied, and so does
- * one for whom it throws.
+ * one for whom it throws. If the bus failed to say who the caller is, the error is EAGAIN instead.
  *
  * <p>GetAll and GetManagedObjects leave out the properties that the caller may not read; if that is
  * all of them, GetAll fails with AccessDenied. Broadcasts reach everyone, so PropertiesChanged and

@@ -1,5 +1,7 @@
 package org.sdbus4j;
 
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.object.ServedCall;
 
@@ -20,16 +22,26 @@ public sealed interface IncomingCall permits ServedCall {
     return ServedCall.current();
   }
 
-  /** The call, with its sender. */
+  /**
+   * The call, with its sender and arguments. It stays whole for as long as this object is kept. Of
+   * a deferred call for which nobody took {@link #current()}, the library keeps only the header.
+   */
   Message message();
 
   /**
    * Who the caller is, as the kernel or the bus vouches for it. On a classic bus, the first request
    * for each caller is a blocking call. Compare {@code sd_bus_query_sender_creds}.
    *
-   * @throws BusException with ENXIO if the caller has left the bus before it could be asked
+   * @throws BusException with ENXIO if the caller has left the bus before it could be asked, and
+   *     with another error, never AccessDenied, if the bus did not say
    */
   Credentials credentials();
+
+  /**
+   * Completes, as a callback, if the caller leaves the bus or the connection ends while this call
+   * is unanswered. After an answer it never completes.
+   */
+  CompletableFuture<@Nullable Void> whenCallerGone();
 
   /** Replies with no arguments. */
   void reply();

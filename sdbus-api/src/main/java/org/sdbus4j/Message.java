@@ -82,7 +82,10 @@ public sealed interface Message permits BusMessage {
   /** A new cursor, before the first argument. */
   ValueReader reader();
 
-  /** The descriptors that came with the message. All who get the message share them. */
+  /**
+   * The descriptors that came with the message. All who get the message share them, and from this
+   * call on they are the application's to close.
+   */
   List<UnixFd> descriptors();
 
   /** Collects the parts of a call or a signal. Names are checked by {@link #build()}. */

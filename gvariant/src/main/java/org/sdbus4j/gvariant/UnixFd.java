@@ -10,7 +10,6 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.internal.Descriptor;
-import org.sdbus4j.gvariant.internal.Loan;
 
 /**
  * An owned file descriptor: the Java form of type {@code h}.
@@ -23,7 +22,7 @@ public final class UnixFd implements AutoCloseable {
   private static final Cleaner CLEANER = Cleaner.create();
 
   static {
-    Loan.grantAccess(fd -> fd.descriptor);
+    Descriptor.grantAccess(fd -> fd.descriptor);
   }
 
   private final Descriptor descriptor;
@@ -99,6 +98,7 @@ public final class UnixFd implements AutoCloseable {
       if (!isOpen()) {
         throw new ClosedChannelException();
       }
+      descriptor.take();
       if (channel == null) {
         channel = Descriptor.calls().channel(this, descriptor);
       }
@@ -125,6 +125,7 @@ public final class UnixFd implements AutoCloseable {
    * @throws IllegalStateException if it is closed
    */
   public int number() {
+    descriptor.take();
     return descriptor.requireOpen();
   }
 

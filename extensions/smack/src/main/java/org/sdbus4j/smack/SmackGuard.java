@@ -4,7 +4,7 @@ import java.lang.System.Logger.Level;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.sdbus4j.BusException;
+import java.util.concurrent.TimeUnit;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Guard;
 
@@ -14,14 +14,19 @@ import org.sdbus4j.Guard;
  * <p>A member's own demand counts first, then its interface's, and then the one that the guard was
  * made with, so nothing is ever left unguarded. The label is the one that the bus vouches for. A
  * caller with none, or with another security module's, is refused. Each denial is logged as a
- * warning to the {@code System.Logger} named {@code org.sdbus4j.smack}.
+ * warning to the {@code System.Logger} named {@code org.sdbus4j.smack}; past 100 in a minute, at
+ * debug level.
  */
 public final class SmackGuard implements Guard {
   private static final System.Logger LOG = System.getLogger("org.sdbus4j.smack");
+  private static final int WARNINGS_A_MINUTE = 100;
+  private static final int PATH_SHOWN = 255;
 
   private final SmackPolicy policy;
   private final Demand fallback;
   private final Map<Scope, Demand> demands;
+  private long minuteStart = System.nanoTime();
+  private long denials;
 
   private record Demand(SmackLabel object, SmackAccess access) {
     Demand {
@@ -68,12 +73,7 @@ public final class SmackGuard implements Guard {
         demands.getOrDefault(
             new Scope(request.interfaceName(), request.member()),
             demands.getOrDefault(new Scope(request.interfaceName(), ""), fallback));
-    Credentials caller;
-    try {
-      caller = request.credentials();
-    } catch (BusException e) {
-      return deny(request, "(unknown: " + e.errorName() + ")", demand);
-    }
+    Credentials caller = request.credentials();
     Optional<SmackLabel> subject = SmackLabel.of(caller);
     if (subject.isEmpty()) {
       String found =
@@ -87,9 +87,20 @@ public final class SmackGuard implements Guard {
         || deny(request, subject.get().toString(), demand);
   }
 
-  private static boolean deny(Request request, String subject, Demand demand) {
+  /** Keeps one caller from filling the log. */
+  private synchronized Level nextLevel() {
+    long now = System.nanoTime();
+    if (now - minuteStart >= TimeUnit.MINUTES.toNanos(1)) {
+      minuteStart = now;
+      denials = 0;
+    }
+    return ++denials <= WARNINGS_A_MINUTE ? Level.WARNING : Level.DEBUG;
+  }
+
+  private boolean deny(Request request, String subject, Demand demand) {
+    String path = request.path();
     LOG.log(
-        Level.WARNING,
+        nextLevel(),
         () ->
             "Smack denied subject="
                 + subject
@@ -104,7 +115,7 @@ public final class SmackGuard implements Guard {
                 + "."
                 + request.member()
                 + " at "
-                + request.path()
+                + (path.length() > PATH_SHOWN ? path.substring(0, PATH_SHOWN) + "..." : path)
                 + " by "
                 + request.message().sender());
     return false;

@@ -3,9 +3,12 @@ package org.sdbus4j.gvariant.internal;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.ServiceLoader;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.UnixFd;
 
 /**
  * The number behind a {@code UnixFd}, and the threads that are using it.
@@ -16,9 +19,23 @@ import org.jspecify.annotations.Nullable;
 public final class Descriptor implements Runnable {
   private static volatile @Nullable DescriptorCalls calls;
 
+  private static volatile @Nullable Function<UnixFd, Descriptor> access;
+
+  /** How near a received descriptor has come to the application. */
+  public enum Reach {
+    /** Nothing that the application has leads to it. */
+    NONE,
+    /** It is inside a variant or a message that the application has, and may never open. */
+    ENCLOSED,
+    /** The application has it, and is the one to close it. */
+    TAKEN
+  }
+
   private final int number;
   private final List<Thread> borrowers = new ArrayList<>(0);
   private volatile boolean open = true;
+  private volatile boolean expired;
+  private Reach reach = Reach.NONE;
 
   public Descriptor(int number) {
     this.number = number;
@@ -42,6 +59,45 @@ public final class Descriptor implements Runnable {
     return found;
   }
 
+  /** Lets {@link UnixFd} show what is behind it, which its public face does not. */
+  public static void grantAccess(Function<UnixFd, Descriptor> descriptorOf) {
+    access = descriptorOf;
+  }
+
+  public static Descriptor of(UnixFd owner) {
+    return Objects.requireNonNull(access).apply(owner);
+  }
+
+  public synchronized Reach reach() {
+    return reach;
+  }
+
+  public synchronized void setReach(Reach value) {
+    reach = value;
+  }
+
+  public synchronized void enclose() {
+    if (reach == Reach.NONE) {
+      reach = Reach.ENCLOSED;
+    }
+  }
+
+  public void take() {
+    setReach(Reach.TAKEN);
+  }
+
+  /** Closes it unless it has been taken, so that a later use is told why. */
+  public synchronized void expire() {
+    if (open && reach != Reach.TAKEN) {
+      expired = true;
+      run();
+    }
+  }
+
+  boolean isExpired() {
+    return expired;
+  }
+
   public boolean isOpen() {
     return open;
   }
@@ -53,9 +109,11 @@ public final class Descriptor implements Runnable {
     return number;
   }
 
-  static IllegalStateException closed() {
+  IllegalStateException closed() {
     return new IllegalStateException(
-        "This file descriptor is closed. To keep one beyond a close(), duplicate() it first.");
+        expired
+            ? "This file descriptor was closed, since too many that were received lay unopened. Take a descriptor out of its variant or message when it arrives."
+            : "This file descriptor is closed. To keep one beyond a close(), duplicate() it first.");
   }
 
   public synchronized int duplicate() {

@@ -3,9 +3,6 @@ package org.sdbus4j.gvariant.internal;
 import java.lang.ref.Reference;
 import java.nio.channels.ClosedChannelException;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
@@ -15,8 +12,6 @@ import org.sdbus4j.gvariant.UnixFd;
  * its {@link UnixFd}. That close takes effect afterwards, so the system call should not block.
  */
 public final class Loan implements AutoCloseable {
-  private static volatile @Nullable Function<UnixFd, Descriptor> access;
-
   private final List<UnixFd> owners;
   private final Descriptor[] descriptors;
   private final int[] numbers;
@@ -34,18 +29,14 @@ public final class Loan implements AutoCloseable {
     try {
       for (; borrowed < descriptors.length; borrowed++) {
         UnixFd owner = owners.get(borrowed);
-        descriptors[borrowed] = Objects.requireNonNull(access).apply(owner);
+        descriptors[borrowed] = Descriptor.of(owner);
         numbers[borrowed] = descriptors[borrowed].borrow();
       }
     } catch (ClosedChannelException e) {
+      Descriptor unusable = descriptors[borrowed];
       close();
-      throw Descriptor.closed();
+      throw unusable.closed();
     }
-  }
-
-  /** Lets {@link UnixFd} show what is behind it, which its public face does not. */
-  public static void grantAccess(Function<UnixFd, Descriptor> descriptorOf) {
-    access = descriptorOf;
   }
 
   public int count() {

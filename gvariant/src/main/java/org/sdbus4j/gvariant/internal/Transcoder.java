@@ -27,13 +27,24 @@ public final class Transcoder {
     copyChecked(from, to, List.of());
   }
 
-  /** The descriptor that a handle names, or a {@link ValueException} if it names none. */
+  /** Hands over the descriptor that a handle names; a {@link ValueException} if there is none. */
   public static UnixFd descriptor(List<UnixFd> descriptors, int handle) {
+    if (handle >= 0 && handle < descriptors.size()) {
+      Descriptor.of(descriptors.get(handle)).take(); // First, so that it cannot expire any more.
+    }
+    return named(descriptors, handle);
+  }
+
+  private static UnixFd named(List<UnixFd> descriptors, int handle) {
     if (handle < 0 || handle >= descriptors.size()) {
       throw new ValueException(
           "handle " + handle + " names no descriptor: " + descriptors.size() + " are attached");
     }
-    return descriptors.get(handle);
+    UnixFd found = descriptors.get(handle);
+    if (Descriptor.of(found).isExpired()) {
+      throw new ValueException(String.valueOf(Descriptor.of(found).closed().getMessage()));
+    }
+    return found;
   }
 
   private static void copyChecked(ValueReader from, ValueWriter to, List<UnixFd> descriptors) {
@@ -64,7 +75,7 @@ public final class Transcoder {
         if (descriptors.isEmpty()) {
           to.writeHandle(from.readHandle());
         } else {
-          to.writeUnixFd(descriptor(descriptors, from.readHandle()));
+          to.writeUnixFd(named(descriptors, from.readHandle()));
         }
       }
       default -> {

@@ -119,7 +119,7 @@ public final class Core implements Connection.Receiver {
   private synchronized ObjectServer makeObjects() {
     ObjectServer server = objects;
     if (server == null) {
-      server = new ObjectServer(connection, callers, bus);
+      server = new ObjectServer(connection, callers, this::matches, bus);
       objects = server;
     }
     return server;
@@ -167,14 +167,17 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void deliver(BusMessage message) {
-    boolean taken = listens() && matches().deliver(message);
-    if (message.type() == MessageType.METHOD_CALL
-        && !message.isOverheard()
-        && !connection.isClosing()) {
-      taken |= objects().deliver(message);
-    }
-    if (!taken) {
-      message.closeDescriptors();
+    try {
+      if (listens()) {
+        matches().deliver(message);
+      }
+      if (message.type() == MessageType.METHOD_CALL
+          && !message.isOverheard()
+          && !connection.isClosing()) {
+        objects().deliver(message);
+      }
+    } finally {
+      message.settleDescriptors(connection);
     }
   }
 

@@ -44,6 +44,7 @@ public final class MatchHandler implements Match.Listener {
   @Override
   public void message(BusMessage message) {
     if (!core.connection().isClosing()) {
+      message.expose();
       handler.accept(message);
     }
   }

@@ -21,6 +21,8 @@ public record Settings(
     boolean manual,
     long readQueueLimit,
     long writeQueueLimit,
+    int unfinishedCalls,
+    long unfinishedBytes,
     boolean anonymous,
     boolean watchBind,
     boolean monitor)

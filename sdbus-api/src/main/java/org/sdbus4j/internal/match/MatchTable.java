@@ -151,10 +151,10 @@ public final class MatchTable {
     }
   }
 
-  /** A callback: hands a message to its matches, and says whether there were any. */
-  public boolean deliver(BusMessage message) {
+  /** A callback: hands a message to its matches. */
+  public void deliver(BusMessage message) {
     if (!listening) {
-      return false;
+      return;
     }
     lock.lock();
     try {
@@ -163,12 +163,10 @@ public final class MatchTable {
     } finally {
       lock.unlock();
     }
-    boolean delivered = false;
     found.sort(BY_AGE);
     for (int i = 0; i < found.size(); i++) {
       Match match = found.get(i);
       if (match.sees(message)) {
-        delivered = true;
         try {
           match.listener.message(message);
         } catch (Throwable e) {
@@ -177,7 +175,6 @@ public final class MatchTable {
       }
     }
     found.clear();
-    return delivered;
   }
 
   /** A callback: tells the matches that are older than a gap of it, and ends those that give up. */

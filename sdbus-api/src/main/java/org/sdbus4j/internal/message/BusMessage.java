@@ -1,7 +1,9 @@
 package org.sdbus4j.internal.message;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Message;
@@ -10,6 +12,10 @@ import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.Descriptor;
+import org.sdbus4j.gvariant.internal.Excerpt;
+import org.sdbus4j.gvariant.internal.ReachReader;
+import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 
@@ -43,14 +49,75 @@ public final class BusMessage implements Message {
 
   /** What keeping this message counts against the read queue's limit. */
   public int weight() {
-    return packet.size() + OBJECT_OVERHEAD + descriptors().size() * DESCRIPTOR_WEIGHT;
+    return packet.size() + OBJECT_OVERHEAD + attached().size() * DESCRIPTOR_WEIGHT;
   }
 
   /** For a message that nobody will get. */
   public void closeDescriptors() {
-    for (UnixFd descriptor : descriptors()) {
+    for (UnixFd descriptor : attached()) {
       descriptor.close();
     }
+  }
+
+  /** The application gets this message itself, and so can reach all of its descriptors. */
+  public void expose() {
+    for (UnixFd descriptor : attached()) {
+      Descriptor.of(descriptor).enclose();
+    }
+  }
+
+  /** Reads the arguments. If that fails, the descriptors read so far have reached nobody. */
+  public @Nullable Object decode(Supplier<@Nullable Object> reading) {
+    if (attached().isEmpty()) {
+      return reading.get();
+    }
+    List<Descriptor> all = attached().stream().map(Descriptor::of).toList();
+    List<Descriptor.Reach> before = all.stream().map(Descriptor::reach).toList();
+    try {
+      return reading.get();
+    } catch (RuntimeException | Error e) {
+      for (int i = 0; i < all.size(); i++) {
+        all.get(i).setReach(before.get(i));
+      }
+      throw e;
+    }
+  }
+
+  /**
+   * Everyone has had the message: closes the descriptors that the application cannot reach, and
+   * counts those that it has not opened yet against their sender.
+   */
+  public void settleDescriptors(Connection from) {
+    if (attached().isEmpty()) {
+      return;
+    }
+    List<Descriptor> unopened = new ArrayList<>();
+    for (UnixFd descriptor : attached()) {
+      switch (Descriptor.of(descriptor).reach()) {
+        case NONE -> descriptor.close();
+        case ENCLOSED -> unopened.add(Descriptor.of(descriptor));
+        case TAKEN -> {}
+      }
+    }
+    if (!unopened.isEmpty()) {
+      UnopenedDescriptors.add(System.identityHashCode(from) + peerOn(from), unopened);
+    }
+  }
+
+  /** Whom to charge for this message. A direct peer can claim any sender, so it has no name. */
+  public String peerOn(Connection from) {
+    String sender = sender();
+    return sender == null || from.transport().uniqueName() == null ? "" : sender;
+  }
+
+  /** What it takes to answer this call. */
+  public BusMessage withoutBody() {
+    Packet bare = new Packet(header(), cookie(), replyCookie(), VariantBody.EMPTY, 0, null);
+    return new BusMessage(bare, sequence, overheard);
+  }
+
+  private List<UnixFd> attached() {
+    return packet.body().descriptors();
   }
 
   /** The exception that an error reply stands for. */
@@ -121,17 +188,19 @@ public final class BusMessage implements Message {
 
   @Override
   public Variant body() {
+    expose();
     return packet.body().toVariant();
   }
 
   @Override
   public ValueReader reader() {
-    return packet.body().reader();
+    return ReachReader.over(packet.body().reader());
   }
 
   @Override
   public List<UnixFd> descriptors() {
-    return packet.body().descriptors();
+    attached().forEach(descriptor -> Descriptor.of(descriptor).take());
+    return attached();
   }
 
   /** The header and the signature, but not the arguments, which may be secret or huge. */
@@ -150,7 +219,7 @@ public final class BusMessage implements Message {
 
   private static void append(StringBuilder text, String field, @Nullable String value) {
     if (value != null && !value.isEmpty()) {
-      text.append(' ').append(field).append('=').append(value);
+      text.append(' ').append(field).append('=').append(Excerpt.of(value));
     }
   }
 }

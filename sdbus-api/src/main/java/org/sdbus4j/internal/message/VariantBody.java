@@ -10,6 +10,8 @@ import org.sdbus4j.spi.Body;
 
 /** A message body that is held as a GVariant tuple. */
 public final class VariantBody implements Body {
+  static final Body EMPTY = new VariantBody(Variant.fromBytes(Type.tuple(""), new byte[1]));
+
   private final Variant tuple;
 
   public VariantBody(Variant tuple) {

@@ -13,6 +13,7 @@ import org.sdbus4j.Guard;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
+import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** One interface of one object: its members, the Java object behind them, and their guard. */
@@ -36,15 +37,20 @@ final class Binding extends ExportedInterface {
     this.guard = guard;
   }
 
-  /** Asks the guard. If it throws, as for a caller that has gone, the answer is no. */
+  /**
+   * Asks the guard. If it throws, the answer is no; if the caller stayed unknown, the call fails.
+   */
   boolean allows(ServedCall call, Guard.Action action, String member) {
     try {
-      return guard == OpenGuard.INSTANCE
-          || guard.allows(new Request(call, action, path, members.name, member));
+      if (guard == OpenGuard.INSTANCE
+          || guard.allows(new Request(call, call.message(), action, path, members.name, member))) {
+        return true;
+      }
     } catch (RuntimeException e) {
       call.log(e instanceof BusException ? Level.DEBUG : Level.ERROR, "the guard of ", e);
-      return false;
     }
+    call.requireIdentified();
+    return false;
   }
 
   void require(ServedCall call, Guard.Action action, String member) {
@@ -79,7 +85,11 @@ final class Binding extends ExportedInterface {
   CompletableFuture<Optional<Variant>> read(ServedProperty property) {
     PropertyAccess getter = property.getter;
     if (getter != null) {
-      return ServedInterface.invokeLater(getter.site(), target)
+      ServedCall call = ServedCall.serving();
+      if (call != null && getter.site().delivery() != Delivery.BLOCKING) {
+        call.requireRoom();
+      }
+      return ServedInterface.invokeLater(call, getter.site(), target)
           .thenApply(value -> ServedProperty.encode(getter, value));
     }
     Variant value = latest.get(property.name);
@@ -93,13 +103,13 @@ final class Binding extends ExportedInterface {
   }
 
   private record Request(
-      ServedCall call, Guard.Action action, String path, String interfaceName, String member)
+      ServedCall call,
+      Message message,
+      Guard.Action action,
+      String path,
+      String interfaceName,
+      String member)
       implements Guard.Request {
-    @Override
-    public Message message() {
-      return call.message();
-    }
-
     @Override
     public Credentials credentials() {
       return call.credentials();

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
+import org.sdbus4j.gvariant.internal.Excerpt;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.typed.Operation;
 
@@ -60,12 +61,9 @@ final class CallRouter {
     for (int i = 0; i < candidates.size(); i++) {
       if (candidates.get(i) instanceof Registration.Handler plain
           && plain.active
-          && plain.fallback == fallbacks) {
-        call.setHandedOver(true);
-        if (plain.handler.handle(call) || call.isAnswered()) {
-          return true;
-        }
-        call.setHandedOver(false);
+          && plain.fallback == fallbacks
+          && call.offerTo(plain.handler)) {
+        return true;
       }
     }
     return false;
@@ -108,7 +106,7 @@ final class CallRouter {
   }
 
   private static BusException unknownObject(String path) {
-    return new BusException(ErrorNames.UNKNOWN_OBJECT, "There is no object at " + path);
+    return new BusException(ErrorNames.UNKNOWN_OBJECT, "There is no object at " + Excerpt.of(path));
   }
 
   private BusException unknownMember(ServedCall call, String path, List<Binding> bindings) {
@@ -118,10 +116,14 @@ final class CallRouter {
         && !StandardInterfaces.contains(name)
         && tree.at(path).stream().noneMatch(Registration.Handler.class::isInstance)
         && bindings.stream().noneMatch(binding -> binding.members.name.equals(name))) {
-      return new BusException(ErrorNames.UNKNOWN_INTERFACE, path + " has no interface " + name);
+      return new BusException(
+          ErrorNames.UNKNOWN_INTERFACE, Excerpt.of(path) + " has no interface " + name);
     }
     return new BusException(
         ErrorNames.UNKNOWN_METHOD,
-        path + " has no method " + (name == null ? "" : name + ".") + call.message().member());
+        Excerpt.of(path)
+            + " has no method "
+            + (name == null ? "" : name + ".")
+            + call.message().member());
   }
 }

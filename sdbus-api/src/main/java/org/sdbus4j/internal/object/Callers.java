@@ -4,7 +4,10 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.BusMessage;
@@ -70,9 +73,14 @@ public final class Callers {
                 ValueArguments.of("s", name),
                 connection.settings().callTimeout());
     Credentials.Builder found = Credentials.builder();
-    StandardInterfaces.readProperties(reply.reader())
-        .forEach((key, value) -> take(key, value, found));
-    reply.closeDescriptors(); // Newer buses attach a pidfd.
+    try {
+      StandardInterfaces.readProperties(reply.reader())
+          .forEach((key, value) -> take(key, value, found));
+    } catch (ValueException e) {
+      throw new BusException(Errno.EBADMSG, "The bus sent credentials that make no sense", e);
+    } finally {
+      reply.closeDescriptors(); // Newer buses attach a pidfd.
+    }
     return found.build();
   }
 

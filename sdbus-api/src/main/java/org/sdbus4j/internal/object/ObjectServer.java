@@ -1,10 +1,12 @@
 package org.sdbus4j.internal.object;
 
+import java.lang.System.Logger.Level;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
@@ -14,6 +16,8 @@ import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.Subtree;
 import org.sdbus4j.internal.connection.Connection;
+import org.sdbus4j.internal.connection.LimitedLog;
+import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Names;
 
@@ -21,6 +25,8 @@ import org.sdbus4j.internal.support.Names;
 public final class ObjectServer {
   private final Connection connection;
   final Callers callers;
+  final UnfinishedCalls unfinished;
+  private final LimitedLog log = new LimitedLog();
   final ObjectTree tree = new ObjectTree();
   private final Broadcasts broadcasts;
   private final ObjectManagers managers;
@@ -28,10 +34,15 @@ public final class ObjectServer {
   private final Set<Runnable> subscriptions = ConcurrentHashMap.newKeySet();
   final WeakReference<@Nullable Bus> bus;
 
-  public ObjectServer(Connection connection, Callers callers, WeakReference<@Nullable Bus> bus) {
+  public ObjectServer(
+      Connection connection,
+      Callers callers,
+      Supplier<MatchTable> matches,
+      WeakReference<@Nullable Bus> bus) {
     this.bus = bus;
     this.connection = connection;
     this.callers = callers;
+    this.unfinished = new UnfinishedCalls(connection, matches);
     this.broadcasts = new Broadcasts(connection);
     this.managers = new ObjectManagers(connection, tree, broadcasts);
     this.router = new CallRouter(tree, new PropertiesInterface(connection, broadcasts), managers);
@@ -114,8 +125,8 @@ public final class ObjectServer {
     }
   }
 
-  /** A callback: answers a call, and says whether user code was given it. */
-  public boolean deliver(BusMessage message) {
+  /** A callback: answers a call. */
+  public void deliver(BusMessage message) {
     ServedCall call = new ServedCall(connection, this, message);
     ServedCall outer = ServedCall.enter(call);
     try {
@@ -128,12 +139,20 @@ public final class ObjectServer {
     } finally {
       ServedCall.enter(outer);
     }
-    return call.wasHandedOver();
+    call.routed();
+  }
+
+  /** Logs what serving a call led to. What fails because the bus is going away is no error. */
+  void log(Level level, String event, Throwable cause) {
+    boolean expected =
+        connection.isClosing() || (connection.isEnding() && cause instanceof BusException);
+    log.log(expected ? Level.DEBUG : level, connection.settings(), event, cause);
   }
 
   /** The connection has ended. */
   public void clear() {
     tree.clear();
+    unfinished.end();
     cancel(List.copyOf(subscriptions));
   }
 

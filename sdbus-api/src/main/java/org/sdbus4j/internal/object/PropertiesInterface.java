@@ -12,8 +12,10 @@ import org.sdbus4j.Guard;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.Excerpt;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** {@code org.freedesktop.DBus.Properties}. An empty interface name stands for all of them. */
@@ -29,7 +31,8 @@ final class PropertiesInterface {
   }
 
   boolean handle(ServedCall call, List<Binding> bindings) {
-    ValueReader arguments = call.message().reader();
+    // Not the message's own reader, for which the variant of a Set would reach the application.
+    ValueReader arguments = call.message().packet().body().reader();
     if (call.is("Get", "ss")) {
       get(call, locate(named(arguments.readString(), bindings), arguments.readString()));
     } else if (call.is("Set", "ssv")) {
@@ -86,7 +89,7 @@ final class PropertiesInterface {
       }
     }
     if (any && names.isEmpty()) {
-      throw Binding.denied("the properties of " + call.message().path());
+      throw Binding.denied("the properties of " + Excerpt.of(call.message().path()));
     }
     call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{sv}", all)));
   }
@@ -99,15 +102,13 @@ final class PropertiesInterface {
       throw new BusException(ErrorNames.PROPERTY_READ_ONLY, property.name + " cannot be written");
     }
     binding.require(call, Guard.Action.WRITE, property.name);
-    Object decoded;
-    try {
-      decoded = setter.decode(value);
-    } catch (ValueException e) {
-      throw new BusException(ErrorNames.INVALID_ARGS, property.name + ": " + e.getMessage(), e);
+    if (setter.site().delivery() != Delivery.BLOCKING) {
+      call.requireRoom();
     }
-    call.setHandedOver(true);
+    Object decoded = call.decode(property.name + ": ", () -> setter.decode(value));
     call.when(
-        ServedInterface.invokeLater(setter.site(), binding.target, new Object[] {decoded}),
+        // A write is finished and announced whether or not its caller stays.
+        ServedInterface.invokeLater(null, setter.site(), binding.target, new Object[] {decoded}),
         unused -> {
           // A property with a stream announces its changes there.
           if (!binding.hasStream(property)) {
@@ -123,7 +124,8 @@ final class PropertiesInterface {
     List<Binding> found = new ArrayList<>(bindings);
     found.removeIf(binding -> !name.isEmpty() && !binding.members.name.equals(name));
     if (found.isEmpty() && !name.isEmpty() && !StandardInterfaces.contains(name)) {
-      throw new BusException(ErrorNames.UNKNOWN_INTERFACE, "The object has no interface " + name);
+      throw new BusException(
+          ErrorNames.UNKNOWN_INTERFACE, "The object has no interface " + Excerpt.of(name));
     }
     return found;
   }
@@ -135,6 +137,7 @@ final class PropertiesInterface {
         return new Located(binding, property);
       }
     }
-    throw new BusException(ErrorNames.UNKNOWN_PROPERTY, "The interface has no property " + name);
+    throw new BusException(
+        ErrorNames.UNKNOWN_PROPERTY, "The interface has no property " + Excerpt.of(name));
   }
 }

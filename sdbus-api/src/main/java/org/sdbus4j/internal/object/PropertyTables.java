@@ -7,9 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.Excerpt;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.message.StandardInterfaces;
@@ -22,6 +24,7 @@ import org.sdbus4j.internal.support.ValueArguments;
  */
 final class PropertyTables {
   private final Connection connection;
+  private final @Nullable ServedCall asker = ServedCall.serving();
   private final List<Entry> entries = new ArrayList<>();
 
   private record Entry(
@@ -105,7 +108,11 @@ final class PropertyTables {
   }
 
   private void logOmission(Level level, Binding binding, String name, Throwable cause) {
-    String event = "left out the value of " + name + " at " + binding.path;
-    Log.log(level, connection.settings(), event, cause);
+    String event = "left out the value of " + name + " at " + Excerpt.of(binding.path);
+    if (asker == null) {
+      Log.log(level, connection.settings(), event, cause);
+    } else {
+      asker.server.log(level, event, cause);
+    }
   }
 }

@@ -2,21 +2,26 @@ package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
+import org.sdbus4j.CallHandler;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.Excerpt;
+import org.sdbus4j.internal.connection.CallFuture;
 import org.sdbus4j.internal.connection.Connection;
-import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.ValueArguments;
@@ -28,14 +33,27 @@ import org.sdbus4j.spi.Header;
 
 /** A call with the connection to answer it on. At most one answer is sent. */
 public final class ServedCall implements IncomingCall, CallContext {
+  private static final int ERROR_LENGTH = 1024;
   private static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
 
   private final Connection connection;
-  private final ObjectServer server;
-  private final BusMessage message;
+  final ObjectServer server;
+  private volatile BusMessage message;
   private final AtomicBoolean answered = new AtomicBoolean();
   private volatile @Nullable Credentials caller;
-  private boolean handedOver;
+  private volatile @Nullable BusException lookupFailure;
+
+  /** Whether user code has this object, and so may read the message at any time. */
+  private boolean exposed;
+
+  /** Whether the library will answer when a future completes. */
+  private boolean deferred;
+
+  /** Whether the router is done with this call. Guarded by this object, like the next two. */
+  private boolean routed;
+
+  private @Nullable CompletableFuture<@Nullable Void> gone;
+  private UnfinishedCalls.@Nullable Entry entry;
 
   ServedCall(Connection connection, ObjectServer server, BusMessage message) {
     this.server = server;
@@ -50,7 +68,13 @@ public final class ServedCall implements IncomingCall, CallContext {
           "This thread is serving no call. Take IncomingCall.current() in the method itself, before"
               + " handing the work to a future or another thread");
     }
+    call.exposed = true;
     return call;
+  }
+
+  /** The call that this thread is serving, for the library's own use. */
+  static @Nullable ServedCall serving() {
+    return CURRENT.get();
   }
 
   /** Sets the call that this thread serves, and returns the one to put back afterwards. */
@@ -65,10 +89,111 @@ public final class ServedCall implements IncomingCall, CallContext {
     // A guard asks once for each property of a list.
     Credentials known = caller;
     if (known == null) {
-      known = server.callers.of(message);
+      try {
+        known = server.callers.of(message);
+      } catch (BusException e) {
+        lookupFailure = e;
+        // A bus that keeps the answer from this service has not denied the caller anything.
+        throw e.errorName().equals(ErrorNames.ACCESS_DENIED) ? unidentified(e) : e;
+      }
       caller = known;
     }
     return known;
+  }
+
+  /** Fails unless a guard that did not say yes could learn all that it asked about the caller. */
+  void requireIdentified() {
+    BusException failure = lookupFailure;
+    if (failure != null && caller == null) {
+      Level level = failure.errno() == Errno.ENXIO ? Level.DEBUG : Level.WARNING;
+      log(level, "the look-up of the credentials for ", failure);
+      throw unidentified(failure);
+    }
+  }
+
+  private static BusException unidentified(BusException cause) {
+    return new BusException(
+        Errno.EAGAIN,
+        "The service could not find out who the caller is (" + cause.errorName() + "); try again",
+        cause);
+  }
+
+  @Override
+  public CompletableFuture<@Nullable Void> whenCallerGone() {
+    CompletableFuture<@Nullable Void> copy = gone().copy();
+    count();
+    return copy;
+  }
+
+  synchronized CompletableFuture<@Nullable Void> gone() {
+    if (gone == null) {
+      gone = CallFuture.ofEvent(connection, "whenCallerGone()");
+    }
+    return gone;
+  }
+
+  /** Comes before user code that may answer later. */
+  void requireRoom() {
+    server.unfinished.requireRoom(message.peerOn(connection));
+  }
+
+  /** Offers the call to a plain handler, and says whether that took it. */
+  boolean offerTo(CallHandler handler) throws Exception {
+    requireRoom();
+    boolean before = exposed;
+    exposed = true;
+    boolean taken = handler.handle(this) || isAnswered();
+    exposed = taken || before;
+    return taken;
+  }
+
+  /** The router is done. A call that is still unanswered now counts against its caller. */
+  void routed() {
+    if (exposed) {
+      message.expose();
+    }
+    if (isAnswered()) {
+      return;
+    }
+    // A plain handler need not answer a one-way call, so nothing would ever end it.
+    if (deferred || !message.hasFlag(MessageFlag.NO_REPLY)) {
+      var unused = gone();
+    }
+    synchronized (this) {
+      routed = true;
+    }
+    count();
+    if (!exposed) {
+      message = message.withoutBody();
+    }
+  }
+
+  private void count() {
+    UnfinishedCalls.Entry added;
+    synchronized (this) {
+      CompletableFuture<@Nullable Void> event = gone;
+      if (!routed || event == null || entry != null || isAnswered()) {
+        return;
+      }
+      added =
+          new UnfinishedCalls.Entry(
+              message.peerOn(connection), message.weight(), () -> event.complete(null));
+      entry = added;
+    }
+    server.unfinished.add(added);
+    if (isAnswered()) {
+      finish(); // The answer may have come before the entry was there to remove.
+    }
+  }
+
+  private void finish() {
+    UnfinishedCalls.Entry counted;
+    synchronized (this) {
+      counted = entry;
+    }
+    if (counted != null) {
+      server.unfinished.remove(counted);
+    }
   }
 
   @Override
@@ -121,15 +246,6 @@ public final class ServedCall implements IncomingCall, CallContext {
     return answered.get();
   }
 
-  /** Notes whether user code has the arguments, and with them any descriptors. */
-  void setHandedOver(boolean value) {
-    handedOver = value;
-  }
-
-  boolean wasHandedOver() {
-    return handedOver;
-  }
-
   /** Whether this calls that method. If so, it must have those arguments. */
   boolean is(String member, String signature) {
     boolean named = member.equals(message.member());
@@ -155,38 +271,57 @@ public final class ServedCall implements IncomingCall, CallContext {
   /** Answers when the outcome is in: through the given code, or with its failure. */
   @SuppressWarnings("FutureReturnValueIgnored") // Every failure goes to the caller or the log.
   <T extends @Nullable Object> void when(CompletableFuture<T> outcome, Consumer<T> answer) {
+    deferred = true;
     outcome
         .thenAccept(answer)
         .exceptionally(
             thrown -> {
-              try {
-                failWith(ServedInterface.unwrap(thrown));
-              } catch (RuntimeException e) {
-                log(Level.ERROR, "the error reply to ", e);
-              }
+              failWith(ServedInterface.unwrap(thrown));
               return null;
             });
   }
 
   void log(Level level, String subject, Throwable thrown) {
-    Log.log(level, connection.settings(), subject + message + " threw", thrown);
+    server.log(level, subject + message + " threw", thrown);
+  }
+
+  /** Decodes what the caller sent. Whatever goes wrong with that costs only this call. */
+  Object decode(String prefix, Supplier<@Nullable Object> reading) {
+    try {
+      return Objects.requireNonNull(message.decode(reading));
+    } catch (ValueException e) {
+      throw invalidArguments(prefix, e);
+    } catch (OutOfMemoryError e) {
+      log(Level.WARNING, "decoding ", e);
+      throw new BusException(
+          ErrorNames.LIMITS_EXCEEDED, "The service has too little memory for these arguments");
+    }
+  }
+
+  private static BusException invalidArguments(String prefix, Throwable cause) {
+    String text = Excerpt.of(prefix + cause.getMessage(), ERROR_LENGTH);
+    return new BusException(ErrorNames.INVALID_ARGS, text, cause);
   }
 
   /** Turns what a handler threw into an error reply that gives no internals away. */
   void failWith(Throwable thrown) {
-    boolean meant = thrown instanceof BusException && !isAnswered();
-    if (!meant && !(thrown instanceof BusException && connection.isEnding())) {
+    if (!(thrown instanceof BusException) || isAnswered()) {
       log(Level.ERROR, "the handler of ", thrown);
     }
     if (isAnswered() || connection.isEnding()) {
       return;
     }
-    if (thrown instanceof BusException error) {
-      fail(error);
-    } else if (thrown instanceof ValueException) {
-      fail(new BusException(ErrorNames.INVALID_ARGS, String.valueOf(thrown.getMessage())));
-    } else {
-      fail(new BusException(ErrorNames.FAILED, "The method failed; the service has logged why"));
+    try {
+      if (thrown instanceof BusException error) {
+        fail(error);
+      } else if (thrown instanceof ValueException) {
+        fail(invalidArguments("", thrown));
+      } else {
+        fail(new BusException(ErrorNames.FAILED, "The method failed; the service has logged why"));
+      }
+    } catch (RuntimeException e) {
+      answered.set(true); // Nobody is left to try again.
+      log(Level.ERROR, "the error reply to ", e);
     }
   }
 
@@ -194,6 +329,7 @@ public final class ServedCall implements IncomingCall, CallContext {
     if (answered.getAndSet(true)) {
       throw new IllegalStateException("This call has been answered already: " + message);
     }
+    finish(); // First, since the caller may follow the reply with its next call at once.
     if (!message.hasFlag(MessageFlag.NO_REPLY)) {
       try {
         connection.calls().send(header, message.cookie(), arguments);

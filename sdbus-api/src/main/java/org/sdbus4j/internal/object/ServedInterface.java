@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.gvariant.ValueException;
@@ -107,9 +106,13 @@ public final class ServedInterface {
     }
   }
 
-  /** Runs the user's method for a result that may come later. */
+  /**
+   * Runs the user's method for a result that may come later.
+   *
+   * @param onlyFor the call after whose caller's departure the result is of no use, if there is one
+   */
   static CompletableFuture<@Nullable Object> invokeLater(
-      Site site, Object target, Object... arguments) {
+      @Nullable ServedCall onlyFor, Site site, Object target, Object... arguments) {
     CompletableFuture<@Nullable Object> outcome = new CompletableFuture<>();
     try {
       Object returned = invoke(site, target, arguments);
@@ -118,27 +121,12 @@ public final class ServedInterface {
       } else if (returned == null) {
         throw new IllegalStateException(site + " returned null");
       } else {
-        relay(site, returned, outcome);
+        DeferredResult.relay(site, returned, outcome, onlyFor);
       }
     } catch (Throwable e) {
       outcome.completeExceptionally(failure(site, e));
     }
     return outcome;
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The outcome takes both the value and the error.
-  private static void relay(
-      Site site, Object deferred, CompletableFuture<@Nullable Object> outcome) {
-    CompletionStage<?> stage =
-        deferred instanceof CompletionStage<?> future ? future : ServiceStreams.toFuture(deferred);
-    stage.whenComplete(
-        (value, error) -> {
-          if (error == null) {
-            outcome.complete(value);
-          } else {
-            outcome.completeExceptionally(failure(site, error));
-          }
-        });
   }
 
   /** What a failure of the user's method means to its caller: a {@link BusException}, or a bug. */

@@ -1,7 +1,7 @@
 package org.sdbus4j.internal.object;
 
 import java.util.Optional;
-import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.support.Headers;
@@ -17,7 +17,7 @@ import reactor.core.publisher.Mono;
 final class ServiceStreams {
   private ServiceStreams() {}
 
-  static CompletionStage<?> toFuture(Object mono) {
+  static CompletableFuture<?> toFuture(Object mono) {
     return ((Mono<?>) mono).toFuture();
   }
 

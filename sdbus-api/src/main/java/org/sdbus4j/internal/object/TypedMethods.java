@@ -1,9 +1,6 @@
 package org.sdbus4j.internal.object;
 
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.BusException;
-import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
@@ -20,16 +17,17 @@ final class TypedMethods {
     Operation.Site site = method.site();
     binding.require(call, Guard.Action.CALL, site.member());
     call.requireSignature(binding.members.signatures(site.member()));
-    Object[] arguments;
-    try {
-      arguments = (Object[]) Objects.requireNonNull(method.in().read(call.message().reader()));
-    } catch (ValueException e) {
-      throw new BusException(ErrorNames.INVALID_ARGS, String.valueOf(e.getMessage()), e);
+    boolean later = site.delivery() != Operation.Delivery.BLOCKING;
+    if (later) {
+      call.requireRoom();
     }
-    call.setHandedOver(true);
-    if (site.delivery() != Operation.Delivery.BLOCKING) {
+    Object[] arguments =
+        (Object[]) call.decode("", () -> method.in().read(call.message().reader()));
+    if (later) {
+      // A future's descriptors have to be closed even if they come too late.
+      boolean needed = site.delivery() == Operation.Delivery.FUTURE && hasDescriptors(method.out());
       call.when(
-          ServedInterface.invokeLater(site, binding.target, arguments),
+          ServedInterface.invokeLater(needed ? null : call, site, binding.target, arguments),
           result -> reply(call, method, result));
       return;
     }
@@ -40,13 +38,17 @@ final class TypedMethods {
     }
   }
 
+  private static boolean hasDescriptors(BodyCodec body) {
+    return body.type().signature().indexOf('h') >= 0;
+  }
+
   private static void reply(ServedCall call, Operation.Call method, @Nullable Object result) {
     if (call.isAnswered()) {
       return; // The method has answered through its context.
     }
     BodyCodec out = method.out();
     try {
-      if (out.type().signature().indexOf('h') < 0) {
+      if (!hasDescriptors(out)) {
         call.reply(out.arguments(result));
         return;
       }

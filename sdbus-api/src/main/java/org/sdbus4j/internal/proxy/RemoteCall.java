@@ -138,10 +138,14 @@ final class RemoteCall implements ProxyMethod {
       if (!out.reads(reply.packet().body().type())) {
         throw SignatureMismatch.ofBody(out.type(), reply.packet().body().type());
       }
-      return out.read(reply.reader());
+      // The variant around a property's value is the library's, and gets nowhere.
+      ValueReader reader =
+          out instanceof PropertyBody ? reply.packet().body().reader() : reply.reader();
+      return reply.decode(() -> out.read(reader));
     } catch (ValueException e) {
-      reply.closeDescriptors();
       throw mismatch(site, object, e);
+    } finally {
+      reply.settleDescriptors(object.core().connection());
     }
   }
 

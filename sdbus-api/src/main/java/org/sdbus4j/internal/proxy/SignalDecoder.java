@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
-import org.sdbus4j.internal.connection.Log;
+import org.sdbus4j.internal.connection.LimitedLog;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.Operation;
@@ -23,6 +23,7 @@ final class SignalDecoder {
   private final Operation.Signal signal;
   private final List<Operation> declared;
   private final AtomicBoolean warned = new AtomicBoolean();
+  private final LimitedLog log = new LimitedLog();
 
   SignalDecoder(RemoteObject object, Operation.Signal signal, List<Operation> declared) {
     this.object = object;
@@ -44,7 +45,7 @@ final class SignalDecoder {
     try {
       if (signal.body().type().equals(sent)
           || (signal.body().reads(sent) && !hasOverload(body -> body.type().equals(sent)))) {
-        return signal.body().read(message.reader());
+        return message.decode(() -> signal.body().read(message.reader()));
       }
       if (!hasOverload(body -> body.reads(sent))) {
         Level level = warned.getAndSet(true) ? Level.DEBUG : Level.WARNING;
@@ -70,6 +71,6 @@ final class SignalDecoder {
 
   private void logSkip(Level level, BusMessage message, ValueException why) {
     String event = signal.site() + " passed over " + message + ": " + why.getMessage();
-    Log.log(level, object.core().connection().settings(), event, null);
+    log.log(level, object.core().connection().settings(), event, null);
   }
 }

@@ -75,6 +75,9 @@ public final class BusFlux<T> extends Flux<T> {
       @Override
       public void message(BusMessage message) {
         T element = decode.apply(message);
+        if (element instanceof BusMessage whole) {
+          whole.expose();
+        }
         if (element != null) {
           emitter.next(element, message.weight());
         }

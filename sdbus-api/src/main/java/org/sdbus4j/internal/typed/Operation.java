@@ -4,6 +4,7 @@ import java.lang.reflect.Method;
 import org.sdbus4j.Property;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.ReachReader;
 
 /** What one Java method means on the bus. */
 public sealed interface Operation {
@@ -58,7 +59,7 @@ public sealed interface Operation {
     /** Decodes what was inside the {@code v}. A {@code Variant} takes a value of any type. */
     public Object decode(Variant value) {
       boolean wrap = codec.type().code() == 'v' && value.type().code() != 'v';
-      return codec.read((wrap ? Variant.of("v", value) : value).reader());
+      return codec.read(ReachReader.over((wrap ? Variant.of("v", value) : value).reader()));
     }
   }
 

@@ -18,6 +18,7 @@ import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.WireName;
 import org.sdbus4j.gvariant.WireNumber;
 import org.sdbus4j.gvariant.WireUnknown;
+import org.sdbus4j.gvariant.internal.Excerpt;
 
 /**
  * Carries an enum as its names or its numbers.
@@ -131,7 +132,7 @@ record EnumCodec(
     if (constant == null) {
       throw Mismatch.of(
           "one of " + constants.keySet() + " for " + javaType.getSimpleName(),
-          label + "; to read other values too, mark a constant with @WireUnknown");
+          Excerpt.of(label) + "; to read other values too, mark a constant with @WireUnknown");
     }
     return constant;
   }

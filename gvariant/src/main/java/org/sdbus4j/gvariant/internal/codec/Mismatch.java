@@ -7,6 +7,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.Excerpt;
 
 /**
  * Where in a Java value a fault lies.
@@ -70,7 +71,8 @@ final class Mismatch extends RuntimeException {
   }
 
   static ValueException atKey(@Nullable Object key, ValueException e) {
-    return at("", key instanceof String ? "['" + key + "']" : "[" + key + "]", e);
+    return at(
+        "", key instanceof String ? "['" + Excerpt.of(key) + "']" : "[" + Excerpt.of(key) + "]", e);
   }
 
   static ValueException atComponent(Class<?> record, String name, ValueException e) {
