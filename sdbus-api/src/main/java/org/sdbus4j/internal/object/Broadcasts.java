@@ -13,7 +13,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Property.Emits;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
-import org.sdbus4j.internal.connection.Log;
+import org.sdbus4j.internal.connection.LimitedLog;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.ValueArguments;
@@ -23,6 +23,7 @@ import org.sdbus4j.spi.Header;
 /** The signals of exported objects. Everyone hears them, so they carry no guarded value. */
 final class Broadcasts {
   private final Connection connection;
+  private final LimitedLog log = new LimitedLog();
 
   Broadcasts(Connection connection) {
     this.connection = connection;
@@ -86,7 +87,7 @@ final class Broadcasts {
   }
 
   void log(String event, @Nullable Throwable cause) {
-    Log.log(Level.ERROR, connection.settings(), event, cause);
+    log.log(Level.ERROR, connection.settings(), event, cause);
   }
 
   /** kdbus allows no descriptor in a broadcast, and no bus should hand one to all comers. */

@@ -38,7 +38,10 @@ record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements 
       Object key = null;
       try {
         key = keys.read(reader);
-        map.putIfAbsent(key, values.read(reader));
+        // A descriptor that was read for a repeated key would belong to nobody.
+        if (reader.descriptors().isEmpty() || !map.containsKey(key)) {
+          map.putIfAbsent(key, values.read(reader));
+        }
       } catch (ValueException e) {
         throw key == null ? Mismatch.atIndex(index, e) : Mismatch.atKey(key, e);
       }

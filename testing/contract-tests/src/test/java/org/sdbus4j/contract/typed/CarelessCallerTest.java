@@ -30,13 +30,25 @@ import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
+import org.sdbus4j.testkit.CapturedLog;
 import org.sdbus4j.testkit.TestBus;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @ExtendWith(BusExtension.class)
 class CarelessCallerTest {
   @Sig("a{sv}")
   record Options(Optional<String> title) {}
+
+  enum Shelf {
+    TOP
+  }
+
+  @BusInterface(INTERFACE)
+  interface Notices {
+    Flux<Options> changed();
+  }
 
   @BusInterface(INTERFACE)
   interface Desk {
@@ -49,6 +61,8 @@ class CarelessCallerTest {
     CompletableFuture<String> watch(String topic);
 
     Mono<String> follow();
+
+    void label(Map<String, Shelf> shelves);
   }
 
   private final BlockingQueue<Variant> kept = new LinkedBlockingQueue<>();
@@ -62,6 +76,11 @@ class CarelessCallerTest {
   private final class Office implements Desk {
     @Override
     public void configure(Options options) {}
+
+    @Override
+    public void label(Map<String, Shelf> shelves) {
+      throw new IllegalStateException("a bug");
+    }
 
     @Override
     public void keep(Variant value) {
@@ -195,10 +214,74 @@ class CarelessCallerTest {
   }
 
   @Test
+  void descriptorUnderAnIgnoredKeyOfASignalIsClosed() throws IOException {
+    BlockingQueue<Options> seen = new LinkedBlockingQueue<>();
+    Disposable stream = client.proxy(Notices.class, NAME, PATH).changed().subscribe(seen::add);
+    try (UnixFd.Pipe pipe = UnixFd.pipe()) {
+      service.send(
+          Message.signal(PATH, INTERFACE, "Changed")
+              .destination(awaitMatches(client))
+              .arguments("a{sv}", Map.of("log", Variant.of("h", pipe.sink())))
+              .build());
+      assertThat(Await.next(seen).title()).isEmpty();
+      pipe.sink().close();
+      assertThat(pipe.source().channel().read(ByteBuffer.allocate(1))).isEqualTo(-1);
+    } finally {
+      stream.dispose();
+    }
+  }
+
+  private static String awaitMatches(Bus bus) {
+    ping(bus);
+    return bus.uniqueName();
+  }
+
+  @Test
+  void plainHandlerThatAnswersLaterIsLimitedToo() {
+    service.addObject("/plain", watches::add);
+    Message hold = Message.methodCall(NAME, "/plain", INTERFACE, "Hold").build();
+    for (int i = 0; i < 3; i++) {
+      var unused = client.callAsync(hold);
+    }
+    assertError(ErrorNames.LIMITS_EXCEEDED, () -> client.call(hold));
+    assertThat(watches).hasSize(3);
+  }
+
+  @Test
+  void repeatedFailuresDoNotFloodTheLog() {
+    try (CapturedLog log = new CapturedLog()) {
+      for (int i = 0; i < 60; i++) {
+        assertError(ErrorNames.FAILED, () -> client.call(call("Label", "a{ss}", Map.of()).build()));
+      }
+      assertThat(log.entries()).filteredOn(line -> line.contains("member=Label")).hasSize(50);
+      assertThat(log.contains("left out")).isTrue();
+    }
+  }
+
+  @Test
+  void closingWhileServingLogsNoError() {
+    service.addObject(
+        "/plain",
+        call -> {
+          service.flushCloseUnref();
+          call.reply("s", service.uniqueName());
+          return true;
+        });
+    CompletableFuture<?> closed = service.whenClosed();
+    try (CapturedLog log = new CapturedLog()) {
+      var unused = client.callAsync(Message.methodCall(NAME, "/plain", INTERFACE, "Quit").build());
+      Await.result(closed);
+      assertThat(log.entries()).noneMatch(line -> line.startsWith("SEVERE"));
+    }
+  }
+
+  @Test
   void errorsNeitherGrowWithTheCallNorRepeatItsControlCharacters() {
     String name = "\u001b[2J\n" + "x".repeat(50_000);
     assertThatThrownBy(() -> client.call(NAME, PATH, PROPERTIES, "Get", "ss", INTERFACE, name))
         .hasMessageMatching("The interface has no property \\?\\[2J\\?x{250}\\.\\.\\.");
+    assertThatThrownBy(() -> client.call(call("Label", "a{ss}", Map.of(name, name)).build()))
+        .hasMessageMatching("\\P{Cc}{1,1000}@WireUnknown");
     assertThatThrownBy(() -> client.call(NAME, "/a".repeat(20_000), INTERFACE, "Poll", ""))
         .hasMessageMatching("There is no object at [/a]{255}\\.\\.\\.");
   }
