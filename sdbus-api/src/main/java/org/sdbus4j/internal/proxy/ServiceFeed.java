@@ -165,6 +165,7 @@ abstract class ServiceFeed<T> extends Feed<T> {
     BusException error = call.error();
     if (error == null) {
       fetched(call.result());
+      call.result().settleDescriptors(core.connection());
       confirmed = true;
     } else {
       failed(error, sent);

@@ -25,6 +25,7 @@ import org.sdbus4j.ErrorNames;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.Message;
 import org.sdbus4j.MessageFlag;
+import org.sdbus4j.Signal;
 import org.sdbus4j.gvariant.Sig;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.Variant;
@@ -47,6 +48,7 @@ class CarelessCallerTest {
 
   @BusInterface(INTERFACE)
   interface Notices {
+    @Signal
     Flux<Options> changed();
   }
 
