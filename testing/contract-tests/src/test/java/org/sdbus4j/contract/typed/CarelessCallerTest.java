@@ -32,6 +32,7 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.CapturedLog;
+import org.sdbus4j.testkit.NotThroughFilter;
 import org.sdbus4j.testkit.TestBus;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
@@ -278,6 +279,7 @@ class CarelessCallerTest {
   }
 
   @Test
+  @NotThroughFilter("The connection through the filter ends at a path this long")
   void errorsNeitherGrowWithTheCallNorRepeatItsControlCharacters() {
     String name = "\u001b[2J\n" + "x".repeat(50_000);
     assertThatThrownBy(() -> client.call(NAME, PATH, PROPERTIES, "Get", "ss", INTERFACE, name))
