@@ -14,6 +14,7 @@ import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.stream.MonitorFlux;
 import org.sdbus4j.internal.support.ListenSettings;
+import org.sdbus4j.internal.support.MessageLimit;
 import org.sdbus4j.spi.ListenOptions;
 import reactor.core.publisher.Flux;
 
@@ -35,6 +36,7 @@ public final class BusBuilder {
   private long writeQueueLimit = 8 << 20;
   private int unfinishedCalls = 4096;
   private long unfinishedBytes = 8 << 20;
+  private long messageSizeLimit = MessageLimit.ofHeap();
 
   BusBuilder() {}
 
@@ -199,6 +201,20 @@ public final class BusBuilder {
     return this;
   }
 
+  /**
+   * Sets how many bytes an incoming message may have. A larger one is skipped, and the connection
+   * stays up: its call, or the call that it answers, fails with LimitsExceeded, and the matches
+   * that may want it are told of the loss. The default grows with the heap, from about 8 MiB at
+   * {@code -Xmx64m} to all that D-Bus allows, 128 MiB, at {@code -Xmx512m}.
+   */
+  public BusBuilder messageSizeLimit(long bytes) {
+    if (bytes <= 0) {
+      throw new BusException(Errno.EINVAL, "The message size limit must be positive, not " + bytes);
+    }
+    messageSizeLimit = bytes;
+    return this;
+  }
+
   /** Makes a bus with one reference, to add matches and objects to before {@link Bus#start()}. */
   public Bus build() {
     return new Bus(new Core(requireAddress(), settings(busClient, false), guard()));
@@ -242,7 +258,8 @@ public final class BusBuilder {
   }
 
   ListenOptions listenOptions(boolean anybody, @Nullable Predicate<Credentials> others) {
-    return new ListenSettings(descriptors, anybody, others, Duration.ofNanos(connectTimeout));
+    return new ListenSettings(
+        descriptors, anybody, others, Duration.ofNanos(connectTimeout), messageSizeLimit);
   }
 
   private BusBuilder systemBusAt(String entries) {
@@ -286,6 +303,7 @@ public final class BusBuilder {
         writeQueueLimit,
         unfinishedCalls,
         unfinishedBytes,
+        messageSizeLimit,
         anonymous,
         watchBind,
         monitor);

@@ -14,6 +14,7 @@ import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.support.Threads;
+import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.internal.support.Transports;
 import org.sdbus4j.spi.ListenOptions;
 import org.sdbus4j.spi.Transport;
@@ -127,15 +128,31 @@ public final class BusServer implements AutoCloseable {
         transport.close();
         return;
       }
-      Core core = cores.apply(address());
-      Connection connection = core.connection();
-      Bus bus = new Bus(core);
-      connections.add(connection);
-      // Queued before the start, this is ahead of every message.
-      connection.execute(() -> welcome(bus, connection));
-      var unused = connection.closed().whenComplete((none, loss) -> release(bus, connection));
-      connection.start(transport);
+      Connection connection = null;
+      try {
+        Core core = cores.apply(address());
+        connection = core.connection();
+        start(new Bus(core), connection, transport);
+      } catch (RuntimeException | Error e) {
+        // Mostly for lack of memory or threads. The client must not be left waiting.
+        if (connection == null || !connection.isStarted()) {
+          transport.close();
+        }
+        if (connection != null) {
+          connections.remove(connection);
+          connection.close(false);
+        }
+        TransportLog.log(Level.WARNING, "Server at " + address() + ": dropped a client", e);
+      }
     }
+  }
+
+  private void start(Bus bus, Connection connection, Transport transport) {
+    connections.add(connection);
+    // Queued before the start, this is ahead of every message.
+    connection.execute(() -> welcome(bus, connection));
+    var unused = connection.closed().whenComplete((none, loss) -> release(bus, connection));
+    connection.start(transport);
   }
 
   private void welcome(Bus bus, Connection connection) {

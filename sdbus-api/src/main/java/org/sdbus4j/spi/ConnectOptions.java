@@ -2,6 +2,7 @@ package org.sdbus4j.spi;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.MessageLimit;
 
 /** What the application asked of a new connection. The library implements this interface. */
 public interface ConnectOptions {
@@ -33,5 +34,10 @@ public interface ConnectOptions {
    */
   default boolean monitor() {
     return false;
+  }
+
+  /** The size in bytes of the largest incoming message that the application wants in memory. */
+  default long messageSizeLimit() {
+    return MessageLimit.ofHeap();
   }
 }

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.internal.support.MessageLimit;
 
 /**
  * Whom a listener lets in, and on what terms. The user of this process is always let in. The
@@ -21,4 +22,9 @@ public interface ListenOptions {
 
   /** How long a client may take to authenticate. */
   Duration timeout();
+
+  /** The size in bytes of the largest incoming message that the application wants in memory. */
+  default long messageSizeLimit() {
+    return MessageLimit.ofHeap();
+  }
 }

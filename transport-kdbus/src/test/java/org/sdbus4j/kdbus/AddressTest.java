@@ -34,7 +34,7 @@ class AddressTest {
             "no kdbus endpoint",
             "needs a path",
             "can only be 'all'",
-            "can only be 'poll'");
+            "can only be 'poll' or 'kernel'");
   }
 
   @Test

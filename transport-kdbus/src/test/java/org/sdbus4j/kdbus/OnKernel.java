@@ -51,8 +51,9 @@ abstract class OnKernel {
     kdbus.close();
   }
 
+  /** A connection whose blocking calls wait in SEND. The contract suite has the default wait. */
   Bus connect() {
-    return connect(Bus.builder().address(kdbus.address()));
+    return connect(Bus.builder().address(kdbus.address() + ",wait=kernel"));
   }
 
   Bus connect(BusBuilder builder) {

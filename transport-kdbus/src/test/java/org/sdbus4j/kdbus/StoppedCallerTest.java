@@ -25,9 +25,9 @@ class StoppedCallerTest extends OnKernel {
   }
 
   @Test
-  void aCallThatPollsIsNotRepeatedWhenItsReplyComesDuringAStop() {
+  void byDefaultACallIsNotRepeatedWhenItsReplyComesDuringAStop() {
     serve(connect());
-    try (Child caller = Command.java(Caller.class, kdbus.address() + ",wait=poll").start()) {
+    try (Child caller = Command.java(Caller.class, kdbus.address()).start()) {
       IncomingCall call = Await.next(hanging);
       caller.stop();
       call.reply("s", "once");

@@ -70,7 +70,7 @@ class EmbeddedBusTest {
   }
 
   @Test
-  void withWaitPollABlockingCallDoesNotWaitInsideSend() {
+  void onlyWithWaitKernelDoesABlockingCallWaitInsideSend() {
     Thread caller = Thread.currentThread();
     service
         .addObject(
@@ -80,8 +80,11 @@ class EmbeddedBusTest {
               return true;
             })
         .setFloating(true);
-    try (Bus polling = Bus.connect(embedded.address() + ",wait=poll")) {
+    try (Bus polling = Bus.connect(embedded.address() + ",wait=poll");
+        Bus waiting = Bus.connect(embedded.address() + ",wait=kernel")) {
       assertThat(client.call(NAME, "/stack", NAME, "Get", "").reader().readString())
+          .doesNotContain("sendBlocking");
+      assertThat(waiting.call(NAME, "/stack", NAME, "Get", "").reader().readString())
           .contains("sendBlocking");
       assertThat(polling.call(NAME, "/stack", NAME, "Get", "").reader().readString())
           .doesNotContain("sendBlocking");

@@ -59,6 +59,11 @@ public final class Descriptor implements Runnable {
     return found;
   }
 
+  /** Spares the look-up, which opens a file and so fails just when a close is needed most. */
+  public static void provide(DescriptorCalls implementation) {
+    calls = implementation;
+  }
+
   /** Lets {@link UnixFd} show what is behind it, which its public face does not. */
   public static void grantAccess(Function<UnixFd, Descriptor> descriptorOf) {
     access = descriptorOf;

@@ -3,6 +3,7 @@ package org.sdbus4j.linux.internal;
 import jnr.ffi.LibraryLoader;
 import jnr.ffi.Pointer;
 import jnr.ffi.Runtime;
+import org.sdbus4j.gvariant.internal.Descriptor;
 import org.sdbus4j.linux.internal.libc.LibcFunctions;
 
 /** The one binding of libc. Initialising this class loads native code, or throws a LinkageError. */
@@ -15,6 +16,10 @@ final class Libc {
   static final boolean X86_64 = isX8664();
   static final LibcFunctions C = LibraryLoader.create(LibcFunctions.class).load("c");
   static final Runtime RUNTIME = Runtime.getRuntime(C);
+
+  static {
+    Descriptor.provide(new LibcDescriptorCalls());
+  }
 
   private Libc() {}
 

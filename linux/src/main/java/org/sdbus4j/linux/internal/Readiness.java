@@ -29,6 +29,7 @@ final class Readiness implements Runnable {
   private static final int EPOLLONESHOT = 1 << 30;
   private static final int LINGER_MILLIS = 500;
   private static final int BATCH = 64;
+  private static final long RETRY_NANOS = 100_000_000;
 
   // struct pollfd
   private static final int POLLFD_EVENTS = 4;
@@ -43,6 +44,7 @@ final class Readiness implements Runnable {
 
   private static @Nullable Readiness running;
 
+  private final NativeMemory ready = new NativeMemory(BATCH * EVENT_SIZE);
   private final int epoll;
   private final Map<Integer, List<Waiter>> waiters = new HashMap<>();
 
@@ -93,21 +95,32 @@ final class Readiness implements Runnable {
 
   @Override
   public void run() {
-    try (NativeMemory events = new NativeMemory(BATCH * EVENT_SIZE)) {
-      while (true) {
-        int count = C.epoll_wait(epoll, events.address(0), BATCH, LINGER_MILLIS);
+    int unhandled = 0;
+    while (true) {
+      try {
+        if (unhandled <= 0) {
+          unhandled = C.epoll_wait(epoll, ready.address(0), BATCH, LINGER_MILLIS);
+        }
         synchronized (LOCK) {
-          if (count <= 0 && waiters.isEmpty()) {
+          if (unhandled <= 0 && waiters.isEmpty()) {
             running = null;
-            C.close(epoll);
-            return;
+            break;
           }
-          for (int i = 0; i < count; i++) {
-            wake(events.getInt(i * EVENT_SIZE + DATA));
+          for (; unhandled > 0; unhandled--) {
+            wake(ready.getInt((unhandled - 1) * EVENT_SIZE + DATA));
           }
         }
+      } catch (OutOfMemoryError e) {
+        // An event is reported only once, so those that are left wait here for memory.
+        LockSupport.parkNanos(RETRY_NANOS);
       }
     }
+    close();
+  }
+
+  private void close() {
+    C.close(epoll);
+    ready.close();
   }
 
   private static Readiness start() throws ErrnoException {
@@ -115,7 +128,7 @@ final class Readiness implements Runnable {
     try {
       SharedThreads.create("sdbus4j-descriptors", readiness).start();
     } catch (RuntimeException | Error e) {
-      C.close(readiness.epoll);
+      readiness.close();
       throw e;
     }
     running = readiness;
@@ -143,7 +156,9 @@ final class Readiness implements Runnable {
     List<Waiter> woken = waiters.remove(fd);
     if (woken != null) {
       C.epoll_ctl(epoll, DELETE, fd, 0);
-      for (Waiter waiter : woken) {
+      // No iterator: nothing may fail once the waiters are off the table.
+      for (int i = 0; i < woken.size(); i++) {
+        Waiter waiter = woken.get(i);
         waiter.woken = true;
         LockSupport.unpark(waiter.thread);
       }

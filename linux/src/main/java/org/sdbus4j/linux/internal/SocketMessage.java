@@ -3,6 +3,7 @@ package org.sdbus4j.linux.internal;
 import static org.sdbus4j.linux.internal.Libc.C;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import org.sdbus4j.gvariant.UnixFd;
@@ -72,13 +73,14 @@ final class SocketMessage implements AutoCloseable {
     if (received < 0) {
       return noneIfWouldBlock("recvmsg");
     }
-    detach(descriptors);
-    if ((memory.getInt(MSG_FLAGS) & MSG_CTRUNC) != 0) {
-      throw new IOException(
-          "The kernel dropped descriptors that were sent to this process, most likely because it"
-              + " has too many open files; raise its limit (ulimit -n)");
-    }
     memory.get(PAYLOAD, target, offset, (int) received);
+    if ((memory.getInt(MSG_FLAGS) & MSG_CTRUNC) != 0) {
+      List<UnixFd> some = new ArrayList<>();
+      detach(some);
+      some.forEach(UnixFd::close);
+      throw new DescriptorsDroppedException((int) received);
+    }
+    detach(descriptors);
     return received == 0 ? -1 : (int) received;
   }
 

@@ -79,6 +79,7 @@ public final class StreamSocket implements AutoCloseable {
    * are added to the collection and are the caller's, even on failure.
    *
    * @return how many bytes came; 0 if there are none yet; -1 at the end of the stream
+   * @throws DescriptorsDroppedException if the bytes came without their descriptors
    */
   public int receive(byte[] target, int offset, int length, Collection<UnixFd> descriptors)
       throws IOException {

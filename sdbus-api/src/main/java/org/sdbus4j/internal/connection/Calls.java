@@ -195,6 +195,25 @@ public final class Calls {
     return true;
   }
 
+  /** Reader: the same for a reply that could not be taken in. */
+  boolean failInPlaceOf(BusMessage reply, boolean onBus, BusException cause) {
+    PendingCall call = pending.find(reply.replyCookie());
+    if (call == null || (onBus && !call.accepts(reply.header()))) {
+      return false;
+    }
+    fail(call, cause);
+    return true;
+  }
+
+  /** Reader: fails the call that was queued with a cookie, and says whether there is one. */
+  boolean failUnsent(long cookie, BusException cause) {
+    PendingCall call = pending.find(cookie);
+    if (call != null) {
+      fail(call, cause);
+    }
+    return call != null;
+  }
+
   /** Reader: fails our own call that has come back to us, if its caller blocks the answer. */
   boolean breakLoop(BusMessage own) {
     PendingCall call = own.hasFlag(MessageFlag.NO_REPLY) ? null : pending.findOwn(own);

@@ -12,7 +12,9 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.SkippedBody;
 import org.sdbus4j.internal.support.Threads;
+import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
@@ -37,7 +39,7 @@ public final class Connection {
     /** A callback, in wire order: the bus has dropped messages, at that sequence number. */
     void missed(long sequence, BusException cause);
 
-    /** Reader: a message that a match may want has found no room in the read queue. */
+    /** Reader: a message that a match may want was skipped, or found the read queue full. */
     void dropped(BusMessage message, Supplier<BusException> cause);
 
     /** A callback, in wire order: the bus may have dropped signals without saying so. */
@@ -447,6 +449,7 @@ public final class Connection {
   /** Runs on the reader. */
   private final class Arrivals implements Link.Sink {
     private final @Nullable String uniqueName;
+    private final Losses losses = new Losses(Connection.this, receiver);
 
     Arrivals(@Nullable String uniqueName) {
       this.uniqueName = uniqueName;
@@ -460,13 +463,18 @@ public final class Connection {
       MessageType type = message.type();
       boolean isCall = !overheard && type == MessageType.METHOD_CALL;
       link().count(message.weight(), packet.replyCookie() != 0);
+      if (packet.body() instanceof SkippedBody skipped) {
+        losses.skipped(message, skipped, uniqueName != null);
+        return;
+      }
       boolean wanted = receiver.listens();
       if (isCall) {
         wanted = !(isOwnCall(message) && calls.breakLoop(message));
-      } else if (!overheard
-          && type != MessageType.SIGNAL
-          && calls.answer(message, uniqueName != null)) {
-        return;
+      } else if (!overheard && type != MessageType.SIGNAL) {
+        if (calls.answer(message, uniqueName != null)) {
+          return;
+        }
+        losses.unclaimed(message);
       }
       if (!wanted || closing) {
         message.closeDescriptors();
@@ -495,6 +503,11 @@ public final class Connection {
     @Override
     public void startBatch() {
       overload.startBatch();
+    }
+
+    @Override
+    public void unsent(UnsentMessageException message) {
+      losses.unsent(message);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.sdbus4j.internal.connection;
 
+import java.lang.System.Logger.Level;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -11,16 +12,17 @@ import org.sdbus4j.internal.support.Threads;
  */
 final class IoThread {
   private static final long LINGER = 1_000_000_000L;
+  private static final long RETRY = 100_000_000;
 
   private final Link link;
-  private final String label;
+  private final Settings settings;
   private final BooleanSupplier needed;
   private @Nullable Thread thread;
 
   /** Whoever makes {@code needed} true calls {@link #startOrWake}. It must take no lock. */
-  IoThread(Link link, String label, BooleanSupplier needed) {
+  IoThread(Link link, Settings settings, BooleanSupplier needed) {
     this.link = link;
-    this.label = label;
+    this.settings = settings;
     this.needed = needed;
   }
 
@@ -29,9 +31,26 @@ final class IoThread {
     if (thread != null) {
       LockSupport.unpark(thread);
     } else if (!link.isEnding()) {
-      Thread started = Threads.daemon("sdbus4j-io " + label, this::serve);
+      Thread started = Threads.daemon("sdbus4j-io " + settings.label(), this::loop);
       started.start();
       thread = started;
+    }
+  }
+
+  private void loop() {
+    while (true) {
+      try {
+        serve();
+        return;
+      } catch (Throwable failure) {
+        // Mostly a full heap. Nobody would start another thread, and the queue would never drain.
+        try {
+          Log.log(Level.ERROR, settings, "its I/O thread failed, and goes on", failure);
+        } catch (Throwable e) {
+          // Even loading the log's class takes memory.
+        }
+        LockSupport.parkNanos(RETRY);
+      }
     }
   }
 

@@ -9,6 +9,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.support.Threads;
+import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
@@ -33,6 +34,9 @@ final class Link {
 
     /** The bus may have dropped signals that were due before now. See {@link InputLag}. */
     void mayHaveMissed();
+
+    /** A queued message could not be written, and the connection goes on without it. */
+    void unsent(UnsentMessageException message);
 
     /**
      * Called after the last packet, with the fault or with null after {@link Link#end}. It is
@@ -97,7 +101,7 @@ final class Link {
     this.transport = transport;
     this.sink = sink;
     this.writer = new LinkWriter(transport, settings.writeQueueLimit(), this);
-    this.ioThread = new IoThread(this, settings.label(), this::ioThreadNeeded);
+    this.ioThread = new IoThread(this, settings, this::ioThreadNeeded);
   }
 
   Transport transport() {
@@ -475,7 +479,11 @@ final class Link {
       if (room) {
         waited(start, readable);
       }
-      writer.drain();
+      try {
+        writer.drain();
+      } catch (UnsentMessageException e) {
+        sink.unsent(e);
+      }
       // With no room asked for, this is a hang-up, and what is left has to be read.
       if (readable && (!room || sink.hasRoom())) {
         sink.startBatch();

@@ -118,7 +118,7 @@ final class LinkWriter {
     return true;
   }
 
-  /** The reader's share of the writing. */
+  /** The reader's share of the writing. It passes on the refusal of a queued message. */
   void drain() {
     if (isEmpty()) {
       return;
@@ -130,8 +130,8 @@ final class LinkWriter {
       fault = e;
     } finally {
       lock.unlock();
+      wakeWaiters();
     }
-    wakeWaiters();
   }
 
   /** Takes no more messages. */

@@ -2,6 +2,7 @@ package org.sdbus4j.internal.connection;
 
 import java.lang.System.Logger.Level;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.TransportLog;
 
 /** The library's log. The logger is looked up only when needed, since that slows start-up. */
 public final class Log {
@@ -9,9 +10,9 @@ public final class Log {
 
   public static void log(Level level, Settings bus, String event, @Nullable Throwable cause) {
     try {
-      System.getLogger("org.sdbus4j").log(level, "Bus '" + bus.label() + "': " + event, cause);
+      TransportLog.log(level, "Bus '" + bus.label() + "': " + event, cause);
     } catch (Throwable e) {
-      // A handler has thrown or memory is out. There is nowhere to say so, and the bus must go on.
+      // Even the text takes memory, and the bus must go on.
     }
   }
 }

@@ -23,6 +23,7 @@ public record Settings(
     long writeQueueLimit,
     int unfinishedCalls,
     long unfinishedBytes,
+    long messageSizeLimit,
     boolean anonymous,
     boolean watchBind,
     boolean monitor)

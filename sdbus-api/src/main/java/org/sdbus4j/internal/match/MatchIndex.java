@@ -12,6 +12,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.SkippedBody;
 
 /**
  * Finds the rules that match a message without looking at those that do not.
@@ -114,6 +115,10 @@ public final class MatchIndex<T> {
 
     void collect(MatchSubject subject, List<T> found) {
       BusMessage message = subject.message;
+      if (message.packet().body() instanceof SkippedBody skipped && skipped.hides(key)) {
+        children.values().forEach(child -> child.collect(subject, found));
+        return;
+      }
       switch (key) {
         case "type" -> follow(RuleSyntax.TYPES.get(typeIndex(message)), subject, found);
         case "interface" -> follow(message.interfaceName(), subject, found);

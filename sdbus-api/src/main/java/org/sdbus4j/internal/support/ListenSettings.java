@@ -11,5 +11,6 @@ public record ListenSettings(
     boolean passDescriptors,
     boolean anonymous,
     @Nullable Predicate<Credentials> others,
-    Duration timeout)
+    Duration timeout,
+    long messageSizeLimit)
     implements ListenOptions {}

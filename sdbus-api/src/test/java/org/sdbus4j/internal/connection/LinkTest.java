@@ -15,6 +15,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.spi.Packet;
 
 class LinkTest implements Link.Sink {
@@ -27,6 +28,11 @@ class LinkTest implements Link.Sink {
   @Override
   public void accept(Packet packet) {
     readers.put(packet.cookie(), Thread.currentThread());
+  }
+
+  @Override
+  public void unsent(UnsentMessageException message) {
+    throw message;
   }
 
   @Override

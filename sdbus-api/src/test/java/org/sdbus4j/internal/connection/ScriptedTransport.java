@@ -12,9 +12,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
@@ -28,11 +31,16 @@ final class ScriptedTransport implements Transport {
   final BlockingQueue<Packet> sent = new LinkedBlockingQueue<>();
   final AtomicInteger closes = new AtomicInteger();
   volatile Thread awaiting;
+
+  /** How often the I/O thread is yet to run out of memory. */
+  final AtomicInteger ioThreadFailures = new AtomicInteger();
+
   volatile boolean closedWhileInUse;
 
   private final Queue<Object> arrivals = new ArrayDeque<>();
   private final Queue<Packet> unwritten = new ArrayDeque<>();
   private boolean stalled;
+  private boolean refusesFirst;
   private boolean readerWoken;
   private boolean watcherWoken;
   private int inside;
@@ -41,7 +49,8 @@ final class ScriptedTransport implements Transport {
 
   static Settings settings() {
     return new Settings(
-        "test", true, false, LONG, LONG, null, false, 1 << 20, 1, false, false, false);
+        "test", true, false, LONG, LONG, null, false, 1 << 20, 1, 4096, 8 << 20, 1 << 20, false,
+        false, false);
   }
 
   static Packet packet(Header header, long cookie, long replyCookie) {
@@ -88,6 +97,12 @@ final class ScriptedTransport implements Transport {
     notifyAll();
   }
 
+  /** Ends a stall, with a refusal of the first message that is queued. */
+  synchronized void refuseFirst() {
+    refusesFirst = true;
+    stall(false);
+  }
+
   @Override
   public String uniqueName() {
     return ":1.1";
@@ -122,6 +137,12 @@ final class ScriptedTransport implements Transport {
 
   @Override
   public synchronized void flush() {
+    if (refusesFirst) {
+      refusesFirst = false;
+      Packet first = unwritten.remove();
+      throw new UnsentMessageException(
+          first.header(), first.cookie(), first.replyCookie(), new BusException(Errno.EBADF, "no"));
+    }
     while (!stalled && !unwritten.isEmpty()) {
       sent.add(unwritten.remove());
     }
@@ -129,6 +150,10 @@ final class ScriptedTransport implements Transport {
 
   @Override
   public synchronized long queuedBytes() {
+    if (Thread.currentThread().getName().startsWith("sdbus4j-io")
+        && ioThreadFailures.getAndUpdate(left -> Math.max(left - 1, 0)) > 0) {
+      throw new OutOfMemoryError("scripted");
+    }
     return unwritten.size();
   }
 

@@ -165,14 +165,20 @@ class BadPeerTest extends SmallHeap {
     assertFails(Errno.ECONNRESET, "in the middle of a message", call::result);
   }
 
-  @Test
-  void messageThatReallyOutgrowsTheHeapEndsOnlyItsConnection() throws IOException {
-    Steps.Task<Message> call = patientCall(connect());
-    peer.readMessage();
-    peer.write(claiming(Frame.BODY_LENGTH, 127 << 20));
-    Steps.Task<Throwable> flood = peer.flood(new byte[1 << 16], List.of(), new AtomicInteger());
-    assertFails(Errno.ECONNRESET, "-Xmx", call::result);
-    assertThat(flood.result()).isInstanceOf(IOException.class);
+  @ParameterizedTest
+  @CsvSource({"false, messageSizeLimit", "true, has no room"})
+  void replyThatOutgrowsTheLimitOrTheHeapFailsOnlyItsCall(boolean unlimited, String cause)
+      throws IOException {
+    Bus bus = connect(builder -> unlimited ? builder.messageSizeLimit(Long.MAX_VALUE) : builder);
+    Steps.Task<Message> call = patientCall(bus);
+    byte[] header = peer.nextReply().of("ay", new byte[0]);
+    peer.write(Frame.littleEndian(header).putInt(Frame.BODY_LENGTH, 64 << 20).array());
+    byte[] piece = new byte[1 << 16];
+    for (int i = 0; i < 1024; i++) {
+      peer.write(piece);
+    }
+    assertFails(Errno.ENOBUFS, cause, call::result);
+    assertUsable(bus);
   }
 
   @Test

@@ -17,6 +17,7 @@ import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.internal.support.ThisUser;
 import org.sdbus4j.internal.support.Threads;
+import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ListenOptions;
 import org.sdbus4j.spi.Transport;
@@ -109,8 +110,8 @@ final class Dbus1Listener implements TransportListener {
             admit(stream);
           }
           failing = false;
-        } catch (IOException e) {
-          // Most likely the process is out of descriptors, which passes.
+        } catch (Throwable e) {
+          // Most likely the process is out of descriptors, threads or memory, which passes.
           if (!closed && !failing) {
             log(Level.WARNING, "cannot accept a client", e);
           }
@@ -139,10 +140,17 @@ final class Dbus1Listener implements TransportListener {
     }
     if (closed) {
       stream.close();
-    } else {
-      Client client = new Client(stream);
+      return;
+    }
+    Client client = null;
+    try {
+      client = new Client(stream);
       pending.add(client);
       client.thread.start();
+    } catch (RuntimeException | Error e) {
+      pending.remove(client);
+      stream.close();
+      throw e;
     }
   }
 
@@ -155,8 +163,11 @@ final class Dbus1Listener implements TransportListener {
   }
 
   private void log(Level level, String event, Throwable cause) {
-    System.getLogger("org.sdbus4j")
-        .log(level, "Server at " + socket.address() + ": " + event, cause);
+    try {
+      TransportLog.log(level, "Server at " + socket.address() + ": " + event, cause);
+    } catch (Throwable e) {
+      // Even the text takes memory, and the server must go on.
+    }
   }
 
   private static String randomHex(int size) {
@@ -180,11 +191,18 @@ final class Dbus1Listener implements TransportListener {
         boolean descriptors =
             new SaslServer(guid, options, ownUid, stream)
                 .run(new ConnectDeadline(options.timeout()));
-        transport = new Dbus1Transport(stream, descriptors ? stream.maxDescriptors() : 0, null);
+        transport =
+            new Dbus1Transport(
+                stream,
+                descriptors ? stream.maxDescriptors() : 0,
+                null,
+                options.messageSizeLimit());
       } catch (IOException | BusException e) {
         log(Level.DEBUG, "dropped a client", e);
       } catch (RuntimeException e) {
         log(Level.ERROR, "dropped a client, since the check of its credentials threw", e);
+      } catch (Error e) {
+        log(Level.ERROR, "dropped a client", e);
       } finally {
         if (!finish(this) || transport == null) {
           transport = null;

@@ -69,7 +69,8 @@ public final class Dbus1Provider implements TransportProvider {
     try {
       boolean descriptors = options.passDescriptors() && stream.maxDescriptors() > 0;
       SaslClient sasl = new SaslClient(proofs(endpoint, options), descriptors, guid);
-      return new Handshake(stream, deadline).run(sasl, options.busClient());
+      return new Handshake(stream, deadline, options.messageSizeLimit())
+          .run(sasl, options.busClient());
     } catch (IOException | RuntimeException | Error e) {
       stream.close();
       if (e instanceof BusException failure && !stream.remarks().isEmpty()) {

@@ -17,6 +17,8 @@ import org.sdbus4j.spi.Transport;
 
 /** Classic D-Bus messages over an authenticated stream, which it owns. */
 final class Dbus1Transport implements Transport {
+  private static final long STARVED_RETRY_NANOS = 10_000_000;
+
   private final ByteStream stream;
   private final boolean passesDescriptors;
   private final @Nullable String uniqueName;
@@ -26,12 +28,14 @@ final class Dbus1Transport implements Transport {
   private final HangUp hangUp;
 
   /** Makes a transport to a peer that takes so many descriptors with a message. */
-  Dbus1Transport(ByteStream stream, int maxDescriptors, @Nullable String uniqueName) {
+  Dbus1Transport(
+      ByteStream stream, int maxDescriptors, @Nullable String uniqueName, long sizeLimit) {
     this.stream = stream;
     this.passesDescriptors = maxDescriptors > 0;
     this.uniqueName = uniqueName;
     this.encoder = new MessageEncoder(ByteOrder.LITTLE_ENDIAN, maxDescriptors);
-    this.receiver = new StreamReceiver(stream, passesDescriptors ? stream.maxDescriptors() : 0);
+    this.receiver =
+        new StreamReceiver(stream, passesDescriptors ? stream.maxDescriptors() : 0, sizeLimit);
     this.sender = new StreamSender(stream);
     this.hangUp = new HangUp(stream);
   }
@@ -75,7 +79,7 @@ final class Dbus1Transport implements Transport {
   public void send(Frame frame, long cookie, long replyTimeoutNanos) throws IOException {
     Dbus1Frame message = (Dbus1Frame) frame;
     message.seal(MessageEncoder.requireSerial(cookie));
-    sender.send(message.bytes(), message.start(), message.end(), message.descriptors());
+    sender.send(message, cookie);
     hangUp.sent(cookie);
     encoder.recycle(message);
   }
@@ -107,6 +111,9 @@ final class Dbus1Transport implements Transport {
 
   @Override
   public boolean await(boolean input, long timeoutNanos) throws IOException {
+    if (sender.isStarved()) {
+      return stream.await(input, false, Math.min(timeoutNanos, STARVED_RETRY_NANOS));
+    }
     return stream.await(input, sender.weight() > 0, timeoutNanos);
   }
 

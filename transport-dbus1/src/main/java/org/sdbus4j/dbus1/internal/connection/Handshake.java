@@ -16,6 +16,7 @@ import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
 import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
+import org.sdbus4j.internal.support.MessageLimit;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
@@ -39,9 +40,11 @@ final class Handshake implements Consumer<Packet> {
 
   private final ByteStream stream;
   private final ConnectDeadline deadline;
+  private final long sizeLimit;
   private @Nullable Packet firstMessage;
 
-  Handshake(ByteStream stream, ConnectDeadline deadline) {
+  Handshake(ByteStream stream, ConnectDeadline deadline, long sizeLimit) {
+    this.sizeLimit = sizeLimit;
     this.stream = stream;
     this.deadline = deadline;
   }
@@ -66,7 +69,7 @@ final class Handshake implements Consumer<Packet> {
       if (descriptors) {
         awaitBeginRead();
       }
-      return new Dbus1Transport(stream, maxDescriptors, null);
+      return new Dbus1Transport(stream, maxDescriptors, null, sizeLimit);
     }
     Dbus1Frame hello = hello();
     new SaslLines(stream, deadline)
@@ -75,7 +78,7 @@ final class Handshake implements Consumer<Packet> {
     if (reply.cookie() != BROKER_SERIAL) {
       maxDescriptors = Math.min(maxDescriptors, DAEMON_MAX_DESCRIPTORS);
     }
-    return new Dbus1Transport(stream, maxDescriptors, uniqueName(reply));
+    return new Dbus1Transport(stream, maxDescriptors, uniqueName(reply), sizeLimit);
   }
 
   /**
@@ -96,7 +99,7 @@ final class Handshake implements Consumer<Packet> {
   }
 
   private Packet readMessage() throws IOException {
-    StreamReceiver receiver = new StreamReceiver(stream, 0);
+    StreamReceiver receiver = new StreamReceiver(stream, 0, MessageLimit.ofHeap());
     try {
       while (firstMessage == null) {
         long left = deadline.remaining("the bus to answer Hello");

@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.List;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.linux.internal.DescriptorsDroppedException;
 import org.sdbus4j.spi.Transport;
 
 /**
@@ -45,6 +46,7 @@ public interface ByteStream {
    * added to the collection and are the caller's, even on failure.
    *
    * @return how many bytes came; 0 if there are none yet; -1 at the end of the stream
+   * @throws DescriptorsDroppedException if the bytes came without their descriptors
    */
   int read(byte[] target, int offset, int length, Collection<UnixFd> descriptors)
       throws IOException;

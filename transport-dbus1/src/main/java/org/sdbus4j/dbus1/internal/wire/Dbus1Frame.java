@@ -4,6 +4,8 @@ import static org.sdbus4j.dbus1.internal.wire.HeaderLayout.FIELDS;
 import static org.sdbus4j.dbus1.internal.wire.HeaderLayout.NUMBER_FIELD_SIZE;
 
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
@@ -22,6 +24,8 @@ public final class Dbus1Frame implements Transport.Frame {
   private final OutputBuffer out;
   private final Dbus1Writer writer;
   private int start;
+  private @Nullable Header header;
+  private int replySerial;
 
   Dbus1Frame(boolean bigEndian, int maxDescriptors) {
     out = new OutputBuffer(bigEndian);
@@ -51,7 +55,18 @@ public final class Dbus1Frame implements Transport.Frame {
     return writer.descriptors();
   }
 
+  public Header header() {
+    return Objects.requireNonNull(header);
+  }
+
+  /** The serial of the call that this answers, or 0. */
+  public long replyCookie() {
+    return Integer.toUnsignedLong(replySerial);
+  }
+
   void encode(Header header, EncodedHeader names, int replySerial, Arguments arguments) {
+    this.header = header;
+    this.replySerial = replySerial;
     start = FIELDS + OPTIONAL_FIELDS_SIZE;
     out.position = start;
     out.put(names.fields);

@@ -2,11 +2,13 @@ package org.sdbus4j.dbus1.internal.wire;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.lang.System.Logger.Level;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.spi.Header;
 
 /**
@@ -109,11 +111,10 @@ record HeaderFields(
       throw new MalformedMessageException(String.valueOf(e.getMessage()));
     }
     if (misaddressed) {
-      System.getLogger(HeaderFields.class.getName())
-          .log(
-              System.Logger.Level.WARNING,
-              "Ignoring a message from {0}: its destination is no valid unique name",
-              sender);
+      TransportLog.log(
+          Level.WARNING,
+          "Ignoring a message from " + sender + ": its destination is no valid unique name",
+          null);
     }
     return known && !misaddressed ? header : null;
   }

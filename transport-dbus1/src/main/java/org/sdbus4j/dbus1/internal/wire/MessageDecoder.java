@@ -1,10 +1,12 @@
 package org.sdbus4j.dbus1.internal.wire;
 
+import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 
@@ -102,13 +104,17 @@ public final class MessageDecoder {
       }
       return type;
     } catch (MalformedMessageException.TooDeep e) {
-      System.getLogger(MessageDecoder.class.getName())
-          .log(System.Logger.Level.WARNING, "Ignoring {0}. {1}", fields.header(), e.getMessage());
+      // Not the whole header, since a path can have any length.
+      Header header = fields.header();
+      String sender = header == null || header.sender() == null ? "the peer" : header.sender();
+      String member = header == null || header.member() == null ? "a message" : header.member();
+      TransportLog.log(
+          Level.WARNING, "Ignoring " + member + " from " + sender + ". " + e.getMessage(), null);
       return null;
     }
   }
 
-  private static long serial(byte[] message, int at) throws MalformedMessageException {
+  static long serial(byte[] message, int at) throws MalformedMessageException {
     int serial = Dbus1Format.getInt(message, at, HeaderLayout.isBigEndian(message, 0));
     if (serial == 0) {
       throw new MalformedMessageException("a serial is 0");

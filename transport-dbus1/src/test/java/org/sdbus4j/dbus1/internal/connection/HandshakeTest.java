@@ -123,14 +123,14 @@ class HandshakeTest {
     ScriptedStream server = new ScriptedStream().feed(ascii(answers));
     assertThatThrownBy(
             () ->
-                new Handshake(server, new ConnectDeadline(Await.PATIENCE))
+                new Handshake(server, new ConnectDeadline(Await.PATIENCE), 1 << 20)
                     .run(new SaslClient(PROOFS, true, guid), false))
         .hasMessageContaining(cause)
         .isInstanceOfSatisfying(BusException.class, e -> assertThat(e.errno()).isEqualTo(errno));
   }
 
   private Transport run(String guid, boolean bus) throws IOException {
-    return new Handshake(stream, new ConnectDeadline(Await.PATIENCE))
+    return new Handshake(stream, new ConnectDeadline(Await.PATIENCE), 1 << 20)
         .run(new SaslClient(PROOFS, true, guid), bus);
   }
 

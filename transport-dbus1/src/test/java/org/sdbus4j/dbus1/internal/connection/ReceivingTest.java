@@ -15,6 +15,7 @@ import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.internal.support.SkippedBody;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
@@ -191,6 +192,59 @@ class ReceivingTest {
     assertDescriptorsRefused(4, new byte[] {'l'}, 5, "more than 4");
   }
 
+  @Test
+  void messageOverTheLimitIsSkippedInAnyPiecesWhateverItsHeaderHolds() throws IOException {
+    String path = "\1\1o\0\7\0\1\0/" + "p".repeat(0x10006) + "\0";
+    String unknown = "\77\5(yav)\0" + "\1\0\0\0\4\0\0\0\1y\0\1\0\0\0\0";
+    String names = "\3\1s\0\1\0\0\0M\0\0\0\0\0\0\0" + "\7\1s\0\4\0\0\0:1.9\0";
+    byte[] all = Messages.concat(raw(1, path + unknown + names, "x".repeat(9000)), reply("", ""));
+    for (int piece : new int[] {1, 13, 4096, all.length}) {
+      ScriptedStream stream = new ScriptedStream().feedInPieces(all, piece);
+      stream.sizeLimit = 1000;
+      List<Packet> packets = stream.receiveAll();
+      assertThat(packets).extracting(Packet::replyCookie).containsExactly(0L, 7L);
+      assertThat(packets.get(0).header().sender()).isEqualTo(":1.9");
+      assertThat(packets.get(0).header().member()).isEqualTo("M");
+      assertThat(((SkippedBody) packets.get(0).body()).hides("path")).isTrue();
+      assertThat(stream.largestReadBuffer).isLessThanOrEqualTo(65536);
+    }
+  }
+
+  @Test
+  void skippedMessageClosesItsOwnDescriptorsOnly() throws IOException {
+    byte[] large = raw(RETURN, REPLY_SERIAL + ONE_DESCRIPTOR, "x".repeat(200));
+    byte[] small = raw(RETURN, REPLY_SERIAL + ONE_DESCRIPTOR, "");
+    try (UnixFd first = Descriptors.open();
+        UnixFd second = Descriptors.open()) {
+      ScriptedStream stream =
+          new ScriptedStream().feed(Messages.concat(large, small), first, second);
+      stream.sizeLimit = 100;
+      assertThat(stream.receiveAll().get(1).body().descriptors()).containsExactly(second);
+      assertThat(first.isOpen()).isFalse();
+      assertThat(second.isOpen()).isTrue();
+    }
+  }
+
+  @Test
+  void droppedDescriptorsCostOnlyTheirMessageWhereverTheReadEnds() throws IOException {
+    byte[] one = raw(RETURN, REPLY_SERIAL + ONE_DESCRIPTOR, "");
+    for (int cut = 1; cut <= one.length; cut++) {
+      try (UnixFd next = Descriptors.open()) {
+        ScriptedStream stream =
+            new ScriptedStream()
+                .feedDropped(Messages.concat(reply("", ""), Arrays.copyOf(one, cut)));
+        if (cut < one.length) {
+          stream.feed(Arrays.copyOfRange(one, cut, one.length));
+        }
+        List<Packet> packets = stream.feed(one, next).receiveAll();
+        assertThat(packets)
+            .extracting(packet -> packet.body() instanceof SkippedBody)
+            .containsExactly(false, true, false);
+        assertThat(packets.get(2).body().descriptors()).containsExactly(next);
+      }
+    }
+  }
+
   private static void assertDescriptorsRefused(int most, byte[] bytes, int count, String cause)
       throws IOException {
     UnixFd[] descriptors = new UnixFd[count];
@@ -198,7 +252,7 @@ class ReceivingTest {
       descriptors[i] = Descriptors.open();
     }
     Transport transport =
-        new Dbus1Transport(new ScriptedStream().feed(bytes, descriptors), most, null);
+        new Dbus1Transport(new ScriptedStream().feed(bytes, descriptors), most, null, 1 << 20);
     assertThatThrownBy(() -> transport.receive(packet -> {})).hasMessageContaining(cause);
     transport.close();
     assertThat(descriptors).noneMatch(UnixFd::isOpen);

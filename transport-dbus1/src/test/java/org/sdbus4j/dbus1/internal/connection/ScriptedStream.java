@@ -13,12 +13,13 @@ import java.util.TreeMap;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.linux.internal.DescriptorsDroppedException;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
 /** A stream that gives what a test has fed it, a piece a read, and takes as much as it is told. */
 final class ScriptedStream implements ByteStream {
-  private record Piece(ByteBuffer bytes, List<UnixFd> descriptors) {}
+  private record Piece(ByteBuffer bytes, List<UnixFd> descriptors, boolean dropped) {}
 
   final ByteArrayOutputStream written = new ByteArrayOutputStream();
 
@@ -26,6 +27,7 @@ final class ScriptedStream implements ByteStream {
   final Map<Integer, List<String>> writtenDescriptors = new TreeMap<>();
 
   int room = Integer.MAX_VALUE;
+  long sizeLimit = Long.MAX_VALUE;
   int writes;
   int readerWakes;
   int largestReadBuffer;
@@ -35,7 +37,13 @@ final class ScriptedStream implements ByteStream {
   private final Queue<Piece> input = new ArrayDeque<>();
 
   ScriptedStream feed(byte[] bytes, UnixFd... descriptors) {
-    input.add(new Piece(ByteBuffer.wrap(bytes), new ArrayList<>(List.of(descriptors))));
+    input.add(new Piece(ByteBuffer.wrap(bytes), new ArrayList<>(List.of(descriptors)), false));
+    return this;
+  }
+
+  /** Feeds bytes whose descriptors the kernel drops. */
+  ScriptedStream feedDropped(byte[] bytes) {
+    input.add(new Piece(ByteBuffer.wrap(bytes), new ArrayList<>(), true));
     return this;
   }
 
@@ -43,13 +51,15 @@ final class ScriptedStream implements ByteStream {
     for (int at = 0; at < bytes.length; at += size) {
       input.add(
           new Piece(
-              ByteBuffer.wrap(bytes, at, Math.min(size, bytes.length - at)), new ArrayList<>()));
+              ByteBuffer.wrap(bytes, at, Math.min(size, bytes.length - at)),
+              new ArrayList<>(),
+              false));
     }
     return this;
   }
 
   Transport transport() {
-    return new Dbus1Transport(this, maxDescriptors(), null);
+    return new Dbus1Transport(this, maxDescriptors(), null, sizeLimit);
   }
 
   /** Receives until nothing more comes. */
@@ -90,7 +100,8 @@ final class ScriptedStream implements ByteStream {
   }
 
   @Override
-  public int read(byte[] target, int offset, int length, Collection<UnixFd> descriptors) {
+  public int read(byte[] target, int offset, int length, Collection<UnixFd> descriptors)
+      throws IOException {
     lastReadBuffer = target.length;
     largestReadBuffer = Math.max(largestReadBuffer, target.length);
     Piece piece = input.peek();
@@ -98,11 +109,15 @@ final class ScriptedStream implements ByteStream {
       return ended ? -1 : 0;
     }
     int count = Math.min(length, piece.bytes.remaining());
+    boolean first = piece.bytes.position() == 0;
     piece.bytes.get(target, offset, count);
     descriptors.addAll(piece.descriptors);
     piece.descriptors.clear();
     if (!piece.bytes.hasRemaining()) {
       input.remove();
+    }
+    if (first && piece.dropped) {
+      throw new DescriptorsDroppedException(count);
     }
     return count;
   }

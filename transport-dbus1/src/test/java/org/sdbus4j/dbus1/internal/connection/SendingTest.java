@@ -8,8 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sdbus4j.BusException;
+import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.linux.internal.ErrnoException;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Transport;
@@ -88,6 +92,36 @@ class SendingTest {
     stream.writeFailure = new ErrnoException(109, "sendmsg");
     assertThatThrownBy(this::sendAndCloseADescriptor).isInstanceOf(BusException.class);
     assertThat(transport.queuedBytes()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {109, Errno.EBADF, Errno.ENOMEM, Errno.ENOBUFS})
+  void queuedMessageThatTheKernelRefusesIsReportedAndTheRestGoes(int errno) throws IOException {
+    stream.room = 0;
+    sendAndCloseADescriptor();
+    stream.writeFailure = new ErrnoException(errno, "sendmsg");
+    send(Client.body("(1,)"));
+    assertThatThrownBy(transport::flush)
+        .isInstanceOfSatisfying(
+            UnsentMessageException.class, e -> assertThat(e.error.errno()).isEqualTo(errno));
+    stream.writeFailure = null;
+    stream.room = Integer.MAX_VALUE;
+    transport.flush();
+    assertThat(transport.queuedBytes()).isZero();
+    assertThat(Messages.decode(stream.written.toByteArray()).body().reader().readInt()).isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {Errno.ENOMEM, Errno.ENOBUFS})
+  void bytesWaitWhileTheKernelHasNoMemory(int errno) throws IOException {
+    stream.room = 5;
+    send(Client.body("(1,)"));
+    stream.writeFailure = new ErrnoException(errno, "sendmsg");
+    transport.flush();
+    stream.writeFailure = null;
+    stream.room = Integer.MAX_VALUE;
+    transport.flush();
+    assertThat(Messages.decode(stream.written.toByteArray()).body().reader().readInt()).isOne();
   }
 
   private String sendAndCloseADescriptor() throws IOException {

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
+import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.linux.internal.ErrnoException;
 
 /** What the kernel's errnos mean to a user, under the error names that dbus-daemon gives. */
@@ -14,7 +15,7 @@ final class Failures {
   private Failures() {}
 
   static void warn(String text) {
-    System.getLogger("org.sdbus4j").log(Level.WARNING, text);
+    TransportLog.log(Level.WARNING, text, null);
   }
 
   /** Whether the connection is over. */

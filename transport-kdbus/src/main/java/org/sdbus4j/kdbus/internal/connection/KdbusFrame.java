@@ -1,6 +1,5 @@
 package org.sdbus4j.kdbus.internal.connection;
 
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -8,6 +7,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.QueuedDescriptors;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.Limits;
 import org.sdbus4j.kdbus.internal.wire.Bloom;
@@ -50,16 +50,7 @@ final class KdbusFrame implements Transport.Frame {
 
   /** Takes copies of the descriptors, so that the sender may close its own. */
   void keepDescriptors() {
-    List<UnixFd> copies = new ArrayList<>();
-    try {
-      for (UnixFd descriptor : descriptors) {
-        copies.add(descriptor.duplicate());
-      }
-    } catch (RuntimeException e) {
-      copies.forEach(UnixFd::close);
-      throw e;
-    }
-    descriptors = copies;
+    descriptors = QueuedDescriptors.duplicate(descriptors);
   }
 
   private void requireBroadcastable() {

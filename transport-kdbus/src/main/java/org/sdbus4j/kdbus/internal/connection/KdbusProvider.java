@@ -1,6 +1,7 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 import java.io.File;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -15,8 +16,8 @@ import org.sdbus4j.spi.TransportProvider;
 
 /**
  * Opens {@code kernel:path=} addresses. With {@code metadata=all} in the address, each message also
- * brings its sender's executable, command line and control group. With {@code wait=poll}, blocking
- * calls do without SYNC_REPLY.
+ * brings its sender's executable, command line and control group. With {@code wait=kernel},
+ * blocking calls use SYNC_REPLY; {@code wait=poll} is the default.
  */
 public final class KdbusProvider implements TransportProvider {
   private static final String MOUNT = "/sys/fs/kdbus";
@@ -49,11 +50,12 @@ public final class KdbusProvider implements TransportProvider {
           Errno.EINVAL,
           "A kdbus address needs a path, as in kernel:path=" + MOUNT + "/0-system/bus");
     }
-    boolean allMetadata = isSet(address, "metadata", "all");
-    boolean polls = isSet(address, "wait", "poll");
+    boolean allMetadata = choice(address, "metadata", "all") != null;
+    boolean waitsInKernel = "kernel".equals(choice(address, "wait", "poll", "kernel"));
     KdbusTransport transport = KdbusTransport.open(opener, path, Hello.of(options, allMetadata));
-    if (polls) {
-      transport.pollForReplies();
+    transport.limitMessageSize(options.messageSizeLimit());
+    if (waitsInKernel) {
+      transport.waitInKernel();
     }
     String guid = address.get("guid");
     if (guid != null && !guid.equalsIgnoreCase(transport.busId())) {
@@ -64,13 +66,19 @@ public final class KdbusProvider implements TransportProvider {
     return transport;
   }
 
-  /** Whether an address has a key, which can have only one value. */
-  private static boolean isSet(Address address, String key, String only) {
+  /** The value of a key, which must be one of those allowed, or null. */
+  private static @Nullable String choice(Address address, String key, String... allowed) {
     String value = address.get(key);
-    if (value != null && !value.equals(only)) {
+    if (value != null && !List.of(allowed).contains(value)) {
       throw new BusException(
-          Errno.EINVAL, "The key '" + key + "' can only be '" + only + "', not " + value);
+          Errno.EINVAL,
+          "The key '"
+              + key
+              + "' can only be '"
+              + String.join("' or '", allowed)
+              + "', not "
+              + value);
     }
-    return value != null;
+    return value;
   }
 }

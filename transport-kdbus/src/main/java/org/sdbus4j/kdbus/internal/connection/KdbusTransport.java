@@ -31,7 +31,7 @@ public final class KdbusTransport implements Transport {
   private final KdbusSender sender;
   private final DriverEmulation driver;
   private final Exchanges exchanges;
-  private volatile boolean polls;
+  private volatile boolean waitsInKernel;
 
   private KdbusTransport(Device device, Hello hello) throws IOException {
     this.hello = hello;
@@ -63,9 +63,13 @@ public final class KdbusTransport implements Transport {
     return handle.busId;
   }
 
-  /** Makes blocking calls wait in poll, where a signal to the thread cannot repeat them. */
-  void pollForReplies() {
-    polls = true;
+  /** Makes blocking calls wait inside SEND, where a signal to the thread can repeat them. */
+  void waitInKernel() {
+    waitsInKernel = true;
+  }
+
+  void limitMessageSize(long bytes) {
+    incoming.decoder().limitSize(bytes);
   }
 
   @Override
@@ -121,7 +125,7 @@ public final class KdbusTransport implements Transport {
     Header header = call.header;
     String destination = header.destination();
     // SEND borrows the descriptors, so one that waits would put off their close until the reply.
-    return !polls
+    return waitsInKernel
         && destination != null
         && call.descriptors.isEmpty()
         && Version2Format.wantsReply(header)

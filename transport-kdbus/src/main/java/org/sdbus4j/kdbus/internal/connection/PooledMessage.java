@@ -5,10 +5,14 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.MessageFlag;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
+import org.sdbus4j.internal.support.SkippedBody;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
@@ -26,6 +30,7 @@ import org.sdbus4j.spi.Packet;
  */
 final class PooledMessage implements AutoCloseable {
   private static final int NO_MEMFD = -2;
+  private static final int LONGEST_SKIPPED_HEADER = 4096;
 
   private final ByteBuffer slice;
   private final Device device;
@@ -76,6 +81,38 @@ final class PooledMessage implements AutoCloseable {
   /** The call that the kernel knows this to answer, or 0. */
   long replyCookie() {
     return expectsReply() ? 0 : slice.getLong(Struct.Msg.COOKIE_REPLY);
+  }
+
+  /** The size of the payload. It throws a {@link ValueException} if D-Bus allows none so large. */
+  int payloadSize() {
+    long size = 0;
+    for (int i = 0; i < parts.size(); i++) {
+      long more = parts.get(i).size;
+      if (more < 0 || more > Version2Format.MAX_MESSAGE - size) {
+        throw new ValueException("it has more than 128 MiB");
+      }
+      size += more;
+    }
+    return (int) size;
+  }
+
+  /** What stands for the message if it is not decoded. Only a signal's names matter to anyone. */
+  Packet skip(String reason) {
+    boolean signal = (slice.getLong(Struct.Msg.FLAGS) & Kdbus.MSG_SIGNAL) != 0;
+    Header header = signal ? signalHeader() : null;
+    SkippedBody.Known known = SkippedBody.Known.HEADER;
+    if (header == null) {
+      MessageType type =
+          signal
+              ? MessageType.SIGNAL
+              : replyCookie() != 0 ? MessageType.METHOD_RETURN : MessageType.METHOD_CALL;
+      int flags = expectsReply() && cookie() != 0 ? 0 : MessageFlag.NO_REPLY.bit();
+      header = new Header(type, flags, destination(), "/", "not.known", "NotKnown", null, sender());
+      known = SkippedBody.Known.NO_PATH_OR_NAMES;
+    }
+    long answers = signal ? 0 : replyCookie();
+    return new Packet(
+        header, cookie(), answers, new SkippedBody(reason, known), slice.limit(), null);
   }
 
   /**
@@ -162,29 +199,48 @@ final class PooledMessage implements AutoCloseable {
 
   /** The parts as one run of bytes, which is copied only if they do not lie side by side. */
   private ByteBuffer payload() throws IOException {
-    long size = 0;
+    int size = payloadSize();
+    long expected = parts.isEmpty() ? 0 : parts.get(0).offset;
     boolean adjacent = !parts.isEmpty();
     for (Part part : parts) {
-      adjacent &= isInSlice(part) && part.offset == parts.get(0).offset + size;
-      if (part.size < 0 || part.size > Version2Format.MAX_MESSAGE - size) {
-        throw new ValueException("it has more than 128 MiB");
-      }
-      size += part.size;
+      adjacent &= isInSlice(part) && part.offset == expected;
+      expected += part.size;
     }
-    if (adjacent) {
-      return slice.slice((int) parts.get(0).offset, (int) size);
-    }
-    byte[] bytes = new byte[(int) size];
-    int at = 0;
+    return adjacent ? slice.slice((int) parts.get(0).offset, size) : ByteBuffer.wrap(copy(0, size));
+  }
+
+  /** A stretch of the payload. What lies in a memfd that did not arrive reads as zeros. */
+  private byte[] copy(int from, int size) throws IOException {
+    byte[] bytes = new byte[size];
+    long partStart = 0;
     for (Part part : parts) {
-      if (part.memfd >= 0) {
-        device.readMemfd(part.memfd, part.offset, bytes, at, (int) part.size);
-      } else if (isInSlice(part)) {
-        slice.get((int) part.offset, bytes, at, (int) part.size);
+      long start = Math.max(from, partStart);
+      int count = (int) (Math.min((long) from + size, partStart + part.size) - start);
+      long source = part.offset + start - partStart;
+      if (count > 0 && part.memfd >= 0) {
+        device.readMemfd(part.memfd, source, bytes, (int) start - from, count);
+      } else if (count > 0 && isInSlice(part)) {
+        slice.get((int) source, bytes, (int) start - from, count);
       }
-      at += (int) part.size;
+      partStart += part.size;
     }
-    return ByteBuffer.wrap(bytes);
+    return bytes;
+  }
+
+  /** The payload's own header, if that is short, has arrived and is a valid one of a signal. */
+  private @Nullable Header signalHeader() {
+    try {
+      int size = payloadSize();
+      int width = OffsetWidth.in(size);
+      long end = size <= width ? 0 : IncomingMessage.fieldsEnd(copy(size - width, width));
+      if (end > Math.min(size, LONGEST_SKIPPED_HEADER)) {
+        return null;
+      }
+      Header header = new IncomingMessage(copy(0, (int) end)).header(sender(), destination());
+      return header.type() == MessageType.SIGNAL ? header : null;
+    } catch (ValueException | BusException | IOException e) {
+      return null;
+    }
   }
 
   /** A run of zeros that was sent as a null vector has an offset before the payload. */

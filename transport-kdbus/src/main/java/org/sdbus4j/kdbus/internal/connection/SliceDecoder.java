@@ -11,7 +11,9 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
+import org.sdbus4j.internal.support.MessageLimit;
 import org.sdbus4j.internal.support.RuleSet;
+import org.sdbus4j.internal.support.SkippedBody;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.support.WireText;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
@@ -31,6 +33,7 @@ final class SliceDecoder {
   private final Consumer<Object> line;
   private final Set<Long> starts = ConcurrentHashMap.newKeySet();
   private volatile @Nullable RuleSet filter;
+  private volatile long sizeLimit = MessageLimit.ofHeap();
 
   SliceDecoder(ConnectedDevice handle, Hello hello, Consumer<Object> line) {
     this.handle = handle;
@@ -42,6 +45,11 @@ final class SliceDecoder {
   /** Any thread: of what is not for this connection, passes on only what matches these rules. */
   void filter(@Nullable RuleSet rules) {
     filter = rules;
+  }
+
+  /** Any thread: skips the messages that have more bytes. */
+  void limitSize(long bytes) {
+    sizeLimit = bytes;
   }
 
   /** Any thread: a peer's answer to this call, whatever it is, says that the peer has started. */
@@ -88,22 +96,32 @@ final class SliceDecoder {
     if (!starts.isEmpty() && starts.remove(delivery.replyCookie())) {
       ValueArguments result = ValueArguments.of("u", STARTED);
       line.accept(BusSignals.reply(handle.uniqueName, delivery.replyCookie(), result));
-    } else if (delivery.isIncomplete()) {
-      String cause = "its descriptors did not fit this process's limit of open files";
-      if (!refuse(delivery, Errno.ENOBUFS, cause)) {
-        lose("A signal or call from " + delivery.sender() + " was lost: " + cause);
-      }
     } else if (delivery.hasDescriptors() && !hello.descriptors()) {
       refuse(delivery, Errno.EOPNOTSUPP, "this connection takes no file descriptors");
     } else {
       try {
-        pass(delivery.toPacket(), delivery.senderNames());
+        pass(decode(delivery), delivery.senderNames());
       } catch (ValueException | BusException | IOException e) {
         refuse(
             delivery,
             Errno.EBADMSG,
             "it is malformed: " + WireText.sanitize(String.valueOf(e.getMessage())));
       }
+    }
+  }
+
+  private Packet decode(PooledMessage delivery) throws IOException {
+    int size = delivery.payloadSize();
+    if (size > sizeLimit) {
+      return delivery.skip(SkippedBody.overLimit(size, sizeLimit));
+    }
+    if (delivery.isIncomplete()) {
+      return delivery.skip(SkippedBody.NO_DESCRIPTORS);
+    }
+    try {
+      return delivery.toPacket();
+    } catch (OutOfMemoryError e) {
+      return delivery.skip(SkippedBody.overHeap(size));
     }
   }
 
@@ -118,25 +136,25 @@ final class SliceDecoder {
     }
   }
 
-  /** Logs a message that is dropped. If a call would wait for it, fails that and says so. */
-  private boolean refuse(PooledMessage delivery, int errno, String cause) {
+  /** Logs a message that is dropped. If a call would wait for it, fails that. */
+  private void refuse(PooledMessage delivery, int errno, String cause) {
     String text =
         handle.uniqueName + " dropped a message from " + delivery.sender() + ", because " + cause;
     Failures.warn(text);
     BusException error = new BusException(errno, text);
     if (hello.monitor()) {
-      return false;
+      return;
     }
     if (delivery.replyCookie() != 0) {
       line.accept(BusSignals.error(handle.uniqueName, delivery.replyCookie(), error));
-      return true;
+      return;
     }
     if (!delivery.expectsReply() || delivery.cookie() == 0) {
-      return false;
+      return;
     }
     KdbusFrame reply = KdbusFrame.error(delivery.sender(), delivery.cookie(), error, handle.bloom);
     try (SendCommand sender = new SendCommand(handle.device)) {
-      return sender.send(reply, BusSignals.COOKIE, 0, null) == 0;
+      sender.send(reply, BusSignals.COOKIE, 0, null);
     }
   }
 }

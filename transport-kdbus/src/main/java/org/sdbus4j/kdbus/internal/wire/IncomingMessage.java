@@ -9,6 +9,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.BusTypes;
 import org.sdbus4j.gvariant.internal.OffsetWidth;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.spi.Header;
 
@@ -38,13 +39,7 @@ public final class IncomingMessage {
   public IncomingMessage(byte[] bytes, int start, int end) {
     this.bytes = bytes;
     this.start = start;
-    require(end - start > Version2Format.FIELDS, "it is too short");
-    require(
-        bytes[start] == 'l' && bytes[start + Version2Format.VERSION] == 2,
-        "it is not little-endian v2");
-    int type = bytes[start + Version2Format.TYPE];
-    require(type >= 1 && type <= Version2Format.TYPES.size(), "its type is unknown");
-    require(cookie() != 0, "its cookie is 0");
+    checkStart(end);
     int width = OffsetWidth.in(end - start);
     int typeEnd = end - width;
     long fieldsEnd = LittleEndian.read(bytes, typeEnd, width);
@@ -53,9 +48,24 @@ public final class IncomingMessage {
         "its fields have no end");
     readFields(start + Version2Format.FIELDS, start + (int) fieldsEnd);
     require(
-        Version2Format.isReply(Version2Format.TYPES.get(type - 1)) == (replyCookie != 0),
+        Version2Format.isReply(Version2Format.TYPES.get(bytes[start + Version2Format.TYPE] - 1))
+            == (replyCookie != 0),
         "its reply cookie is wrong");
     body = readBody(start + ItemReader.align((int) fieldsEnd), typeEnd);
+  }
+
+  /** Parses a message that is cut off at its {@link #fieldsEnd}, and gives it an empty body. */
+  public IncomingMessage(byte[] head) {
+    this.bytes = head;
+    this.start = 0;
+    checkStart(head.length);
+    readFields(Version2Format.FIELDS, head.length);
+    body = ValueArguments.NONE.toVariant();
+  }
+
+  /** Where the header ends, from the offset that is a message's last bytes. */
+  public static long fieldsEnd(byte[] offset) {
+    return LittleEndian.read(offset, 0, offset.length);
   }
 
   public long cookie() {
@@ -87,6 +97,16 @@ public final class IncomingMessage {
         names[Version2Format.MEMBER],
         names[Version2Format.ERROR_NAME],
         sender);
+  }
+
+  private void checkStart(int end) {
+    require(end - start > Version2Format.FIELDS, "it is too short");
+    require(
+        bytes[start] == 'l' && bytes[start + Version2Format.VERSION] == 2,
+        "it is not little-endian v2");
+    int type = bytes[start + Version2Format.TYPE];
+    require(type >= 1 && type <= Version2Format.TYPES.size(), "its type is unknown");
+    require(cookie() != 0, "its cookie is 0");
   }
 
   private void readFields(int from, int to) {

@@ -16,7 +16,9 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.internal.support.ListenSettings;
+import org.sdbus4j.internal.support.MessageLimit;
 import org.sdbus4j.internal.support.ThisUser;
+import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.internal.support.Transports;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ListenOptions;
@@ -68,7 +70,9 @@ public final class Bridge implements AutoCloseable {
     } else {
       folder = null;
     }
-    ListenOptions options = new ListenSettings(true, false, settings.others(), AUTHENTICATION_TIME);
+    ListenOptions options =
+        new ListenSettings(
+            true, false, settings.others(), AUTHENTICATION_TIME, MessageLimit.ofHeap());
     try {
       listener = Transports.listen(address, options, this::admit);
     } catch (RuntimeException e) {
@@ -96,7 +100,7 @@ public final class Bridge implements AutoCloseable {
   }
 
   static void log(Level level, String text, @Nullable Throwable cause) {
-    System.getLogger("org.sdbus4j").log(level, "Embedded bus: ".concat(text), cause);
+    TransportLog.log(level, "Embedded bus: ".concat(text), cause);
   }
 
   private synchronized void admit(Transport socket) {
@@ -104,13 +108,13 @@ public final class Bridge implements AutoCloseable {
       socket.close();
       return;
     }
-    // A client stays listed until its thread is gone, so that close can wait for every thread.
-    clients.removeIf(Client::hasEnded);
-    Client client = new Client(socket, new ClientConnector(endpoint, socket, settings.labels()));
     try {
-      client.start();
+      // A client stays listed until its thread is gone, so that close can wait for every thread.
+      clients.removeIf(Client::hasEnded);
+      Client client = new Client(socket, new ClientConnector(endpoint, socket, settings.labels()));
       clients.add(client);
-    } catch (OutOfMemoryError e) {
+      client.start();
+    } catch (RuntimeException | Error e) {
       socket.close();
       log(Level.WARNING, "dropped a classic client, for which no thread could be started", e);
     }

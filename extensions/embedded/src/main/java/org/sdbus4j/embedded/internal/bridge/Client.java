@@ -77,7 +77,7 @@ final class Client extends Thread {
       linger();
     } catch (IOException e) {
       Bridge.log(Level.DEBUG, "lost a classic client", e);
-    } catch (RuntimeException | OutOfMemoryError e) {
+    } catch (RuntimeException | Error e) {
       Bridge.log(Level.WARNING, "dropped a classic client", e);
     } finally {
       hangUp();
@@ -140,10 +140,13 @@ final class Client extends Thread {
   private void hangUp() {
     lock.lock();
     try {
-      relay.close();
-      synchronized (wakeLock) {
-        socketClosed = true;
-        socket.close();
+      try {
+        relay.close();
+      } finally {
+        synchronized (wakeLock) {
+          socketClosed = true;
+          socket.close();
+        }
       }
     } finally {
       lock.unlock();
@@ -176,6 +179,10 @@ final class Client extends Thread {
     }
     try {
       return !relay.deliver() && !relay.isOver() && relay.heldBytes() == 0;
+    } catch (RuntimeException | Error e) {
+      // The failure is this client's, and must not end the sender whose thread this is.
+      dismissed = true;
+      return false;
     } finally {
       lock.unlock();
     }

@@ -14,6 +14,8 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.SkippedBody;
+import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.wire.Version2Format;
 import org.sdbus4j.spi.Arguments;
@@ -118,6 +120,8 @@ final class Relay {
       }
     } catch (IOException e) {
       outputEnded = true;
+    } catch (UnsentMessageException e) {
+      refuseToBus(e.header, serials.cookie(e.header.sender(), e.cookie), e.replyCookie, e.error);
     }
     try {
       if (bus != null && bus.queuedBytes() > 0) {
@@ -167,6 +171,7 @@ final class Relay {
     boolean reply = Version2Format.isReply(header.type());
     long call = reply ? serials.cookie(header.destination(), message.replyCookie()) : 0;
     try {
+      SkippedBody.requireWhole(message);
       Transport.Frame frame = connection.encode(header, call, message.body());
       connection.send(frame, message.cookie(), Transport.FOREVER);
     } catch (RuntimeException e) {
@@ -183,6 +188,7 @@ final class Relay {
       if (Names.DRIVER.equals(header.sender()) && !noteBusMessage(message)) {
         return;
       }
+      SkippedBody.requireWhole(message);
       long serial =
           serials.serial(
               header.sender(), message.cookie(), !monitor && Version2Format.wantsReply(header));
@@ -190,7 +196,7 @@ final class Relay {
       long call = serials.serial(null, message.replyCookie(), false);
       write(header, serial, call, message.body());
     } catch (RuntimeException e) {
-      refuseToBus(message, e);
+      refuseToBus(header, message.cookie(), message.replyCookie(), e);
     } finally {
       closeDescriptors(message);
     }
@@ -264,13 +270,12 @@ final class Relay {
   }
 
   /** Tells of a message for the client that did not reach the socket. */
-  private void refuseToBus(Packet message, RuntimeException cause) {
-    Header header = message.header();
+  private void refuseToBus(Header header, long cookie, long replyCookie, RuntimeException cause) {
     try {
       if (!monitor && Version2Format.isReply(header.type())) {
-        writeError(message.replyCookie(), cause);
+        writeError(replyCookie, cause);
       } else if (!monitor && Version2Format.wantsReply(header)) {
-        sendError(Objects.requireNonNull(bus), header.sender(), message.cookie(), cause);
+        sendError(Objects.requireNonNull(bus), header.sender(), cookie, cause);
       } else {
         warnOfRefusal(header, "for", cause);
       }

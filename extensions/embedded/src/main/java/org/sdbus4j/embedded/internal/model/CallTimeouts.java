@@ -3,6 +3,7 @@ package org.sdbus4j.embedded.internal.model;
 import java.util.TreeSet;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.support.Threads;
 
@@ -11,6 +12,8 @@ import org.sdbus4j.internal.support.Threads;
  * woken only for a deadline before the one that it sleeps towards.
  */
 final class CallTimeouts implements Runnable {
+  private static final long RETRY_NANOS = 100_000_000;
+
   private final Lock lock;
   private final Condition changed;
   private final TreeSet<OpenCall> calls = new TreeSet<>();
@@ -26,8 +29,9 @@ final class CallTimeouts implements Runnable {
   void add(OpenCall call) {
     calls.add(call);
     if (thread == null) {
-      thread = Threads.shared("sdbus4j-embedded-timer", this);
-      thread.start();
+      Thread started = Threads.shared("sdbus4j-embedded-timer", this);
+      started.start();
+      thread = started;
     } else if (call.deadline < alarm) {
       alarm = call.deadline;
       changed.signal();
@@ -61,6 +65,18 @@ final class CallTimeouts implements Runnable {
 
   @Override
   public void run() {
+    while (true) {
+      try {
+        serve();
+        return;
+      } catch (OutOfMemoryError e) {
+        // Without this thread, no call would ever time out again.
+        LockSupport.parkNanos(RETRY_NANOS);
+      }
+    }
+  }
+
+  private void serve() {
     lock.lock();
     try {
       while (!stopped) {
