@@ -38,6 +38,11 @@ public interface Transport {
   /** Whether messages can carry descriptors. */
   boolean passesDescriptors();
 
+  /** Whether the bus forgets a call at its timeout, so that no reply can come after that. */
+  default boolean expiresCalls() {
+    return false;
+  }
+
   /** What the kernel says about the other end of the connection. */
   Credentials peerCredentials();
 

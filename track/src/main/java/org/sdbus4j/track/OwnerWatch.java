@@ -1,13 +1,14 @@
 package org.sdbus4j.track;
 
 import java.lang.System.Logger.Level;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
@@ -15,6 +16,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.Slot;
+import org.sdbus4j.internal.support.OwnerBeliefs;
 
 /**
  * The changes of owner on one bus, for all its tracks.
@@ -26,8 +28,8 @@ final class OwnerWatch {
   interface Listener {
     void ownerChanged(String name, long sequence);
 
-    /** The bus has dropped messages, so any change may have gone unnoticed. */
-    default void missed() {}
+    /** Changes may have gone unnoticed, and this is the name's owner; empty for none. */
+    default void ownerChecked(String name, String owner, long sequence) {}
 
     /** The connection has ended: it was lost, or with null, closed. */
     default void cutOff(@Nullable BusException loss) {}
@@ -128,7 +130,7 @@ final class OwnerWatch {
       }
     }
     // This blocks, so threads may race to get here. The bus object sends the rule only once.
-    Slot added = bus.addMatch(RULE, this::changed, cause -> missed()).setFloating(true);
+    Slot added = bus.addMatch(RULE, new News(), checkFollows -> {}).setFloating(true);
     synchronized (this) {
       if (match == null) {
         match = added;
@@ -155,20 +157,32 @@ final class OwnerWatch {
     }
   }
 
-  private void missed() {
-    List<Listener> listeners;
-    synchronized (this) {
-      losses++;
-      listeners = List.copyOf(members);
+  /** The match's handler. After a loss, the bus checks the names that are followed here. */
+  private final class News implements Consumer<Message>, OwnerBeliefs {
+    @Override
+    public void accept(Message signal) {
+      changed(signal);
     }
-    for (Listener listener : listeners) {
-      guard(listener::missed);
-    }
-  }
 
-  /** Asks for a name's owner without blocking. */
-  static CompletableFuture<Message> askOwner(Bus bus, String name) {
-    return bus.callAsync(DRIVER, DRIVER_PATH, DRIVER, "GetNameOwner", "s", name);
+    @Override
+    public Collection<String> namesToCheck() {
+      synchronized (OwnerWatch.this) {
+        losses++;
+        return List.copyOf(followers.keySet());
+      }
+    }
+
+    @Override
+    public void checked(String name, String owner, long sequence) {
+      List<Listener> listeners;
+      synchronized (OwnerWatch.this) {
+        losses++; // An inquiry that is open now would join the followers too late for this.
+        listeners = List.copyOf(followers.getOrDefault(name, Set.of()));
+      }
+      for (Listener listener : listeners) {
+        guard(() -> listener.ownerChecked(name, owner, sequence));
+      }
+    }
   }
 
   private void cutOff(@Nullable Throwable error) {

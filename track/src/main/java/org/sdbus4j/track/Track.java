@@ -4,7 +4,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -394,30 +393,14 @@ public final class Track implements AutoCloseable {
     }
 
     @Override
-    public void missed() {
-      Map<String, Peer> tracked;
+    public void ownerChecked(String name, String owner, long sequence) {
       synchronized (watch) {
-        tracked = new LinkedHashMap<>(peers);
+        Peer peer = peers.get(name);
+        if (peer == null || peer.owner.equals(owner)) {
+          return;
+        }
       }
-      tracked.forEach(this::checkAgain);
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // The action takes both outcomes.
-    private void checkAgain(String name, Peer peer) {
-      OwnerWatch.askOwner(bus, name)
-          .whenCompleteAsync(
-              (answer, error) -> {
-                Throwable cause = error instanceof CompletionException ? error.getCause() : error;
-                boolean gone =
-                    cause instanceof BusException refusal
-                        ? refusal.errno() == Errno.ENXIO
-                        : answer != null && !answer.reader().readString().equals(peer.owner);
-                if (gone) {
-                  // With this number, a peer that was added under the name since then stays.
-                  OwnerWatch.guard(() -> ownerChanged(name, peer.since));
-                }
-              },
-              callbacks);
+      ownerChanged(name, sequence);
     }
 
     @Override

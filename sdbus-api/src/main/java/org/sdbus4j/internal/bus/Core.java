@@ -62,7 +62,7 @@ public final class Core implements Connection.Receiver {
   private synchronized MatchTable makeMatches() {
     MatchTable table = matches;
     if (table == null) {
-      table = new MatchTable(connection);
+      table = new MatchTable(connection, fetches);
       if (connected) {
         table.connected();
       }

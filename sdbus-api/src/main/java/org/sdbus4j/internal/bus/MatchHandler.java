@@ -9,6 +9,7 @@ import org.sdbus4j.Message;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.match.Match;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.OwnerBeliefs;
 
 /** A match that calls a plain handler, until it is removed or the bus is closed. */
 public final class MatchHandler implements Match.Listener {
@@ -58,6 +59,11 @@ public final class MatchHandler implements Match.Listener {
       onLoss.accept(cause);
     }
     return true;
+  }
+
+  @Override
+  public @Nullable OwnerBeliefs beliefs() {
+    return handler instanceof OwnerBeliefs beliefs ? beliefs : null;
   }
 
   @Override

@@ -110,6 +110,19 @@ public final class Calls {
     return call;
   }
 
+  /** A stand-in for a call, which is never sent and so ends as an unanswered one does. */
+  PendingCall startTimer(Header header, long timeout, Consumer<PendingCall> callback) {
+    PendingCall timer = new PendingCall(header, timeout, callback);
+    dispatcher.activate();
+    pending.enterUnsent(timer);
+    if (connection.isOver()) {
+      fail(timer, connection.disconnected());
+    } else if (pending.precedesAlarm(timer)) {
+      dispatcher.wake();
+    }
+    return timer;
+  }
+
   /** Starts the call of a {@link CallFuture}, once the write queue has room. */
   PendingCall callForFuture(
       Header header, Arguments arguments, long timeout, Consumer<PendingCall> callback) {

@@ -462,7 +462,7 @@ public final class Connection {
       BusMessage message = new BusMessage(packet, ++received, overheard);
       MessageType type = message.type();
       boolean isCall = !overheard && type == MessageType.METHOD_CALL;
-      link().count(message.weight(), packet.replyCookie() != 0);
+      link().count(message.weight(), message.descriptors().size(), packet.replyCookie() != 0);
       if (packet.body() instanceof SkippedBody skipped) {
         losses.skipped(message, skipped, uniqueName != null);
         return;

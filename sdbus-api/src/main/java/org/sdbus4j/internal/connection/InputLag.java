@@ -7,7 +7,8 @@ import java.util.concurrent.atomic.AtomicLong;
  *
  * <p>dbus-daemon drops a signal, and tells nobody, while too much waits for its receiver: 127 MiB
  * or 64 descriptors by default. All of that is read later. So a loss can hide behind each 64 MiB
- * that are read and, where the limit is lower, behind any backlog that follows a pause.
+ * that are read, behind 64 descriptors in one burst and, where the limit is lower, behind any
+ * backlog that follows a pause.
  */
 final class InputLag {
   /** After this long without a sign that all has been read, the next wait checks for one. */
@@ -18,6 +19,7 @@ final class InputLag {
   private static final long PAUSE = 250_000_000;
   private static final long BACKLOG = 32 << 10;
   private static final long VOLUME = 64 << 20;
+  private static final long DESCRIPTORS = 64;
 
   // The reader and the watcher both write these. A lost update costs one check too many or late.
   private volatile long caughtUp;
@@ -29,6 +31,9 @@ final class InputLag {
 
   private final AtomicLong backlog = new AtomicLong();
 
+  /** The descriptors that have come unasked since the last warning or quiet spell. */
+  private final AtomicLong descriptors = new AtomicLong();
+
   InputLag(long now) {
     caughtUp = now;
   }
@@ -38,7 +43,10 @@ final class InputLag {
     return waiting ? 0 : System.nanoTime() - caughtUp;
   }
 
-  void count(int weight, boolean isReply) {
+  void count(int weight, int descriptorCount, boolean isReply) {
+    if (descriptorCount > 0 && !isReply) {
+      descriptors.addAndGet(descriptorCount);
+    }
     volume.addAndGet(weight);
     if (paused && !isReply) {
       backlog.addAndGet(weight);
@@ -69,14 +77,15 @@ final class InputLag {
     if (suspect) {
       volume.set(0);
     }
-    if (suspect || (paused && now - start >= QUIET)) {
+    if (suspect || now - start >= QUIET) {
       paused = false;
       backlog.set(0);
+      descriptors.set(0);
     }
     return suspect;
   }
 
   private boolean isSuspect() {
-    return backlog.get() >= BACKLOG || volume.get() >= VOLUME;
+    return backlog.get() >= BACKLOG || volume.get() >= VOLUME || descriptors.get() >= DESCRIPTORS;
   }
 }

@@ -118,8 +118,8 @@ final class Link {
   }
 
   /** Reader: see {@link InputLag#count}. */
-  void count(int weight, boolean isReply) {
-    lag.count(weight, isReply);
+  void count(int weight, int descriptors, boolean isReply) {
+    lag.count(weight, descriptors, isReply);
   }
 
   /** Whether the connection is over, or about to be. */

@@ -58,6 +58,12 @@ public final class PendingCall {
     return reply != null || failure != null;
   }
 
+  /** Whether the time ran out here. An error that a peer sent does not count. */
+  public boolean isTimedOut() {
+    BusException local = failure;
+    return local != null && local.errno() == Errno.ETIMEDOUT;
+  }
+
   /** Whether the reply came ahead of that message on the wire. */
   public boolean wasAnsweredBefore(BusMessage message) {
     BusMessage answer = reply;
@@ -205,7 +211,7 @@ public final class PendingCall {
     return Deadline.remaining(deadline) <= 0 ? ++lateTicks : 0;
   }
 
-  @Nullable BusMessage reply() {
+  public @Nullable BusMessage reply() {
     return reply;
   }
 

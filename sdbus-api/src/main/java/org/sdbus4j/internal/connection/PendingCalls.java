@@ -21,6 +21,7 @@ final class PendingCalls {
   private final Map<Long, PendingCall> byCookie = new HashMap<>();
   private final TreeSet<PendingCall> byDeadline = new TreeSet<>(BY_DEADLINE);
   private int futures;
+  private long lastUnsent;
   private long alarm;
   private boolean alarmSet;
 
@@ -35,6 +36,12 @@ final class PendingCalls {
       futures += call.hasFuture() ? 1 : 0;
     }
     return true;
+  }
+
+  /** Enters a call that is never sent, under a cookie that no message has. */
+  synchronized void enterUnsent(PendingCall call) {
+    call.setInOwnQueue(false); // So no call that comes back is taken for it.
+    enter(call, --lastUnsent);
   }
 
   synchronized @Nullable PendingCall find(long cookie) {

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.OwnerBeliefs;
 
 /** A rule with its listener. It sees only messages that were read after it was added. */
 public final class Match {
@@ -19,9 +20,21 @@ public final class Match {
     }
 
     /**
-     * The bus may have dropped messages without saying so. What follows remote state asks again.
+     * Messages were or may have been dropped, and the owners of names are right again. What follows
+     * remote state asks again.
      */
     default void mayHaveMissed() {}
+
+    /**
+     * The name of {@link MatchTable#follow} has this owner, which is empty for none. {@code change}
+     * is the message that showed it, or null if that is older than the match.
+     */
+    default void ownerIs(String owner, @Nullable BusMessage change) {}
+
+    /** The listener's own record of owners, if it has one. */
+    default @Nullable OwnerBeliefs beliefs() {
+      return null;
+    }
 
     /** The match is gone: it failed or the connection was lost, or, with null, it was closed. */
     void ended(@Nullable BusException cause);
@@ -33,7 +46,17 @@ public final class Match {
   final long since;
   final boolean eavesdrops;
   final List<BusRules.Entry> entries = new ArrayList<>(2);
-  @Nullable String watchedSender;
+
+  /** The name whose owner the table keeps for this match. */
+  @Nullable String watched;
+
+  /** The name whose owners the listener is told. */
+  @Nullable String followed;
+
+  /** The listener's first owner must come from a question that is newer than the match. */
+  boolean needsFreshOwner;
+
+  @Nullable String toldOwner;
   volatile boolean active = true;
 
   /** Whether a callback that reports a loss is queued. */

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -14,6 +15,8 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MatchRule;
+import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.connection.PendingCall;
@@ -33,6 +36,8 @@ public final class MatchTable {
 
   private final Connection connection;
   private final BusRules busRules;
+  private final CallWindow fetches;
+  private final Recovery recovery;
   private final ReentrantLock lock = new ReentrantLock();
   private final Set<Match> matches = new LinkedHashSet<>();
   private final MatchIndex<Match> index = new MatchIndex<>();
@@ -44,19 +49,21 @@ public final class MatchTable {
   private volatile boolean listening;
   private volatile boolean ownerCheckQueued;
 
-  public MatchTable(Connection connection) {
+  public MatchTable(Connection connection, CallWindow fetches) {
+    this.fetches = fetches;
+    this.recovery = new Recovery(connection, this, fetches);
     this.connection = connection;
     this.busRules = new BusRules(connection, this::refused);
   }
 
   /** The rule for the changes of one name's owner. */
-  public static MatchRule ownerChanges(String name) {
+  private static MatchRule ownerChanges(String name) {
     return MatchRule.signal(Names.DRIVER, Names.DRIVER_PATH, Names.DRIVER, "NameOwnerChanged")
         .withArg(0, name);
   }
 
   /** The owner that a finished GetNameOwner gives, which is empty if there is none. */
-  public static String ownerFrom(PendingCall query) {
+  static String ownerFrom(PendingCall query) {
     BusException error = query.error();
     return error != null && error.errorName().equals(ErrorNames.NAME_HAS_NO_OWNER)
         ? ""
@@ -69,6 +76,20 @@ public final class MatchTable {
 
   /** Adds a match. Its AddMatch is ahead of all that is sent after this returns. */
   public Match add(MatchRule rule, Match.Listener listener) {
+    return add(rule, listener, null, false);
+  }
+
+  /**
+   * Adds a match whose listener is told a name's owner and each new one. Followers share one rule
+   * and one look-up, so the first owner may be about to be corrected, unless {@code fresh} asks for
+   * a look-up of its own. Without that, a unique name is not looked up at all.
+   */
+  public Match follow(String name, boolean fresh, Match.Listener listener) {
+    return add(ownerChanges(name), listener, name, fresh);
+  }
+
+  private Match add(
+      MatchRule rule, Match.Listener listener, @Nullable String followed, boolean fresh) {
     connection.activate();
     if (connection.isStarted()) {
       connection.calls().awaitRoom();
@@ -80,6 +101,8 @@ public final class MatchTable {
       }
       listening = true;
       Match match = new Match(rule, listener, ++added, connection.received());
+      match.followed = followed;
+      match.needsFreshOwner = fresh;
       matches.add(match);
       index.add(rule, match);
       try {
@@ -129,8 +152,8 @@ public final class MatchTable {
       for (BusRules.Entry entry : match.entries) {
         busRules.release(entry, match);
       }
-      if (match.watchedSender != null) {
-        owners.unwatch(match.watchedSender);
+      if (match.watched != null) {
+        owners.unwatch(match.watched, match);
       }
       return true;
     } finally {
@@ -156,9 +179,9 @@ public final class MatchTable {
     if (!listening) {
       return;
     }
+    observe(message);
     lock.lock();
     try {
-      owners.observe(message);
       index.collect(new MatchSubject(message, owners, uniqueName), found);
     } finally {
       lock.unlock();
@@ -196,7 +219,11 @@ public final class MatchTable {
       index.collect(new MatchSubject(message, owners.names()), affected);
       if (Names.DRIVER.equals(message.sender()) && !ownerCheckQueued) {
         ownerCheckQueued = true;
-        connection.post(this::mayHaveMissed);
+        connection.post(
+            () -> {
+              ownerCheckQueued = false;
+              recovery.doubt(all());
+            });
       }
     } finally {
       lock.unlock();
@@ -208,19 +235,77 @@ public final class MatchTable {
     }
   }
 
-  /** A callback: signals may have been lost, changes of owner among them. */
+  /** A callback: signals and replies may have been lost, changes of owner among them. */
   public void mayHaveMissed() {
-    ownerCheckQueued = false;
-    List<Match> all = all();
-    askOwnersAgain(all);
-    for (Match match : all) {
-      try {
-        if (match.active) {
-          match.listener.mayHaveMissed();
-        }
-      } catch (Throwable e) {
-        logThrow(match, e);
+    fetches.mayHaveMissed();
+    recovery.doubt(all());
+  }
+
+  /** The order of the last match to be added. */
+  long newestMatch() {
+    lock.lock();
+    try {
+      return added;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /**
+   * A callback: records a name's owner and tells its followers. The message answers a question that
+   * was asked after the match of the order {@code askedAfter} was added; for a signal that is 0.
+   */
+  void setOwner(String name, String owner, BusMessage source, long askedAfter) {
+    List<Match> users;
+    lock.lock();
+    try {
+      owners.set(name, owner);
+      users = owners.usersOf(name);
+    } finally {
+      lock.unlock();
+    }
+    for (Match user : users) {
+      if (!user.needsFreshOwner || user.toldOwner != null || user.order <= askedAfter) {
+        tellOwner(user, owner, user.sees(source) ? source : null);
       }
+    }
+  }
+
+  /** Runs a method of a match's listener, unless the match is gone. */
+  void tell(Match match, Runnable news) {
+    try {
+      if (match.active) {
+        news.run();
+      }
+    } catch (Throwable e) {
+      logThrow(match, e);
+    }
+  }
+
+  private void tellOwner(Match match, @Nullable String owner, @Nullable BusMessage change) {
+    if (match.followed != null && owner != null && !owner.equals(match.toldOwner)) {
+      match.toldOwner = owner;
+      tell(match, () -> match.listener.ownerIs(owner, change));
+    }
+  }
+
+  private void observe(BusMessage message) {
+    if (Names.DRIVER.equals(message.sender())
+        && "NameOwnerChanged".equals(message.member())
+        && message.signature().equals("sss")) {
+      ValueReader reader = message.reader();
+      String name = reader.readString();
+      reader.skip();
+      setOwner(name, reader.readString(), message, 0);
+    }
+  }
+
+  private @Nullable String ownerOf(String name) {
+    lock.lock();
+    try {
+      return owners.ownerOf(name);
+    } finally {
+      lock.unlock();
     }
   }
 
@@ -232,14 +317,16 @@ public final class MatchTable {
         end(match, cause);
       }
     }
+    recovery.doubt(affected);
   }
 
   /** Goes ahead of the listeners' own questions, whose answers then find the owners known. */
   private void askOwnersAgain(List<Match> some) {
     Set<String> asked = new HashSet<>();
     for (Match match : some) {
-      if (match.active && match.watchedSender != null && asked.add(match.watchedSender)) {
-        askOwner(match, match.watchedSender);
+      String sender = match.followed == null ? match.watched : null;
+      if (match.active && sender != null && asked.add(sender)) {
+        askOwner(match, sender);
       }
     }
   }
@@ -285,25 +372,40 @@ public final class MatchTable {
       connection.expectOverheard();
     }
     String sender = match.rule.keys().get("sender");
+    if (match.followed != null) {
+      watch(match, match.followed);
+      return;
+    }
     if (sender != null && Names.isTransferable(sender)) {
-      // In this order, the owner is known before the first signal that the rule brings, and no
-      // change of owner falls between the answer and the subscription.
-      match.entries.add(busRules.acquire(ownerChanges(sender), match));
-      owners.watch(sender);
-      match.watchedSender = sender;
-      askOwner(match, sender);
+      watch(match, sender);
     }
     match.entries.add(busRules.acquire(match.rule, match));
   }
 
-  private void askOwner(Match match, String sender) {
+  /**
+   * In this order, the owner is known before the first signal that a later rule brings, and no
+   * change of owner falls between the answer and the subscription.
+   */
+  private void watch(Match match, String name) {
+    BusRules.Entry changes = busRules.acquire(ownerChanges(name), match);
+    match.entries.add(changes);
+    match.watched = name;
+    boolean first = owners.watch(name, match) || changes.users.size() == 1;
+    if (match.needsFreshOwner || (first && Names.isTransferable(name))) {
+      askOwner(match, name);
+    } else if (match.followed != null && owners.ownerOf(name) != null) {
+      connection.post(() -> tellOwner(match, ownerOf(name), null));
+    }
+  }
+
+  private void askOwner(Match match, String name) {
     connection
         .calls()
         .callNow(
             Headers.driverCall("GetNameOwner"),
-            ValueArguments.of("s", sender),
+            ValueArguments.of("s", name),
             connection.settings().callTimeout(),
-            query -> ownerAnswered(match, sender, query));
+            query -> ownerAnswered(match, name, query));
   }
 
   private void ownerAnswered(Match match, String name, PendingCall query) {
@@ -311,12 +413,19 @@ public final class MatchTable {
     try {
       owner = ownerFrom(query);
     } catch (BusException e) {
-      fail(match, e);
+      leftWithoutOwner(name).forEach(user -> fail(user, e));
       return;
     }
+    setOwner(name, owner, Objects.requireNonNull(query.reply()), match.order);
+  }
+
+  private List<Match> leftWithoutOwner(String name) {
     lock.lock();
     try {
-      owners.set(name, owner);
+      boolean unknown = Names.isTransferable(name) && owners.ownerOf(name) == null;
+      return owners.usersOf(name).stream()
+          .filter(user -> unknown || (user.needsFreshOwner && user.toldOwner == null))
+          .toList();
     } finally {
       lock.unlock();
     }

@@ -3,15 +3,15 @@ package org.sdbus4j.internal.match;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.sdbus4j.gvariant.ValueReader;
-import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Names;
 
 /**
- * Who owns the well-known names that rules give as their sender.
+ * Who owns the names that rules give as their sender, or that streams follow.
  *
  * <p>Messages name their sender by its unique name. This table changes only in callbacks, so each
  * message is judged by who owned the name at its place in the wire order. Not thread-safe.
@@ -21,17 +21,19 @@ final class NameOwners {
   private final Map<String, List<String>> byOwner = new HashMap<>();
 
   private static final class Watched {
-    int users;
-    String owner = "";
+    final Set<Match> users = new LinkedHashSet<>(2);
+    @Nullable String owner;
   }
 
-  void watch(String name) {
-    byName.computeIfAbsent(name, unused -> new Watched()).users++;
+  /** Says whether the name is new here. */
+  boolean watch(String name, Match user) {
+    Set<Match> users = byName.computeIfAbsent(name, unused -> new Watched()).users;
+    return users.add(user) && users.size() == 1;
   }
 
-  void unwatch(String name) {
+  void unwatch(String name, Match user) {
     Watched watched = byName.get(name);
-    if (watched != null && --watched.users == 0) {
+    if (watched != null && watched.users.remove(user) && watched.users.isEmpty()) {
       set(name, "");
       byName.remove(name);
     }
@@ -48,26 +50,24 @@ final class NameOwners {
       byOwner.remove(watched.owner);
     }
     watched.owner = owner;
-    if (!owner.isEmpty()) {
+    if (!owner.isEmpty() && !owner.equals(name)) {
       byOwner.computeIfAbsent(owner, unused -> new ArrayList<>(1)).add(name);
     }
   }
 
-  /** Takes note if the message is the bus's word of a new owner. */
-  void observe(BusMessage message) {
-    if (Names.DRIVER.equals(message.sender())
-        && "NameOwnerChanged".equals(message.member())
-        && message.signature().equals("sss")
-        && !byName.isEmpty()) {
-      ValueReader reader = message.reader();
-      String name = reader.readString();
-      reader.skip();
-      set(name, reader.readString());
-    }
+  /** Null until the bus has said. */
+  @Nullable String ownerOf(String name) {
+    Watched watched = byName.get(name);
+    return watched == null ? null : watched.owner;
+  }
+
+  List<Match> usersOf(String name) {
+    Watched watched = byName.get(name);
+    return watched == null ? List.of() : List.copyOf(watched.users);
   }
 
   Collection<String> names() {
-    return byName.keySet();
+    return byName.keySet().stream().filter(Names::isTransferable).toList();
   }
 
   Collection<String> namesOf(@Nullable String owner) {

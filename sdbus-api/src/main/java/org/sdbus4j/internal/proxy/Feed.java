@@ -2,13 +2,12 @@ package org.sdbus4j.internal.proxy;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.BooleanSupplier;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
-import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Connection;
@@ -36,6 +35,7 @@ abstract class Feed<T> {
   private volatile @Nullable List<Match> firstMatches;
 
   private volatile boolean stopped;
+  private boolean recoveryQueued;
 
   Feed(Core core, Emitter<T> emitter) {
     this.core = core;
@@ -58,35 +58,78 @@ abstract class Feed<T> {
 
   /** Hands matching signals to the handler, whatever their signature. */
   final void listen(MatchRule rule, Consumer<BusMessage> handler) {
-    Match.Listener listener =
-        new Match.Listener() {
-          @Override
-          public void message(BusMessage message) {
-            if (isNews(message)) {
-              guarded(() -> handler.accept(message));
-            }
-          }
+    keep(
+        core.matches()
+            .add(
+                rule,
+                new FeedListener() {
+                  @Override
+                  public void message(BusMessage message) {
+                    if (isNews(message)) {
+                      guarded(() -> handler.accept(message));
+                    }
+                  }
+                }));
+  }
 
-          @Override
-          public void ended(@Nullable BusException cause) {
-            emitter.end(cause);
-          }
-        };
-    matches.add(core.matches().add(rule, listener));
+  /**
+   * Hands each owner of a name to the handler, and whether it is a change that the first answer
+   * does not cover. See {@link MatchTable#follow}.
+   */
+  final void followOwner(String name, boolean fresh, BiConsumer<String, Boolean> handler) {
+    keep(
+        core.matches()
+            .follow(
+                name,
+                fresh,
+                new FeedListener() {
+                  @Override
+                  public void message(BusMessage message) {}
+
+                  @Override
+                  public void ownerIs(String owner, @Nullable BusMessage change) {
+                    guarded(() -> handler.accept(owner, change != null && isNews(change)));
+                  }
+                }));
+  }
+
+  /** Signals may have been lost. Any change of owner among them has been handed on by now. */
+  void recover() {}
+
+  /** Gives up what the feed still waits for. It may run on any thread. */
+  void onStop() {}
+
+  private void keep(Match match) {
+    matches.add(match);
     if (stopped) {
       stop();
     }
   }
 
-  /** Hands the arguments of each NameOwnerChanged for a name to the handler. */
-  final void listenForOwners(String name, Consumer<ValueReader> handler) {
-    listen(
-        MatchTable.ownerChanges(name),
-        signal -> {
-          if (signal.signature().equals("sss")) {
-            handler.accept(signal.reader());
-          }
-        });
+  private abstract class FeedListener implements Match.Listener {
+    @Override
+    public boolean missed(BusException cause) {
+      return true;
+    }
+
+    @Override
+    public void mayHaveMissed() {
+      // All of a feed's matches hear of one loss.
+      if (!recoveryQueued) {
+        recoveryQueued = true;
+        core.connection()
+            .post(
+                () -> {
+                  recoveryQueued = false;
+                  guarded(Feed.this::recover);
+                });
+      }
+    }
+
+    @Override
+    public void ended(@Nullable BusException cause) {
+      emitter.end(cause);
+    }
   }
 
   /** Asks the bus itself. What its handler throws ends the stream. */
@@ -98,40 +141,32 @@ abstract class Feed<T> {
         .callNow(header, arguments, timeout, call -> guarded(() -> handler.accept(call)));
   }
 
-  /** Asks a service once it is this feed's turn, unless the answer is no longer wanted by then. */
-  final void askInTurn(
-      Header header,
-      Arguments arguments,
-      long timeout,
-      BooleanSupplier wanted,
-      Consumer<PendingCall> handler) {
-    CallWindow window = core.fetches();
-    String service = header.destination();
-    Consumer<PendingCall> answered =
-        call -> {
-          window.leave(service);
-          guarded(() -> handler.accept(call));
-        };
-    Runnable send =
-        () -> {
-          try {
-            core.connection().calls().callNow(header, arguments, timeout, answered);
-          } catch (RuntimeException e) {
-            window.leave(service);
-            throw e;
+  /** Prepares a question to a service. What its handler throws ends the stream. */
+  final CallWindow.Fetch prepare(
+      Header header, Arguments arguments, long timeout, Consumer<PendingCall> handler) {
+    CallWindow.Outcome outcome =
+        new CallWindow.Outcome() {
+          @Override
+          public void ended(PendingCall call) {
+            guarded(() -> handler.accept(call));
+          }
+
+          @Override
+          public void notSent(RuntimeException cause) {
+            guarded(
+                () -> {
+                  throw cause;
+                });
           }
         };
-    Runnable later =
-        () -> {
-          if (stopped || !wanted.getAsBoolean()) {
-            window.leave(service);
-          } else {
-            endOnFailure(send);
-          }
-        };
+    return core.fetches().prepare(header, arguments, timeout, outcome);
+  }
+
+  /** Asks that question once it is its turn. */
+  final void askInTurn(CallWindow.Fetch fetch) {
     markAsked();
-    if (window.enter(service, later)) {
-      send.run();
+    if (!stopped) {
+      fetch.start();
     }
   }
 
@@ -158,14 +193,11 @@ abstract class Feed<T> {
     return true;
   }
 
-  private void guarded(Runnable step) {
-    if (!stopped) {
-      endOnFailure(step);
-    }
-  }
-
   /** Ends the stream with what the step throws. */
-  private void endOnFailure(Runnable step) {
+  private void guarded(Runnable step) {
+    if (stopped) {
+      return;
+    }
     try {
       step.run();
     } catch (RuntimeException e) {
@@ -185,6 +217,7 @@ abstract class Feed<T> {
 
   private void stop() {
     stopped = true;
+    onStop();
     for (Match match : matches) {
       core.matches().remove(match);
     }

@@ -8,16 +8,12 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.bus.DriverCalls;
 import org.sdbus4j.internal.connection.CallFuture;
-import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.support.Emitter;
-import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.Names;
-import org.sdbus4j.internal.support.ValueArguments;
 
 /** The owner of a name, and then each new one. */
 public final class OwnerFeed extends Feed<Optional<String>> {
   private final String name;
-  private @Nullable String owner;
 
   OwnerFeed(Core core, String name, Emitter<Optional<String>> emitter) {
     super(core, emitter);
@@ -52,27 +48,9 @@ public final class OwnerFeed extends Feed<Optional<String>> {
   @Override
   void begin() {
     new DriverCalls(core.connection()).uniqueName(); // Refuses a direct connection.
-    listenForOwners(
+    followOwner(
         name,
-        change -> {
-          change.skip();
-          change.skip();
-          // The bus answers in order, so a change from before its answer is part of that answer.
-          if (owner != null) {
-            report(change.readString());
-          }
-        });
-    ask(
-        Headers.driverCall("GetNameOwner"),
-        ValueArguments.of("s", name),
-        core.connection().settings().callTimeout(),
-        query -> report(MatchTable.ownerFrom(query)));
-  }
-
-  private void report(String current) {
-    if (!current.equals(owner)) {
-      owner = current;
-      emitter.next(current.isEmpty() ? Optional.empty() : Optional.of(current));
-    }
+        true,
+        (owner, isChange) -> emitter.next(owner.isEmpty() ? Optional.empty() : Optional.of(owner)));
   }
 }

@@ -1,11 +1,12 @@
 package org.sdbus4j.internal.proxy;
 
 import java.lang.System.Logger.Level;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MatchRule;
-import org.sdbus4j.gvariant.ValueReader;
+import org.sdbus4j.internal.connection.CallWindow;
 import org.sdbus4j.internal.connection.Log;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.message.BusMessage;
@@ -32,6 +33,14 @@ abstract class ServiceFeed<T> extends Feed<T> {
   /** Counts the fetches. Only the answer to the latest is of use. */
   private int round;
 
+  private volatile CallWindow.@Nullable Fetch latest;
+
+  /** The peer that has the service, which is empty for none and null until that is known. */
+  private @Nullable String owner;
+
+  /** A fetch is open since signals may have been lost. Its own reply may be lost as well. */
+  private boolean recovering;
+
   private boolean fetching = true;
   private boolean doubtedMeanwhile;
 
@@ -48,6 +57,12 @@ abstract class ServiceFeed<T> extends Feed<T> {
     this.request = request;
     this.arguments = arguments;
     this.timeout = timeout;
+    String service = object.service();
+    if (service == null || core.connection().transport().uniqueName() == null) {
+      owner = "peer";
+    } else if (!Names.isTransferable(service)) {
+      owner = service;
+    }
   }
 
   abstract void listenForChanges();
@@ -69,11 +84,26 @@ abstract class ServiceFeed<T> extends Feed<T> {
   @Override
   final void begin() {
     String service = object.service();
+    CallWindow.Fetch first = prepareFetch();
     if (service != null) {
-      listenForOwners(service, this::ownerChanged);
+      followOwner(service, false, this::ownerIs);
     }
     listenForChanges();
-    send(0);
+    askInTurn(first);
+  }
+
+  @Override
+  final void recover() {
+    // A call to a name with no owner could start its service.
+    if (fetching || !"".equals(owner)) {
+      refresh();
+      recovering = true;
+    }
+  }
+
+  @Override
+  final void onStop() {
+    cancelLatest();
   }
 
   /**
@@ -127,6 +157,8 @@ abstract class ServiceFeed<T> extends Feed<T> {
 
   private void abandonFetch() {
     round++;
+    cancelLatest();
+    recovering = false;
     fetching = false;
     doubtedMeanwhile = false;
   }
@@ -134,21 +166,44 @@ abstract class ServiceFeed<T> extends Feed<T> {
   private void fetch() {
     abandonFetch();
     fetching = true;
-    send(round);
+    askInTurn(prepareFetch());
   }
 
-  private void send(int sent) {
-    askInTurn(request, arguments, timeout, () -> sent == round, call -> answered(call, sent));
+  private CallWindow.Fetch prepareFetch() {
+    int sent = round;
+    CallWindow.Fetch fetch = prepare(request, arguments, timeout, call -> answered(call, sent));
+    latest = fetch;
+    assignLatest();
+    return fetch;
   }
 
-  private void ownerChanged(ValueReader change) {
-    String name = change.readString();
-    boolean hadOwner = !change.readString().isEmpty();
+  private void assignLatest() {
+    CallWindow.Fetch fetch = latest;
+    if (fetch != null && owner != null) {
+      fetch.assign(owner.isEmpty() ? String.valueOf(object.service()) : owner);
+    }
+  }
+
+  private void cancelLatest() {
+    CallWindow.Fetch fetch = latest;
+    if (fetch != null) {
+      fetch.cancel();
+    }
+  }
+
+  private void ownerIs(String current, boolean isChange) {
+    String before = owner;
+    owner = current;
+    if (before == null || !isChange || before.equals(current)) {
+      assignLatest();
+      return;
+    }
+    String name = String.valueOf(object.service());
     abandonFetch();
-    if (hadOwner) {
+    if (!before.isEmpty()) {
       ownerLost();
     }
-    if (!change.readString().isEmpty()) {
+    if (!current.isEmpty()) {
       fetch();
     } else if (Names.isUnique(name)) {
       throw new BusException(ErrorNames.SERVICE_UNKNOWN, name + " has left the bus for good");
@@ -161,6 +216,13 @@ abstract class ServiceFeed<T> extends Feed<T> {
     if (sent != round) {
       return;
     }
+    if (recovering && call.isTimedOut()) {
+      // A stream that was working outlasts a service that hangs just when it is checked.
+      fetch();
+      recovering = confirmed;
+      doubtedMeanwhile = true; // The signals that were kept for this answer may have gaps.
+      return;
+    }
     fetching = false;
     BusException error = call.error();
     if (error == null) {
@@ -170,9 +232,11 @@ abstract class ServiceFeed<T> extends Feed<T> {
     } else {
       failed(error, sent);
     }
-    if (doubtedMeanwhile && !fetching) {
+    boolean unchecked = recovering && doubtedMeanwhile;
+    if (doubtedMeanwhile && !fetching && (error == null || !unchecked || !"".equals(owner))) {
       fetch();
     }
+    recovering = unchecked && fetching;
   }
 
   private void failed(BusException error, int sent) {

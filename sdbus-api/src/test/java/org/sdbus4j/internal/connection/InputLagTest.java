@@ -43,10 +43,18 @@ class InputLagTest {
     assertThat(lag.afterWait(now, now, false)).isTrue();
   }
 
+  @Test
+  void burstOfAsManyDescriptorsAsADaemonQueuesIsSuspectWithNoPauseSeen() {
+    lag.count(100, 63, false);
+    assertThat(lag.afterWait(now, now, false)).isFalse();
+    lag.count(100, 1, false);
+    assertThat(lag.afterWait(now, now, false)).isTrue();
+  }
+
   private boolean read(int weight, boolean isReply) {
     lag.beforeWait(now, SECOND);
     boolean suspect = lag.afterWait(now, now, true);
-    lag.count(weight, isReply);
+    lag.count(weight, 0, isReply);
     return suspect;
   }
 }

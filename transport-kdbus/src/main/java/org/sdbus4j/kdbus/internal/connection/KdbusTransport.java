@@ -84,6 +84,11 @@ public final class KdbusTransport implements Transport {
   }
 
   @Override
+  public boolean expiresCalls() {
+    return true;
+  }
+
+  @Override
   public boolean passesDescriptors() {
     return hello.descriptors();
   }
