@@ -9,6 +9,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * or 64 descriptors by default. All of that is read later. So a loss can hide behind each 64 MiB
  * that are read, behind 64 descriptors in one burst and, where the limit is lower, behind any
  * backlog that follows a pause.
+ *
+ * <p>A process that is stopped in a wait cannot tell that from idleness. It finds its socket full.
  */
 final class InputLag {
   /** After this long without a sign that all has been read, the next wait checks for one. */
@@ -19,12 +21,19 @@ final class InputLag {
   private static final long PAUSE = 250_000_000;
   private static final long BACKLOG = 32 << 10;
   private static final long VOLUME = 64 << 20;
+  private static final long BURST_GAP = 10_000_000;
+
+  /** What a daemon's socket holds by default, with room to spare, and what a message adds to it. */
+  private static final long FULL_SOCKET = 160 << 10;
+
+  private static final int SOCKET_OVERHEAD = 512;
   private static final long DESCRIPTORS = 64;
 
   // The reader and the watcher both write these. A lost update costs one check too many or late.
   private volatile long caughtUp;
   private volatile boolean waiting;
   private volatile boolean paused;
+  private volatile boolean justWoken;
 
   /** The weight that has been read since the last warning, in all and, unasked, after a pause. */
   private final AtomicLong volume = new AtomicLong();
@@ -33,6 +42,9 @@ final class InputLag {
 
   /** The descriptors that have come unasked since the last warning or quiet spell. */
   private final AtomicLong descriptors = new AtomicLong();
+
+  /** What has come unasked and with no gap at the end of a long wait. */
+  private final AtomicLong foundOnWaking = new AtomicLong();
 
   InputLag(long now) {
     caughtUp = now;
@@ -48,6 +60,9 @@ final class InputLag {
       descriptors.addAndGet(descriptorCount);
     }
     volume.addAndGet(weight);
+    if (justWoken && !isReply) {
+      foundOnWaking.addAndGet((long) weight + SOCKET_OVERHEAD);
+    }
     if (paused && !isReply) {
       backlog.addAndGet(weight);
     }
@@ -82,10 +97,17 @@ final class InputLag {
       backlog.set(0);
       descriptors.set(0);
     }
+    if (suspect || now - start >= BURST_GAP) {
+      justWoken = now - start >= PAUSE; // A wait that was stopped may end with no input seen.
+      foundOnWaking.set(0);
+    }
     return suspect;
   }
 
   private boolean isSuspect() {
-    return backlog.get() >= BACKLOG || volume.get() >= VOLUME || descriptors.get() >= DESCRIPTORS;
+    return backlog.get() >= BACKLOG
+        || volume.get() >= VOLUME
+        || descriptors.get() >= DESCRIPTORS
+        || foundOnWaking.get() >= FULL_SOCKET;
   }
 }

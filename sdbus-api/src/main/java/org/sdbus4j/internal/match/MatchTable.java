@@ -63,7 +63,7 @@ public final class MatchTable {
   }
 
   /** The owner that a finished GetNameOwner gives, which is empty if there is none. */
-  static String ownerFrom(PendingCall query) {
+  public static String ownerFrom(PendingCall query) {
     BusException error = query.error();
     return error != null && error.errorName().equals(ErrorNames.NAME_HAS_NO_OWNER)
         ? ""

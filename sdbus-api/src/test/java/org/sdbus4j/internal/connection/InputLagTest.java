@@ -51,6 +51,17 @@ class InputLagTest {
     assertThat(lag.afterWait(now, now, false)).isTrue();
   }
 
+  @Test
+  void fullSocketAfterALongWaitIsSuspectSinceTheProcessMayHaveBeenStopped() {
+    lag.beforeWait(now, 10 * SECOND);
+    lag.afterWait(now, now + SECOND, true);
+    now += SECOND;
+    for (int i = 0; i < 270; i++) {
+      read(150, false);
+    }
+    assertThat(lag.afterWait(now, now, false)).isTrue();
+  }
+
   private boolean read(int weight, boolean isReply) {
     lag.beforeWait(now, SECOND);
     boolean suspect = lag.afterWait(now, now, true);

@@ -69,7 +69,7 @@ class HungServiceTest {
 
     Queue<Integer> seen = new ConcurrentLinkedQueue<>();
     for (int i = 0; i < 50; i++) {
-      levels(hung.uniqueName(), Await.PATIENCE).subscribe(seen::add);
+      levels(hung.uniqueName(), Await.PATIENCE).subscribe(seen::add, errors::add);
     }
     Await.until("all have the value", () -> !hung.process() && seen.size() == 50);
     assertThat(seen).containsOnly(3);

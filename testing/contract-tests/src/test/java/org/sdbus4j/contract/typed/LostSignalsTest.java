@@ -42,6 +42,8 @@ class LostSignalsTest {
               : BusKind.selected().start());
   private final ExecutorService pool = Executors.newSingleThreadExecutor();
 
+  private final List<Throwable> errors = new CopyOnWriteArrayList<>();
+
   @AfterEach
   void close() {
     buses.close();
@@ -76,7 +78,7 @@ class LostSignalsTest {
     List<Integer> unchanged = levels(client, service.uniqueName(), "/stays");
     List<Integer> moved = levels(client, MOVING, "/g");
     List<ObjectEvent> objects = new CopyOnWriteArrayList<>();
-    client.managedObjects(service.uniqueName(), "/").subscribe(objects::add);
+    client.managedObjects(service.uniqueName(), "/").subscribe(objects::add, errors::add);
     List<Optional<String>> owners = new CopyOnWriteArrayList<>();
     client.nameOwnerChanges(MOVING).subscribe(owners::add);
     CompletableFuture<String> appeared = client.whenNameOwned("org.example.Late");
@@ -122,6 +124,7 @@ class LostSignalsTest {
     if (daemon) {
       assertThat(blobs).hasValueLessThan(FLOOD);
     }
+    assertThat(errors).isEmpty();
     assertThat(changed).containsExactly(1, 2);
     assertThat(unchanged).containsExactly(5);
     assertThat(moved).containsExactly(10, 20);
@@ -133,9 +136,9 @@ class LostSignalsTest {
     assertThat(Await.result(appeared)).isEqualTo(second.uniqueName());
   }
 
-  private static List<Integer> levels(Bus client, String service, String path) {
+  private List<Integer> levels(Bus client, String service, String path) {
     List<Integer> seen = new CopyOnWriteArrayList<>();
-    client.proxy(Gauge.class, service, path).levelChanges().subscribe(seen::add);
+    client.proxy(Gauge.class, service, path).levelChanges().subscribe(seen::add, errors::add);
     return seen;
   }
 
