@@ -103,7 +103,7 @@ final class BackgroundDispatcher extends Dispatcher {
     dispatch();
     Link link = connection.linkOrNull();
     if (link != null && !link.isEnding()) {
-      readAhead(link);
+
       link.idle(hasWork() ? 0 : connection.setAlarm());
       connection.expireCalls();
       return true;

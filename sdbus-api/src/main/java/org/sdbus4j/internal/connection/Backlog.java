@@ -11,28 +11,34 @@ import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
 
 /**
- * What waits for dispatch, and in which order it goes. Not thread-safe.
+ * What waits for dispatch, in which order it goes, and who pays when it is full. Not thread-safe.
  *
- * <p>The order is that of arrival. Only in an overload does a caller with many calls waiting get a
- * lane of its own, which takes turns with all the rest. What one sender sent keeps its order,
- * unless it gives up a name meanwhile.
+ * <p>The order is that of arrival. Only in an overload does a caller that floods get a lane of its
+ * own, which takes turns with all the rest. What one sender sent keeps its order, unless it gives
+ * up a name meanwhile.
  */
 final class Backlog {
-  /** A caller with more calls than this waiting gives way in an overload. */
+  /** Which callers give way to the others. */
+  enum GiveWay {
+    NOBODY,
+    /** Those with more than an equal share of a full queue. */
+    HEAVY,
+    /** Those, and all with many calls waiting. */
+    HEAVY_OR_MANY
+  }
+
   private static final int MANY_CALLS = 32;
 
   /** How many other entries may go between two from the lanes. */
   private static final int LINE_TURNS = 16;
 
   private final long limit;
-  private final ArrayDeque<Entry> line = new ArrayDeque<>();
+  private final EntryList line = new EntryList();
 
-  /**
-   * In the order of their turns. None is empty, and each is older than its sender's in the line.
-   */
-  private final Map<String, ArrayDeque<Entry>> lanes = new LinkedHashMap<>();
+  /** In the order of their turns. None is empty, and each is older than its peer's in the line. */
+  private final Map<String, EntryList> lanes = new LinkedHashMap<>();
 
-  /** What each sender has waiting. It is counted only from its first use until all has gone. */
+  /** The messages of each sender. They are listed only from the first need until all have gone. */
   private @Nullable Map<String, Share> shares;
 
   private int size;
@@ -43,7 +49,7 @@ final class Backlog {
   /** The weight of the entries that came while the queue was full. */
   private long extraWeight;
 
-  /** A message or a task. Entries are told apart by identity. */
+  /** A message or a task. */
   static final class Entry {
     final Object work;
     final int weight;
@@ -54,6 +60,9 @@ final class Backlog {
     /** In the bus's word that a well-known name has changed hands: who had it. */
     @Nullable String formerOwner;
 
+    @Nullable EntryList list;
+    @Nullable Entry previous;
+    @Nullable Entry next;
     private boolean extra;
 
     Entry(Object work, int weight, String peer) {
@@ -68,12 +77,17 @@ final class Backlog {
   }
 
   private static final class Share {
+    final ArrayDeque<Entry> messages = new ArrayDeque<>(2);
     int calls;
     long weight;
   }
 
   Backlog(long limit) {
     this.limit = limit;
+  }
+
+  static String senderOf(BusMessage message) {
+    return Objects.requireNonNullElse(message.sender(), "");
   }
 
   int size() {
@@ -88,17 +102,43 @@ final class Backlog {
     return !lanes.isEmpty();
   }
 
+  /** Whether a caller that has to give way is in a lane, or has filled the queue. */
+  boolean isFlooded(GiveWay who) {
+    if (hasLanes() || who == GiveWay.NOBODY || !isFull()) {
+      return hasLanes();
+    }
+    Share largest = largestShare();
+    return largest != null && largest.calls > 1;
+  }
+
   /**
-   * Whether to take a peer's message though reading should have paused. Those who did not fill the
-   * queue may pass its limit by half.
+   * Finds room for a message though reading should have paused, and says whether there is any.
+   * There is none for the sender that has most waiting. The others may pass the limit by half, and
+   * after that they push out that sender's newest messages.
    */
-  boolean admits(String peer) {
-    return !isFull() || (extraWeight < limit / 2 && !hasMoreThanItsShare(peer));
+  boolean makeRoom(BusMessage message, List<BusMessage> pushedOut) {
+    Share own = shares().get(senderOf(message));
+    long wanted = (own == null ? 0 : own.weight) + message.weight();
+    Share largest = largestShare();
+    boolean smaller = largest != null && wanted <= largest.weight;
+    if (!isFull() || (extraWeight < limit / 2 && (own == null || smaller))) {
+      return true;
+    }
+    if (largest == null || !smaller) {
+      return false;
+    }
+    for (long freed = 0; freed < message.weight(); ) {
+      Entry newest = largest.messages.getLast();
+      freed += newest.weight;
+      remove(newest);
+      pushedOut.add((BusMessage) newest.work);
+    }
+    return true;
   }
 
   void add(Entry entry) {
     entry.extra = isFull();
-    line.add(entry);
+    line.addLast(entry);
     count(entry, 1);
   }
 
@@ -107,110 +147,104 @@ final class Backlog {
     count(entry, -1);
   }
 
+  /** The entry leaves its peer's order, so no lane takes it again. */
   void moveToFront(Entry entry) {
     unlink(entry);
-    putFirst(entry);
-  }
-
-  private void unlink(Entry entry) {
-    ArrayDeque<Entry> lane = lanes.get(entry.peer);
-    if (!line.removeLastOccurrence(entry) && lane != null && lane.remove(entry) && lane.isEmpty()) {
-      lanes.remove(entry.peer);
-    }
-  }
-
-  /** The entry leaves its peer's order, so no lane takes it again. */
-  private void putFirst(Entry entry) {
-    if (shares != null) {
-      count(shares, entry, -1);
-    }
     entry.peer = "";
-    if (shares != null) {
-      count(shares, entry, 1);
-    }
     line.addFirst(entry);
   }
 
-  @Nullable Entry poll(boolean overloaded) {
-    if (overloaded || hasLanes()) {
-      fillLanes(overloaded);
+  @Nullable Entry poll(GiveWay who) {
+    if (who != GiveWay.NOBODY || hasLanes()) {
+      fillLanes(who);
     }
     Entry next =
-        hasLanes() && (line.isEmpty() || ++lineTurns > LINE_TURNS) ? pollLanes() : line.poll();
+        hasLanes() && (line.isEmpty() || ++lineTurns > LINE_TURNS)
+            ? nextLane().first()
+            : line.first();
     if (next != null) {
-      count(next, -1);
+      remove(next);
     }
     return next;
-  }
-
-  private void fillLanes(boolean overloaded) {
-    for (Entry head = line.peek(); head != null; head = line.peek()) {
-      ArrayDeque<Entry> lane = lanes.get(head.peer);
-      if (lane == null) {
-        if (head.formerOwner != null) {
-          releaseAllButCalls(head.formerOwner);
-        }
-        if (!overloaded || lanesClosed || !head.isCall() || !floods(head.peer)) {
-          return;
-        }
-        lane = new ArrayDeque<>();
-        lanes.put(head.peer, lane);
-      }
-      lane.add(line.remove());
-    }
-  }
-
-  /** A signal that came behind the loss of its sender's name would match no rule for that name. */
-  private void releaseAllButCalls(String peer) {
-    ArrayDeque<Entry> lane = lanes.get(peer);
-    if (lane == null) {
-      return;
-    }
-    List<Entry> others = lane.stream().filter(entry -> !entry.isCall()).toList();
-    lane.removeIf(entry -> !entry.isCall());
-    if (lane.isEmpty()) {
-      lanes.remove(peer);
-    }
-    for (int i = others.size() - 1; i >= 0; i--) {
-      putFirst(others.get(i));
-    }
   }
 
   /** Puts what waits in lanes back in the line, and opens no more. */
   void closeLanes() {
     lanesClosed = true;
-    lanes.values().forEach(lane -> lane.descendingIterator().forEachRemaining(line::addFirst));
-    lanes.clear();
+    for (EntryList lane : List.copyOf(lanes.values())) {
+      for (Entry entry = lane.last(); entry != null; entry = lane.last()) {
+        moveToFront(entry);
+      }
+    }
   }
 
-  private Entry pollLanes() {
+  private void unlink(Entry entry) {
+    EntryList list = Objects.requireNonNull(entry.list);
+    list.remove(entry);
+    if (list != line && list.isEmpty()) {
+      lanes.remove(entry.peer);
+    }
+  }
+
+  private void fillLanes(GiveWay who) {
+    for (Entry head = line.first(); head != null; head = line.first()) {
+      EntryList lane = lanes.get(head.peer);
+      if (lane == null) {
+        if (head.formerOwner != null) {
+          releaseAllButCalls(head.formerOwner);
+        }
+        if (lanesClosed || !head.isCall() || !floods(head.peer, who)) {
+          return;
+        }
+        lane = new EntryList();
+        lanes.put(head.peer, lane);
+      }
+      line.remove(head);
+      lane.addLast(head);
+    }
+  }
+
+  /** A signal that came behind the loss of its sender's name would match no rule for that name. */
+  private void releaseAllButCalls(String peer) {
+    EntryList lane = lanes.get(peer);
+    for (Entry entry = lane == null ? null : lane.last(); entry != null; ) {
+      Entry older = entry.previous;
+      if (!entry.isCall()) {
+        moveToFront(entry);
+      }
+      entry = older;
+    }
+  }
+
+  private EntryList nextLane() {
     lineTurns = 0;
     String peer = lanes.keySet().iterator().next();
-    ArrayDeque<Entry> lane = Objects.requireNonNull(lanes.remove(peer));
-    Entry next = lane.remove();
-    if (!lane.isEmpty()) {
-      lanes.put(peer, lane);
+    EntryList lane = Objects.requireNonNull(lanes.remove(peer));
+    lanes.put(peer, lane);
+    return lane;
+  }
+
+  private boolean floods(String peer, GiveWay who) {
+    Share share = who == GiveWay.NOBODY || peer.isEmpty() ? null : shares().get(peer);
+    return share != null
+        && ((who == GiveWay.HEAVY_OR_MANY && share.calls > MANY_CALLS)
+            || (isFull() && share.weight >= limit / Math.max(2, shares().size())));
+  }
+
+  private @Nullable Share largestShare() {
+    Share largest = null;
+    for (Share share : shares().values()) {
+      largest = largest == null || share.weight > largest.weight ? share : largest;
     }
-    return next;
+    return largest;
   }
 
-  private boolean floods(String peer) {
-    Share share = shares().get(peer);
-    return !peer.isEmpty()
-        && share != null
-        && (share.calls > MANY_CALLS || (isFull() && hasMoreThanItsShare(peer)));
-  }
-
-  private boolean hasMoreThanItsShare(String peer) {
-    Share share = shares().get(peer);
-    return share != null && share.weight >= limit / Math.max(2, shares().size());
-  }
-
+  /** There is no lane before the first use of this. */
   private Map<String, Share> shares() {
     Map<String, Share> known = shares;
     if (known == null) {
       known = new HashMap<>();
-      for (Entry entry : line) {
+      for (Entry entry = line.first(); entry != null; entry = entry.next) {
         count(known, entry, 1);
       }
       shares = known;
@@ -230,13 +264,21 @@ final class Backlog {
   }
 
   private static void count(Map<String, Share> shares, Entry entry, int sign) {
-    if (entry.weight > 0) {
-      Share share = shares.computeIfAbsent(entry.peer, unused -> new Share());
-      share.calls += entry.isCall() ? sign : 0;
-      share.weight += (long) sign * entry.weight;
-      if (share.weight == 0) {
-        shares.remove(entry.peer);
-      }
+    if (!(entry.work instanceof BusMessage message)) {
+      return;
+    }
+    Share share = shares.computeIfAbsent(senderOf(message), unused -> new Share());
+    share.calls += entry.isCall() ? sign : 0;
+    share.weight += (long) sign * entry.weight;
+    if (sign > 0) {
+      share.messages.add(entry);
+    } else if (share.messages.peekLast() == entry) {
+      share.messages.removeLast();
+    } else {
+      share.messages.remove(entry);
+    }
+    if (share.messages.isEmpty()) {
+      shares.remove(senderOf(message));
     }
   }
 }

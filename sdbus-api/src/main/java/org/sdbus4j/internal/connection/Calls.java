@@ -1,5 +1,6 @@
 package org.sdbus4j.internal.connection;
 
+
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,6 +24,7 @@ import org.sdbus4j.spi.Transport;
  * cancellation or the connection's end) alone gives it its outcome, and then wakes its waiters.
  */
 public final class Calls {
+
   private final Connection connection;
   private final Dispatcher dispatcher;
   private final PendingCalls pending = new PendingCalls();
@@ -62,6 +64,7 @@ public final class Calls {
   public BusMessage call(Header header, Arguments arguments, long timeout) {
     Link link = connection.link();
     PendingCall call = new PendingCall(header, timeout, null);
+    call.keepIfRepeatable(arguments);
     call.markAwaited(!dispatcher.isIndependentOfCaller());
     if (Thread.currentThread().isInterrupted()) {
       throw Threads.interrupted("about to make a call, which was not sent");
@@ -103,6 +106,7 @@ public final class Calls {
   private PendingCall callNow(Header header, Arguments arguments, PendingCall call) {
     Link link = connection.link();
     dispatcher.activate();
+    call.keepIfRepeatable(arguments);
     start(link, link.transport().encode(header, 0, arguments), call);
     if (pending.precedesAlarm(call)) {
       dispatcher.wake();
@@ -203,8 +207,10 @@ public final class Calls {
     if (call == null || (onBus && !call.accepts(reply.header())) || !pending.remove(call)) {
       return false;
     }
-    call.complete(reply);
-    announce(call);
+    PendingCall original = call.original();
+    PendingCall answered = original != null && pending.remove(original) ? original : call;
+    answered.complete(reply);
+    announce(answered);
     return true;
   }
 
@@ -354,6 +360,26 @@ public final class Calls {
         leaveWait();
       }
     }
+  }
+
+  /** See {@link InputLag} and {@link LostReplies}. */
+  void repliesMayBeLost() {
+    for (PendingCall call : pending.all()) {
+      Arguments arguments = call.repeatableArguments();
+      if (arguments != null) {
+        LostReplies.repeat(this, call, call.header(), arguments);
+      }
+    }
+  }
+
+  /** Sends a call whose reply goes to another that is pending. */
+  void callInPlaceOf(PendingCall original, Header header, Arguments arguments) {
+    Link link = connection.link();
+    PendingCall copy =
+        new PendingCall(
+            header, Math.max(1, Deadline.remaining(original.deadline())), PendingCall::discard);
+    copy.setOriginal(original);
+    start(link, link.transport().encode(header, 0, arguments), copy);
   }
 
   /** Whoever took the call out of the table is a few instructions from completing it. */

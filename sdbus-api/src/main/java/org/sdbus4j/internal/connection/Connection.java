@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -449,6 +450,7 @@ public final class Connection {
   /** Runs on the reader. */
   private final class Arrivals implements Link.Sink {
     private final @Nullable String uniqueName;
+    private final Consumer<BusMessage> drop = this::drop;
     private final Losses losses = new Losses(Connection.this, receiver);
 
     Arrivals(@Nullable String uniqueName) {
@@ -462,7 +464,7 @@ public final class Connection {
       BusMessage message = new BusMessage(packet, ++received, overheard);
       MessageType type = message.type();
       boolean isCall = !overheard && type == MessageType.METHOD_CALL;
-      link().count(message.weight(), message.descriptors().size(), packet.replyCookie() != 0);
+      link().count(message.weight(), packet.body().descriptors().size(), packet.replyCookie() != 0);
       if (packet.body() instanceof SkippedBody skipped) {
         losses.skipped(message, skipped, uniqueName != null);
         return;
@@ -478,23 +480,28 @@ public final class Connection {
       }
       if (!wanted || closing) {
         message.closeDescriptors();
-      } else if (overload.admits(message)) {
+      } else if (overload.admits(message, drop)) {
         dispatcher.post(message);
       } else {
-        message.closeDescriptors();
-        if (isCall) {
-          if (isOwnCall(message)) {
-            calls.leftOwnQueue(message);
-          }
-          overload.refuse(message);
-        } else {
-          receiver.dropped(message, overload::loss);
-        }
+        drop(message);
       }
+    }
+
+    private void drop(BusMessage message) {
+      message.closeDescriptors();
+      if (message.type() != MessageType.METHOD_CALL || message.isOverheard()) {
+        receiver.dropped(message, overload::loss);
+        return;
+      }
+      if (isOwnCall(message)) {
+        calls.leftOwnQueue(message);
+      }
+      overload.refuse(message);
     }
 
     @Override
     public void mayHaveMissed() {
+      calls.repliesMayBeLost();
       if (uniqueName != null && receiver.listens()) {
         dispatcher.post(receiver::mayHaveMissed);
       }

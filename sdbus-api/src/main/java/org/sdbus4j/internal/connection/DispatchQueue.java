@@ -5,7 +5,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +20,16 @@ import org.sdbus4j.internal.support.Names;
  * exception is the completion of a call's future, which {@link Completions} may take out of turn.
  */
 final class DispatchQueue {
-  /** In an overload, callbacks give way to reading after this long. */
+  /**
+   * In an overload, callbacks give way to timeouts and an executor's other work after this long.
+   */
   private static final long SLICE = 10_000_000;
+
+  /** One second. Up to then, being behind may be a burst that passes by itself. */
+  private static final int BURST_TICKS = 40;
+
+  /** For this long after calls from two peers, a service counts as shared. */
+  private static final long SHARED_FOR = 60_000_000_000L;
 
   private final Consumer<BusMessage> deliver;
   private final Runnable onRoom;
@@ -43,11 +50,18 @@ final class DispatchQueue {
   /** How often the backlog has become empty. */
   private volatile int emptied;
 
-  /** Whether the stall watch has found that dispatch does not keep up with the bus. */
-  private volatile boolean behind;
+  /** For how many ticks of the stall watch dispatch has not kept up with the bus. */
+  private volatile int ticksBehind;
 
-  /** Whether a call has been served since {@link #behind} was set. */
+  /** Whether a call has been served since dispatch fell behind. */
   private volatile boolean overloaded;
+
+  private boolean servedCallLast;
+
+  // Under the monitor: whether the service has more than one caller.
+  private @Nullable String lastCaller;
+  private boolean callerChanged;
+  private long callerChangedAt;
 
   /** The thread in a callback. It is taken under the monitor, and cleared by that thread. */
   private volatile @Nullable Thread runner;
@@ -78,11 +92,9 @@ final class DispatchQueue {
     return overloaded;
   }
 
-  void setBehind(boolean value) {
-    behind = value;
-    if (!value) {
-      overloaded = false;
-    }
+  synchronized void setTicksBehind(int ticks) {
+    ticksBehind = ticks;
+    overloaded = ticks > 0 && (overloaded || servedCallLast);
   }
 
   int timesEmptied() {
@@ -129,14 +141,14 @@ final class DispatchQueue {
     return !isEmpty() && runner == null;
   }
 
-  /** See {@link Backlog#admits}. */
-  synchronized boolean admits(BusMessage message) {
-    return backlog.admits(peerOf(message));
+  /** See {@link Backlog#makeRoom}. */
+  synchronized boolean makeRoom(BusMessage message, List<BusMessage> pushedOut) {
+    return backlog.makeRoom(message, pushedOut);
   }
 
   /** Adds a message, and says whether it is now the only entry. */
   boolean add(BusMessage message) {
-    Entry entry = new Entry(message, message.weight(), peerOf(message));
+    Entry entry = new Entry(message, message.weight(), Backlog.senderOf(message));
     if (Names.DRIVER.equals(message.sender())
         && "NameOwnerChanged".equals(message.member())
         && message.signature().equals("sss")) {
@@ -168,7 +180,9 @@ final class DispatchQueue {
   boolean add(PendingCall call) {
     BusMessage reply = call.reply();
     return add(
-        reply == null ? new Entry(call, 0, "") : new Entry(call, reply.weight(), peerOf(reply)));
+        reply == null
+            ? new Entry(call, 0, "")
+            : new Entry(call, reply.weight(), Backlog.senderOf(reply)));
   }
 
   private boolean add(Entry entry) {
@@ -177,18 +191,16 @@ final class DispatchQueue {
       backlog.add(entry);
       if (entry.work instanceof PendingCall call && call.hasFuture()) {
         completions.add(entry);
+      } else if (entry.isCall() && !entry.peer.equals(lastCaller)) {
+        callerChanged = lastCaller != null;
+        callerChangedAt = System.nanoTime();
+        lastCaller = entry.peer;
       }
-      if (backlog.isFull()) {
-        full = true;
-      }
+      updateFlags();
       first = backlog.size() == 1;
     }
     onWork.run();
     return first;
-  }
-
-  private static String peerOf(BusMessage message) {
-    return Objects.requireNonNullElse(message.sender(), "");
   }
 
   synchronized boolean hasCompletions() {
@@ -294,13 +306,15 @@ final class DispatchQueue {
     Entry entry;
     boolean gainedRoom;
     synchronized (this) {
-      entry = backlog.poll(overloaded);
+      entry = backlog.poll(whoGivesWay());
       if (entry == null) {
         return false;
       }
       if (entry.work instanceof PendingCall call && call.hasFuture()) {
         completions.remove(entry);
-      } else if (behind && entry.isCall()) {
+      }
+      servedCallLast = entry.isCall();
+      if (servedCallLast && ticksBehind > 0 && !overloaded) {
         overloaded = true;
       }
       nextTurn();
@@ -334,11 +348,30 @@ final class DispatchQueue {
       nextEmptied();
     }
     boolean paused = full && !flooded;
-    if (full != backlog.isFull() || flooded != backlog.hasLanes()) {
-      full = backlog.isFull();
-      flooded = backlog.hasLanes();
-    }
+    updateFlags();
     return paused && (!full || flooded);
+  }
+
+  private void updateFlags() {
+    boolean floods = backlog.isFlooded(whoGivesWay());
+    if (full != backlog.isFull() || flooded != floods) {
+      full = backlog.isFull();
+      flooded = floods;
+    }
+  }
+
+  /**
+   * A lone caller is held back for a second before it is refused. A shared service cannot afford
+   * that: dbus-daemon's queue for it fills in less, and then refuses everybody.
+   */
+  private Backlog.GiveWay whoGivesWay() {
+    if (!overloaded) {
+      return Backlog.GiveWay.NOBODY;
+    } else if (ticksBehind >= BURST_TICKS) {
+      return Backlog.GiveWay.HEAVY_OR_MANY;
+    }
+    boolean shared = callerChanged && System.nanoTime() - callerChangedAt < SHARED_FOR;
+    return shared ? Backlog.GiveWay.HEAVY : Backlog.GiveWay.NOBODY;
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Under the monitor.

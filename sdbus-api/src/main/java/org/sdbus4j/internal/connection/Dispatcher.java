@@ -6,7 +6,6 @@ import org.sdbus4j.internal.message.BusMessage;
  * Decides which thread empties the {@link DispatchQueue} and watches the deadlines of async calls.
  */
 abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher {
-  private static final long READ_AHEAD = 50_000_000;
 
   final Connection connection;
   final DispatchQueue queue;
@@ -54,20 +53,6 @@ abstract sealed class Dispatcher permits BackgroundDispatcher, ManualDispatcher 
       wake();
     }
     runLeftovers();
-  }
-
-  /**
-   * In an overload, takes in all that has come, so that other callers do not wait in the bus behind
-   * the one that floods.
-   */
-  final void readAhead(Link link) {
-    if (queue.isOverloaded()) {
-      long end = Deadline.after(READ_AHEAD);
-      boolean more = true;
-      while (more && Deadline.remaining(end) > 0) {
-        more = link.poll();
-      }
-    }
   }
 
   /** Whether a thread of the application waits for callbacks to run, and reads meanwhile. */

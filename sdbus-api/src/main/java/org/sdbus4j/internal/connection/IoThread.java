@@ -8,7 +8,8 @@ import org.sdbus4j.internal.support.Threads;
 
 /**
  * The thread that waits on a link when there is work but no waiter to do it: reading for virtual
- * threads, and draining the write queue. It lives while it is needed and a second longer.
+ * threads or in an overload, and draining the write queue. It lives while it is needed and a second
+ * longer.
  */
 final class IoThread {
   private static final long LINGER = 1_000_000_000L;

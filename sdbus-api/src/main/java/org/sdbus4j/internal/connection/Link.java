@@ -54,7 +54,8 @@ final class Link {
   private final IoThread ioThread;
   private final InputLag lag = new InputLag(System.nanoTime());
 
-  // The lock guards every write to the fields below but the last. The volatile ones are also read
+  // The lock guards every write to the fields below, unless a field says otherwise. The volatile
+  // ones are also read
   // without it.
   private final ReentrantLock lock = new ReentrantLock();
 
@@ -90,6 +91,9 @@ final class Link {
 
   /** Whether {@link #virtualWaiters} has any, for the I/O thread. */
   private volatile boolean ioThreadNeededForWaiters;
+
+  /** Whether the I/O thread reads while callbacks run. Only the watchdog writes this. */
+  private volatile boolean readsInBackground;
 
   /** No new work starts. Never cleared. */
   private volatile boolean ending;
@@ -337,6 +341,18 @@ final class Link {
     wakeWatcher();
   }
 
+  /** Says whether the I/O thread is to read though nobody waits. */
+  void readInBackground(boolean wanted) {
+    if (wanted != readsInBackground) {
+      readsInBackground = wanted;
+      if (wanted) {
+        ioThread.startOrWake();
+      } else {
+        wakeAll();
+      }
+    }
+  }
+
   /** Sees to it that somebody drains the write queue, or acts on its failure. */
   void ensureWriting() {
     lock.lock();
@@ -550,7 +566,11 @@ final class Link {
   }
 
   private boolean ioThreadNeeded() {
-    return !ending && (ioThreadNeededForWaiters || !writer.isEmpty() || writer.fault() != null);
+    return !ending
+        && (ioThreadNeededForWaiters
+            || readsInBackground
+            || !writer.isEmpty()
+            || writer.fault() != null);
   }
 
   @SuppressWarnings("serial") // It never leaves the process.

@@ -18,7 +18,7 @@ final class ManualDispatcher extends Dispatcher {
     refuseInCallback("process()");
     queue.serveHere();
     Link link = connection.link();
-    readAhead(link);
+
     boolean progress = queue.isEmpty() && link.poll();
     connection.expireCalls();
     if (queue.run(1)) {

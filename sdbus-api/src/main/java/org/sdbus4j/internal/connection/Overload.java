@@ -1,6 +1,9 @@
 package org.sdbus4j.internal.connection;
 
 import java.lang.System.Logger.Level;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.ErrorNames;
@@ -45,11 +48,17 @@ final class Overload {
   }
 
   /** Whether to queue a message. The rest of a batch that has filled the queue always is. */
-  boolean admits(BusMessage message) {
-    return !queue.isFull() || !(forced || mustReadOn()) || queue.admits(message);
+  boolean admits(BusMessage message, Consumer<BusMessage> drop) {
+    if (!queue.isFull() || !(forced || mustReadOn())) {
+      return true;
+    }
+    List<BusMessage> pushedOut = new ArrayList<>(0);
+    boolean admitted = queue.makeRoom(message, pushedOut);
+    pushedOut.forEach(drop);
+    return admitted;
   }
 
-  /** Answers a call that was not admitted, unless the answers pile up too. */
+  /** Answers a call that found no room, unless the answers pile up too. */
   void refuse(BusMessage call) {
     if (!call.hasFlag(MessageFlag.NO_REPLY) && connection.link().writer().hasRoom()) {
       connection

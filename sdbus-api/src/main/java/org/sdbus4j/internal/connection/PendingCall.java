@@ -8,6 +8,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 
 /** A call that was sent, and in the end its outcome: a reply or a failure. */
@@ -20,6 +21,10 @@ public final class PendingCall {
   private final boolean hasFuture;
   private final long startTurn;
   private long cookie;
+
+  // Set before the call enters the table, whose lock publishes them.
+  private @Nullable Arguments repeatableArguments;
+  private @Nullable PendingCall original;
 
   /** How often the watchdog has found the completion queued past the deadline. */
   private volatile int lateTicks;
@@ -192,6 +197,29 @@ public final class PendingCall {
 
   void setJoined(boolean value) {
     joined = value;
+  }
+
+  void keepIfRepeatable(Arguments arguments) {
+    if (LostReplies.isRepeatable(header, arguments)) {
+      repeatableArguments = arguments;
+    }
+  }
+
+  @Nullable Arguments repeatableArguments() {
+    return repeatableArguments;
+  }
+
+  /** The call that this one repeats. */
+  @Nullable PendingCall original() {
+    return original;
+  }
+
+  void setOriginal(PendingCall call) {
+    original = call;
+  }
+
+  Header header() {
+    return header;
   }
 
   boolean hasFuture() {

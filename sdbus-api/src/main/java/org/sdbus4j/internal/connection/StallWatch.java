@@ -16,7 +16,6 @@ final class StallWatch {
   /** Half a second. Callbacks that stand still for this long are stuck. */
   static final int STUCK_TICKS = 20;
 
-  private static final int BEHIND_TICKS = 40;
   private static final int LOG_TICKS = 120;
   private static final long NO_TURN = -1;
 
@@ -34,8 +33,8 @@ final class StallWatch {
   private long seenTurn = NO_TURN;
   private int stillTicks;
   private int seenEmptied;
-  private int backlogTicks;
-  private boolean behind;
+  private int ticksBehind;
+  private boolean hadBacklog;
 
   StallWatch(Connection connection, DispatchQueue queue) {
     this.connection = connection;
@@ -86,7 +85,11 @@ final class StallWatch {
       findBacklog(link, moved || busy);
       connection.completions().tick();
     }
-    if (moved || busy || behind || repliesOverdue || connection.completions().hasSpareThread()) {
+    if (moved
+        || busy
+        || ticksBehind > 0
+        || repliesOverdue
+        || connection.completions().hasSpareThread()) {
       return true;
     }
     watched.set(false);
@@ -127,15 +130,19 @@ final class StallWatch {
 
   private void findBacklog(Link link, boolean active) {
     int emptied = queue.timesEmptied();
-    boolean ranDry = emptied != seenEmptied || queue.isEmpty();
-    backlogTicks = ranDry || !active ? 0 : backlogTicks + 1;
+    boolean backlog = active && !queue.isEmpty();
+    boolean neverRanDry = backlog && hadBacklog && emptied == seenEmptied;
+    hadBacklog = backlog;
     seenEmptied = emptied;
-    long lag = link.isEnding() ? 0 : link.lag();
-    boolean slow = backlogTicks >= BEHIND_TICKS || lag >= BEHIND_TICKS * Watchdog.TICK;
-    boolean caughtUp = backlogTicks == 0 && (lag < 2 * InputLag.CHECK_AFTER || !active);
+    boolean lags = active && !link.isEnding() && link.lag() >= 2 * InputLag.CHECK_AFTER;
     // A direct peer holds up nobody but itself.
-    behind = (behind || slow) && !caughtUp && link.transport().uniqueName() != null;
-    queue.setBehind(behind);
+    boolean behind =
+        (neverRanDry || lags || (backlog && ticksBehind > 0))
+            && link.transport().uniqueName() != null;
+    ticksBehind = behind ? Math.min(ticksBehind + 1, Integer.MAX_VALUE - 1) : 0;
+    queue.setTicksBehind(ticksBehind);
+    // Or other callers would wait in the bus, behind one that floods.
+    link.readInBackground(queue.isOverloaded());
 
     boolean overdue =
         queue.isFull() && !link.isEnding() && connection.calls().isReplyOverdue(isStuck());

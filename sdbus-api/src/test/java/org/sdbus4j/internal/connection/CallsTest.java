@@ -13,6 +13,8 @@ import org.junit.jupiter.api.Test;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.Headers;
+import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Packet;
@@ -101,6 +103,19 @@ class CallsTest extends OnScriptedTransport {
     transport.nextSent();
     caller.interrupt();
     assertThatThrownBy(interrupted::get).cause().hasFieldOrPropertyWithValue("errno", Errno.EINTR);
+  }
+
+  @Test
+  void lookUpIsAskedAgainIfTheBusMayHaveDroppedItsReply() throws Exception {
+    FutureTask<BusMessage> lookUp =
+        new FutureTask<>(
+            () -> calls.call(Headers.driverCall("GetConnectionCredentials"), NONE, LONG));
+    new Thread(lookUp).start();
+    transport.nextSent();
+    calls.repliesMayBeLost();
+    Packet again = transport.nextSent();
+    transport.reply(again, Names.DRIVER);
+    assertThat(lookUp.get().replyCookie()).isEqualTo(again.cookie());
   }
 
   @Test

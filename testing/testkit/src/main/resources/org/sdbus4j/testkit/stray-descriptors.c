@@ -10,7 +10,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { STRAYS = 16 };
+/* dbus-broker hangs up on a sender that is over its quota. */
+enum { STRAYS = 16, HUNG_UP = 3 };
 
 static int bus;
 static char message[2048];
@@ -64,7 +65,7 @@ static void call(const char *service, const char *path, const char *member, int 
   for (int i = 0; i < STRAYS; i++) memcpy(CMSG_DATA(&control.header) + i * sizeof file, &file, sizeof file);
   struct msghdr whole = {.msg_iov = &(struct iovec){message, size}, .msg_iovlen = 1,
                          .msg_control = &control, .msg_controllen = strays ? sizeof control : 0};
-  if (sendmsg(bus, &whole, 0) != size) perror("sendmsg"), exit(1);
+  if (sendmsg(bus, &whole, MSG_NOSIGNAL) != size) perror("sendmsg"), exit(strays ? HUNG_UP : 1);
   close(file);
 }
 

@@ -30,6 +30,7 @@ enum CarelessClient {
   LEAVES_LONG_POLLS_BEHIND,
   HANGS_AS_A_SERVICE;
 
+  private static final int BUS_HUNG_UP = 3;
   private static final byte[] LARGE = new byte[64 << 10];
   private static final String LONG_TEXT = "x".repeat(64 << 10);
 
@@ -78,14 +79,15 @@ enum CarelessClient {
         bus.call(
             NAME, path, "org.freedesktop.DBus.Properties", "Get", "ss", NAME, "\n".repeat(1 << 20));
       }
-      case SENDS_DESCRIPTORS_THAT_NO_ARGUMENT_NAMES ->
-          Command.of(
-                  CProgram.compiled("stray-descriptors").toString(),
-                  address.substring("unix:path=".length()),
-                  NAME,
-                  PATH,
-                  "200")
-              .output();
+      case SENDS_DESCRIPTORS_THAT_NO_ARGUMENT_NAMES -> {
+        String socket = address.substring("unix:path=".length());
+        Command.Result result =
+            Command.of(CProgram.compiled("stray-descriptors").toString(), socket, NAME, PATH, "200")
+                .run();
+        if (result.exitCode() != 0 && result.exitCode() != BUS_HUNG_UP) {
+          throw new IllegalStateException("The client did not get on the bus: " + result);
+        }
+      }
       case SENDS_DESCRIPTORS_IN_IGNORED_OPTIONS ->
           bus.call(NAME, PATH, NAME, "Configure", "a{sv}", Map.of("log", Variant.of("h", file)));
       case LEAVES_LONG_POLLS_BEHIND -> {

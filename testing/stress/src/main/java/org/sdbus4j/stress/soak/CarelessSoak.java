@@ -27,6 +27,7 @@ import reactor.core.publisher.Flux;
 public final class CarelessSoak {
   private static final int ROUNDS = 10;
   private static final int GOOD_CLIENTS = 3;
+  private static final int UNOPENED_DESCRIPTORS = 256;
 
   /** The bytes that dbus-daemon queues for a connection of a system bus. */
   private static final long DAEMON_QUEUE = 127 << 20;
@@ -49,7 +50,10 @@ public final class CarelessSoak {
             : PrivateBus.builder()
                 .systemLimits()
                 .limit("max_incoming_bytes", DAEMON_QUEUE)
-                .limit("max_outgoing_bytes", DAEMON_QUEUE);
+                .limit("max_outgoing_bytes", DAEMON_QUEUE)
+                // As on a session bus. Two careless senders pass a system bus's 64 while one large
+                // call is on its way.
+                .limit("max_outgoing_unix_fds", 250_000_000);
     CarelessSoak soak;
     try (PrivateBus bus = kind.start();
         Child service =
@@ -89,7 +93,21 @@ public final class CarelessSoak {
         thread.join();
       }
       try (Bus bus = Bus.connect(address)) {
-        usages.add(proxy(bus).usage());
+        SharedService service = proxy(bus);
+        // The calls that flooders have left behind would take minutes.
+        long worked;
+        do {
+          worked = service.hurry(true);
+          Thread.sleep(500);
+        } while (service.hurry(true) > worked);
+        // Descriptors in variants that nobody has opened wait, up to their limit, for a collection.
+        int uncollected = service.usage().descriptors();
+        Thread.sleep(200);
+        usages.add(service.usage());
+        ledger.check(
+            uncollected <= usages.get(i).descriptors() + UNOPENED_DESCRIPTORS,
+            "descriptors were left to the collector: " + uncollected);
+        service.hurry(false);
       }
       System.out.println(
           "Round " + (i + 1) + ": " + usages.get(i) + ", " + ledger.faults.size() + " faults");

@@ -42,6 +42,9 @@ interface SharedService {
   /** The level of the caller's first object, as a stream gives it. */
   Mono<Integer> readBack();
 
+  /** Makes {@link #work} take no time, or 10 ms again, and says how often it has run. */
+  long hurry(boolean on);
+
   /** The live heap, the threads and the descriptors. */
   Usage usage();
 
@@ -56,6 +59,8 @@ interface SharedService {
   final class Daemon implements SharedService {
     private final Bus bus;
     private final Track clients;
+    private boolean hurries;
+    private long worked;
 
     private Daemon(Bus bus) {
       this.bus = bus;
@@ -78,7 +83,14 @@ interface SharedService {
 
     @Override
     public void work(byte[] data) {
-      LockSupport.parkNanos(10_000_000);
+      LockSupport.parkNanos(hurries ? 0 : 10_000_000);
+      worked++;
+    }
+
+    @Override
+    public long hurry(boolean on) {
+      hurries = on;
+      return worked;
     }
 
     @Override

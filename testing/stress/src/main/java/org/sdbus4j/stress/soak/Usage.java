@@ -16,11 +16,13 @@ record Usage(long heap, int threads, int descriptors) {
   /** Descriptors are counted first, since a collection would close forgotten ones. */
   static Usage now() {
     int descriptors = Objects.requireNonNull(new File("/proc/self/fd").list()).length;
-    ManagementFactory.getMemoryMXBean().gc();
-    return new Usage(
-        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(),
-        ManagementFactory.getThreadMXBean().getThreadCount(),
-        descriptors);
+    // The serial collector leaves some garbage in place, but for every fourth time.
+    long heap = Long.MAX_VALUE;
+    for (int i = 0; i < 4; i++) {
+      ManagementFactory.getMemoryMXBean().gc();
+      heap = Math.min(heap, ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
+    }
+    return new Usage(heap, ManagementFactory.getThreadMXBean().getThreadCount(), descriptors);
   }
 
   /** Notes a fault for whatever has grown since then. */
