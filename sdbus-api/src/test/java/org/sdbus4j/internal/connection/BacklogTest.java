@@ -114,7 +114,7 @@ class BacklogTest {
       } else if (choice == 8 && !own.isEmpty()) {
         backlog.remove(own.remove(random.nextInt(own.size())));
       } else if (backlog.size() > 0) {
-        Entry next = backlog.poll(GiveWay.values()[random.nextInt(3)]);
+        Entry next = backlog.poll(List.of(GiveWay.values()).get(random.nextInt(3)));
         assertThat(next).isSameAs(expected.get(next.peer).remove(0));
       }
     }
