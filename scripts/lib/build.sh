@@ -2,10 +2,10 @@
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 
-# build MODULE
-# Builds a module without checks or tests, and sets class_path to what it runs with.
+# build MODULE...
+# Builds modules without checks or tests, and sets class_path to what the first runs with.
 build() {
   echo "Building..." >&2
-  mvn -B -q -Djansi.noreset=true -Dquick -DskipTests -pl "$1" -am package >&2
+  mvn -B -q -Djansi.noreset=true -Dquick -DskipTests -pl "$(IFS=, && echo "$*")" -am package >&2
   class_path=$PWD/$1/target/classes:$(<"$1/target/classpath")
 }

@@ -1,4 +1,5 @@
-/* sd-bus as a contestant: `sdbus serve ADDRESS`, or `sdbus client ADDRESS SERVICE`, which takes tasks on its input. */
+/* sd-bus as a contestant: `sdbus serve ADDRESS`, or `sdbus client ADDRESS SERVICE`, which takes tasks on its input.
+ * The roles first-reply and first-signal are clients that print their first line only after that event. */
 #define _GNU_SOURCE
 #include <stdio.h>
 #include <stdlib.h>
@@ -88,10 +89,11 @@ static void once(sd_bus *bus, const char *member) {
 }
 
 static void measure(sd_bus *bus, const char *member, int n) {
-        double *t = malloc(n * sizeof *t);
+        double *t = malloc(n * sizeof *t), start = now();
         for (int i = 0; i < n; i++) { double a = now(); once(bus, member); t[i] = now() - a; }
+        double mean = (now() - start) / n;
         qsort(t, n, sizeof *t, by_value);
-        printf("us=%f\n", t[n / 2]);
+        printf("us=%f p99=%f mean=%f\n", t[n / 2], t[n * 99 / 100], mean);
         free(t);
 }
 
@@ -128,7 +130,9 @@ int main(int argc, char **argv) {
         const char *self;
         CHECK(sd_bus_get_unique_name(bus, &self)); /* Ends the handshake, which the daemon would time out. */
         service = argv[3];
-        puts("ready");
+        if (!strcmp(argv[1], "first-reply")) once(bus, "Echo");
+        if (!strcmp(argv[1], "first-signal")) take_flood(bus, 1);
+        else puts("ready");
         char task[32];
         for (int n; scanf("%31s %d", task, &n) == 2;)
                 if (!strcmp(task, "Flood")) take_flood(bus, n);

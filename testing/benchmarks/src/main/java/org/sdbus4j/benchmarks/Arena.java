@@ -7,13 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.stream.Collectors;
 
 /** Starts processes, on one core or on all, and ends them together. */
 final class Arena implements AutoCloseable {
+  private static final String CLASS_PATH = System.getProperty("java.class.path");
   private static final String CONFIG =
       """
       <busconfig>
@@ -35,10 +34,6 @@ final class Arena implements AutoCloseable {
   Arena(Path folder, boolean pinned) {
     this.folder = folder;
     this.pinned = pinned;
-  }
-
-  boolean isPinned() {
-    return pinned;
   }
 
   Path folder() {
@@ -74,17 +69,34 @@ final class Arena implements AutoCloseable {
 
   /** A JVM with its default settings, and the whole class path. */
   Contestant java(Class<?> main, String... arguments) {
-    return javaWith(".*", main, arguments);
+    return jvm(CLASS_PATH, main, arguments);
   }
 
-  /** A JVM with only the jars whose names match, since each one adds to the time to start. */
+  /**
+   * A JVM with only the jars whose names match, since each one adds to the time to start. A folder
+   * of classes is refused: it loads at another speed than the jars that users have.
+   */
   Contestant javaWith(String jars, Class<?> main, String... arguments) {
-    String classPath =
-        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-            .filter(entry -> !entry.endsWith(".jar") || new File(entry).getName().matches(jars))
-            .collect(Collectors.joining(File.pathSeparator));
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    return start(List.of(java, "-cp", classPath, main.getName()), arguments);
+    List<String> chosen = new ArrayList<>();
+    for (String entry : CLASS_PATH.split(File.pathSeparator, -1)) {
+      if (!entry.endsWith(".jar")) {
+        throw new IllegalStateException(entry + " is no jar. Run this through scripts/bench.");
+      }
+      if (new File(entry).getName().matches(jars)) {
+        chosen.add(entry);
+      }
+    }
+    return jvm(String.join(File.pathSeparator, chosen), main, arguments);
+  }
+
+  /** Starts a program, and returns when it has printed its first line. */
+  Contestant start(List<String> program, String... arguments) {
+    List<String> command = new ArrayList<>(pinned ? List.of("taskset", "-c", "0") : List.of());
+    command.addAll(program);
+    command.addAll(List.of(arguments));
+    Contestant contestant = new Contestant(command);
+    started.push(contestant);
+    return contestant;
   }
 
   @Override
@@ -92,12 +104,8 @@ final class Arena implements AutoCloseable {
     started.forEach(Contestant::close);
   }
 
-  private Contestant start(List<String> program, String... arguments) {
-    List<String> command = new ArrayList<>(pinned ? List.of("taskset", "-c", "0") : List.of());
-    command.addAll(program);
-    command.addAll(List.of(arguments));
-    Contestant contestant = new Contestant(command);
-    started.push(contestant);
-    return contestant;
+  private Contestant jvm(String classPath, Class<?> main, String... arguments) {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    return start(List.of(java, "-cp", classPath, main.getName()), arguments);
   }
 }

@@ -2,20 +2,14 @@ package org.sdbus4j.benchmarks;
 
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.sdbus4j.benchmarks.Heat.Entry;
-import org.sdbus4j.benchmarks.Table.Target;
 import org.sdbus4j.benchmarks.workers.Bench;
 import org.sdbus4j.benchmarks.workers.DbusJavaBus;
-import org.sdbus4j.benchmarks.workers.DbusJavaFirstReply;
+import org.sdbus4j.benchmarks.workers.Floors;
 import org.sdbus4j.benchmarks.workers.OurBus;
-import org.sdbus4j.benchmarks.workers.OurFirstReply;
 
-/** The workloads that cross a socket. Targets apply only when all processes share one core. */
+/** The workloads that cross a socket, in processes that are warm. */
 final class BusWorkloads {
-  private static final String OUR_JARS =
-      "(sdbus4j-(sdbus-api|gvariant|linux|transport-dbus1)|jnr|jffi|asm|reactor|reactive|jspecify).*";
-
   private final Arena arena;
   private final Table table;
   private final String address;
@@ -39,13 +33,23 @@ final class BusWorkloads {
     Entry subscribed = heat.add(ours, "SubscribedEcho", 3000);
     Entry c = heat.add(sdBus, "Echo", 3000);
     Entry java = heat.add(dbusJava, "Echo", 3000);
-    heat.run(10, 11);
-    time("Echo through a typed proxy", plain, "sd-bus", c, Target.atMost(1.1));
-    time("The same", plain, "dbus-java", java, Target.NONE);
-    time("The same with a subscription", subscribed, "sd-bus", c, Target.atMost(1.25));
-    double bytes = plain.median("bytes");
-    table.row("Allocated per Echo", "B", bytes, "limit", 1000, judged(Target.atMost(1)));
-    table.row("The same", "B", bytes, "dbus-java", java.median("bytes"), Target.NONE);
+    heat.run(8, 9);
+    time("Echo through a typed proxy", plain, "sd-bus", c);
+    time("The same", plain, "dbus-java", java);
+    time("The same with a subscription", subscribed, "sd-bus", c);
+    double tail = plain.median("p99");
+    table.row("Echo, 99th percentile", "µs", tail, "sd-bus", c.median("p99"));
+    table.row("The same", "µs", tail, "dbus-java", java.median("p99"));
+    table.row("Allocated per Echo", "B", plain.median("bytes"), "dbus-java", java.median("bytes"));
+  }
+
+  /** sd-bus has no part in this, since one of its connections serves one thread. */
+  void threads() {
+    Heat heat = new Heat();
+    Entry own = heat.add(ours, "Threads", 4000);
+    Entry java = heat.add(dbusJava, "Threads", 4000);
+    heat.run(4, 5);
+    time("Echo from 8 threads on one bus, each", own, "dbus-java", java);
   }
 
   void service() {
@@ -53,8 +57,8 @@ final class BusWorkloads {
     Heat heat = new Heat();
     Entry java = heat.add(arena.c("sdbus", "client", address, "org.example.Java"), "Echo", 3000);
     Entry c = heat.add(sdBus, "Echo", 3000);
-    heat.run(15, 11);
-    time("Echo served to the C client", java, "sd-bus", c, Target.atMost(1.15));
+    heat.run(12, 9);
+    time("Echo served to the C client", java, "sd-bus", c);
   }
 
   void blob() {
@@ -62,50 +66,47 @@ final class BusWorkloads {
     Entry own = heat.add(ours, "Blob", 15);
     Entry c = heat.add(sdBus, "Blob", 15);
     Entry java = heat.add(dbusJava, "Blob", 2);
-    heat.run(4, 9);
-    time("1 MiB `ay` echo", own, "sd-bus", c, Target.atMost(1.25));
-    time("The same", own, "dbus-java", java, Target.NONE);
+    heat.run(4, 7);
+    time("1 MiB `ay` echo", own, "sd-bus", c);
+    time("The same", own, "dbus-java", java);
   }
 
   void objects() {
     Heat heat = new Heat();
     Entry own = heat.add(ours, "Objects", 500);
     Entry java = heat.add(dbusJava, "Objects", 500);
-    heat.run(4, 3);
-    cpu("200 managed objects, client CPU", own, "dbus-java", java, Target.atMost(0.25));
+    Contestant floors = arena.java(Floors.class);
+    Entry ready = heat.add(floors, "objects-ready", 5000);
+    Entry fresh = heat.add(floors, "objects-fresh", 5000);
+    heat.run(3, 3);
+    cpu("200 managed objects, client CPU", own, "dbus-java", java);
+    cpu("The same", own, Floors.READY, ready);
+    cpu("The same", own, Floors.FRESH, fresh);
   }
 
   void signals() {
     Heat heat = new Heat();
     Entry own = heat.add(ours, "Flood", 100_000);
     Entry c = heat.add(sdBus, "Flood", 100_000);
-    heat.run(2, 5);
+    heat.run(1, 3);
+    dbusJava.run("Flood", 30_000);
     Heat slow = new Heat();
     Entry java = slow.add(dbusJava, "Flood", 100_000);
-    slow.run(1, 1);
-    cpu("100,000 signals, client CPU each", own, "sd-bus", c, Target.atMost(1));
-    cpu("The same", own, "dbus-java", java, Target.NONE);
+    slow.run(0, 1);
+    cpu("100,000 signals, client CPU each", own, "sd-bus", c);
+    cpu("The same", own, "dbus-java", java);
   }
 
   void async() {
     Heat heat = new Heat();
     Entry own = heat.add(directPair(OurBus.class), "Async", 30_000);
-    Entry java = heat.add(directPair(DbusJavaBus.class), "Async", 8_000);
-    heat.run(4, 5);
-    time("64 calls in flight, peer to peer, each", own, "dbus-java", java, Target.timesFaster(3));
+    Entry java = heat.add(directPair(DbusJavaBus.class), "Async", 6_000);
+    heat.run(4, 3);
+    time("64 calls in flight, peer to peer, each", own, "dbus-java", java);
   }
 
-  void startUp() {
-    Heat heat = new Heat();
-    Entry with = heat.add(start(OUR_JARS, OurFirstReply.class, address, "true"));
-    Entry without = heat.add(start(OUR_JARS, OurFirstReply.class, address, "false"));
-    Entry java = heat.add(start("(dbus-java|slf4j).*", DbusJavaFirstReply.class, address));
-    heat.run(1, 9);
-    double theirs = java.median("ms");
-    String name = "JVM start to first reply";
-    table.row(name, "ms", with.median("ms"), "dbus-java", theirs, judged(Target.atMost(1.25)));
-    name = "The same without descriptors";
-    table.row(name, "ms", without.median("ms"), "dbus-java", theirs, judged(Target.atMost(0.5)));
+  StartWorkloads starts() {
+    return new StartWorkloads(arena, table, address);
   }
 
   void embedded() {
@@ -114,9 +115,9 @@ final class BusWorkloads {
     Entry daemon = heat.add(both, "daemon", 3000);
     Entry direct = heat.add(both, "embedded", 3000);
     Entry classic = heat.add(both, "embedded-classic", 3000);
-    heat.run(12, 5);
-    time("Echo on the embedded bus", direct, "on dbus-daemon", daemon, Target.NONE);
-    time("The same through its socket", classic, "on dbus-daemon", daemon, Target.NONE);
+    heat.run(8, 5);
+    time("Echo on the embedded bus", direct, "on dbus-daemon", daemon);
+    time("The same through its socket", classic, "on dbus-daemon", daemon);
   }
 
   void footprint() {
@@ -128,8 +129,7 @@ final class BusWorkloads {
           figure.equals("heap") ? "B" : "",
           own.getOrDefault(figure, Double.NaN),
           "dbus-java",
-          java.getOrDefault(figure, Double.NaN),
-          Target.NONE);
+          java.getOrDefault(figure, Double.NaN));
     }
   }
 
@@ -139,23 +139,11 @@ final class BusWorkloads {
     return arena.java(library, "direct-client", direct);
   }
 
-  private Supplier<Map<String, Double>> start(String jars, Class<?> main, String... arguments) {
-    return () -> {
-      try (Contestant program = arena.javaWith(jars, main, arguments)) {
-        return Map.of("ms", program.startMillis());
-      }
-    };
+  private void time(String workload, Entry own, String peer, Entry other) {
+    table.row(workload, "µs", own.median("us"), peer, other.median("us"));
   }
 
-  private void time(String workload, Entry own, String peer, Entry other, Target target) {
-    table.row(workload, "µs", own.median("us"), peer, other.median("us"), judged(target));
-  }
-
-  private void cpu(String workload, Entry own, String peer, Entry other, Target target) {
-    table.row(workload, "µs", own.median("cpu"), peer, other.median("cpu"), judged(target));
-  }
-
-  private Target judged(Target target) {
-    return arena.isPinned() ? target : new Target(Double.POSITIVE_INFINITY, target.asSpeedUp());
+  private void cpu(String workload, Entry own, String peer, Entry other) {
+    table.row(workload, "µs", own.median("cpu"), peer, other.median("cpu"));
   }
 }

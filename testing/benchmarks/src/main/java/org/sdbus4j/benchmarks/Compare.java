@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 /** Runs sdbus4j beside its peers, first on one core and then on all, and prints the ratios. */
 public final class Compare {
   private static final List<String> UNPINNED_TOO =
-      List.of("echo", "service", "blob", "signals", "async", "start", "embedded");
+      List.of("echo", "threads", "service", "blob", "async", "start", "command", "embedded");
 
   private Compare() {}
 
@@ -24,12 +24,14 @@ public final class Compare {
     boolean pinnedOnly = chosen.remove("pinned");
     Map<String, Consumer<BusWorkloads>> onBus = new LinkedHashMap<>();
     onBus.put("echo", BusWorkloads::echo);
+    onBus.put("threads", BusWorkloads::threads);
     onBus.put("service", BusWorkloads::service);
     onBus.put("blob", BusWorkloads::blob);
     onBus.put("objects", BusWorkloads::objects);
     onBus.put("signals", BusWorkloads::signals);
     onBus.put("async", BusWorkloads::async);
-    onBus.put("start", BusWorkloads::startUp);
+    onBus.put("start", bus -> bus.starts().programs());
+    onBus.put("command", bus -> bus.starts().command());
     onBus.put("embedded", BusWorkloads::embedded);
     onBus.put("footprint", BusWorkloads::footprint);
     List<String> all = new ArrayList<>(onBus.keySet());

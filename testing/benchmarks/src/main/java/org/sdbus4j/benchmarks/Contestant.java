@@ -6,6 +6,8 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,11 +18,11 @@ final class Contestant implements AutoCloseable {
   private final BufferedReader output;
   private final PrintStream input;
   private final List<String> command;
+  private final long start = System.nanoTime();
   private final double startMillis;
 
   Contestant(List<String> command) {
     this.command = command;
-    long start = System.nanoTime();
     try {
       process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     } catch (IOException e) {
@@ -35,6 +37,32 @@ final class Contestant implements AutoCloseable {
   /** The time from the start of the process to its first line. */
   double startMillis() {
     return startMillis;
+  }
+
+  /** Waits for the process to succeed, and returns the time from its start to its end. */
+  double lifeMillis() {
+    try {
+      if (process.waitFor() != 0) {
+        throw new IllegalStateException("A contestant has failed: " + command);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("Interrupted while waiting for " + command, e);
+    }
+    return (System.nanoTime() - start) / 1e6;
+  }
+
+  /** The resident set of the process now, in MiB. */
+  double residentMebibytes() {
+    try {
+      return Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
+          .filter(line -> line.startsWith("VmRSS:"))
+          .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024.0)
+          .findFirst()
+          .orElseThrow();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /**

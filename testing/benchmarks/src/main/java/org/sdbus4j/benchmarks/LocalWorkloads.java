@@ -1,8 +1,10 @@
 package org.sdbus4j.benchmarks;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.sdbus4j.benchmarks.Heat.Entry;
-import org.sdbus4j.benchmarks.Table.Target;
+import org.sdbus4j.benchmarks.workers.Floors;
 import org.sdbus4j.benchmarks.workers.JgvariantValues;
 import org.sdbus4j.benchmarks.workers.OurScale;
 import org.sdbus4j.benchmarks.workers.OurValues;
@@ -15,12 +17,18 @@ final class LocalWorkloads {
     Contestant ours = arena.java(OurValues.class, arena.folder().toString());
     Contestant glib = arena.c("glib");
     Contestant jgvariant = arena.java(JgvariantValues.class);
+    Contestant floors = arena.java(Floors.class);
     for (String task : List.of("dict-encode", "dict-decode", "tree-encode", "tree-decode")) {
       Heat heat = new Heat();
       Entry own = heat.add(ours, task, 2000);
       Entry c = heat.add(glib, task, 150);
       Entry java = heat.add(jgvariant, task, 300);
-      heat.run(4, 7);
+      Map<String, Entry> floorRows = new LinkedHashMap<>();
+      if (task.equals("dict-decode")) {
+        floorRows.put(Floors.READY, heat.add(floors, "dict-ready", 2000));
+        floorRows.put(Floors.FRESH, heat.add(floors, "dict-fresh", 2000));
+      }
+      heat.run(4, 5);
       if (own.median("size") != c.median("size")) {
         throw new IllegalStateException("GLib works on another value in " + task);
       }
@@ -30,35 +38,23 @@ final class LocalWorkloads {
           "µs",
           own.median("us"),
           glibWins ? "GLib" : "jgvariant",
-          Math.min(c.median("us"), java.median("us")),
-          Target.timesFaster(5));
+          Math.min(c.median("us"), java.median("us")));
+      floorRows.forEach(
+          (name, floor) -> table.row("The same", "µs", own.median("us"), name, floor.median("us")));
     }
     Heat heat = new Heat();
     Entry first = heat.add(ours, "first-lookup", 10);
     Entry small = heat.add(ours, "small-lookup", 500_000);
     Entry large = heat.add(ours, "large-lookup", 500_000);
     heat.run(3, 7);
-    table.row(
-        "Last element of a mapped 100 MB, allocated",
-        "B",
-        first.median("bytes"),
-        "limit",
-        10_000,
-        Target.atMost(1));
-    table.row(
-        "Later lookups in it",
-        "µs",
-        large.median("us"),
-        "in 1 MB",
-        small.median("us"),
-        Target.NONE);
+    table.row("Last element of a mapped 100 MB, allocated", "B", first.median("bytes"));
+    table.row("Later lookups in it", "µs", large.median("us"), "in 1 MB", small.median("us"));
     table.row(
         "The first, which checks the offsets",
         "µs",
         first.median("us"),
         "later",
-        large.median("us"),
-        Target.NONE);
+        large.median("us"));
   }
 
   static void scale(Arena arena, Table table) {
@@ -69,20 +65,8 @@ final class LocalWorkloads {
       Entry many = heat.add(ours, kind, 10_000);
       heat.run(2, 5);
       String name = "10,000 " + (kind.equals("names") ? "tracked names" : kind);
-      table.row(
-          name + ", per message",
-          "µs",
-          many.median("us"),
-          "1,000",
-          few.median("us"),
-          Target.atMost(1.3));
-      table.row(
-          name + ", heap each",
-          "B",
-          many.median("heap"),
-          "1,000",
-          few.median("heap"),
-          Target.atMost(1.3));
+      table.row(name + ", per message", "µs", many.median("us"), "1,000", few.median("us"));
+      table.row(name + ", heap each", "B", many.median("heap"), "1,000", few.median("heap"));
     }
   }
 }

@@ -9,16 +9,16 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import org.sdbus4j.benchmarks.Table.Target;
 
 class ScoringTest {
   @Test
-  void targetIsJudgedBeforeRounding() {
-    assertThat(row(110.04, Target.atMost(1.1))).contains("| 1.1 |", "missed");
-    assertThat(row(109, Target.atMost(1.1))).contains("| 1.09 |", ", met");
-    assertThat(row(-8, Target.atMost(1.1))).contains("not measured");
-    assertThat(row(25, Target.timesFaster(5))).contains("4× faster", "missed");
-    assertThat(row(10, Target.timesFaster(5))).contains("10× faster", ", met");
+  void ratioIsOursOverTheirsToThreeDigits() {
+    assertThat(row(109.04)).isEqualTo("| work | 109 µs | peer 100 µs | 1.09 |\n");
+  }
+
+  @Test
+  void figureThatCannotBeRightGetsNoRatio() {
+    assertThat(row(-8)).contains("not measured");
   }
 
   @Test
@@ -30,9 +30,9 @@ class ScoringTest {
     assertThat(entry.median("us")).isEqualTo(2.0);
   }
 
-  private static String row(double ours, Target target) {
+  private static String row(double ours) {
     ByteArrayOutputStream text = new ByteArrayOutputStream();
-    new Table(new PrintStream(text, true, UTF_8)).row("work", "µs", ours, "peer", 100, target);
+    new Table(new PrintStream(text, true, UTF_8)).row("work", "µs", ours, "peer", 100);
     return text.toString(UTF_8);
   }
 }

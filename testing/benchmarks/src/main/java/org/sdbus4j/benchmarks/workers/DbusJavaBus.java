@@ -88,6 +88,7 @@ public final class DbusJavaBus {
     Tasks.serve(
         Map.of(
             "Echo", Tasks.median(() -> remote.Echo("hello")),
+            "Threads", Tasks.onEightThreads(() -> remote.Echo("hello")),
             "Blob", Tasks.median(() -> remote.Blob(blob)),
             "Objects", Tasks.median(remote::Objects),
             "Flood", count -> flood(connection, remote, count),

@@ -5,7 +5,7 @@ import org.freedesktop.dbus.connections.impl.DBusConnection;
 import org.freedesktop.dbus.connections.impl.DBusConnectionBuilder;
 import org.freedesktop.dbus.interfaces.DBusInterface;
 
-/** The shortest dbus-java program that gets a reply. */
+/** The shortest dbus-java program that gets a reply, and then makes more calls. */
 public final class DbusJavaFirstReply {
   /** One method of the C service. */
   @DBusInterfaceName(Bench.NAME)
@@ -18,8 +18,9 @@ public final class DbusJavaFirstReply {
   /** Takes an address. */
   public static void main(String[] args) throws Exception {
     try (DBusConnection connection = DBusConnectionBuilder.forAddress(args[0]).build()) {
-      System.out.println(
-          connection.getRemoteObject(Bench.NAME, Bench.PATH, Remote.class).Echo("ready"));
+      Remote remote = connection.getRemoteObject(Bench.NAME, Bench.PATH, Remote.class);
+      System.out.println(remote.Echo("ready"));
+      FirstCalls.serve(remote::Echo);
     }
   }
 }

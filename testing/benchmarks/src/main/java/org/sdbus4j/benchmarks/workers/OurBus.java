@@ -57,6 +57,8 @@ public final class OurBus {
         Map.of(
             "Echo",
             Tasks.median(() -> bench.echo("hello")),
+            "Threads",
+            Tasks.onEightThreads(() -> bench.echo("hello")),
             "SubscribedEcho",
             count -> {
               Disposable subscription = listening.tick().subscribe();

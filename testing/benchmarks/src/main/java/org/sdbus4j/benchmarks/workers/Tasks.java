@@ -7,9 +7,13 @@ import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** The loop of a contestant, and its ways to measure. */
@@ -40,7 +44,7 @@ final class Tasks {
     System.exit(0);
   }
 
-  /** The task whose figure is the median time of one step. */
+  /** The task whose figures are the median and the 99th percentile of the time of one step. */
   static Task median(Callable<?> step) {
     return count -> {
       long[] times = new long[count];
@@ -50,7 +54,7 @@ final class Tasks {
         times[i] = System.nanoTime() - start;
       }
       Arrays.sort(times);
-      return "us=" + times[count / 2] / 1e3;
+      return "us=" + times[count / 2] / 1e3 + " p99=" + times[count * 99 / 100] / 1e3;
     };
   }
 
@@ -62,6 +66,20 @@ final class Tasks {
         sink = step.call();
       }
       return each(start, count);
+    };
+  }
+
+  /** The task that shares the steps among 8 threads. Its figure is the whole time per step. */
+  static Task onEightThreads(Callable<?> step) {
+    ExecutorService threads = Executors.newFixedThreadPool(8);
+    Task share = mean(step);
+    return count -> {
+      Callable<String> work = () -> share.run(count / 8);
+      long start = System.nanoTime();
+      for (Future<String> done : threads.invokeAll(Collections.nCopies(8, work))) {
+        done.get();
+      }
+      return each(start, count / 8 * 8);
     };
   }
 
