@@ -26,14 +26,15 @@ final class BasicValues {
 
   /** The value in the form that {@link Codec#dynamic} reads it in. */
   static Object natural(Type type, Source source, int start, int end) {
-    long bits = type.fixedSize == 0 ? 0 : source.number(start, end, type.fixedSize);
     return switch (type.code) {
-      case 'b' -> bits != 0;
-      case 'y' -> (byte) bits;
-      case 'n' -> (short) bits;
-      case 'q', 'i' -> (int) bits;
-      case 'u', 'x', 't' -> bits;
-      case 'd' -> Double.longBitsToDouble(bits);
+      case 'b' -> source.number(start, end, 1) != 0;
+      case 'y' -> (byte) source.number(start, end, 1);
+      case 'n' -> (short) source.number(start, end, 2);
+      case 'q' -> (int) source.number(start, end, 2);
+      case 'i' -> (int) source.number(start, end, 4);
+      case 'u' -> source.number(start, end, 4);
+      case 'x', 't' -> source.number(start, end, 8);
+      case 'd' -> Double.longBitsToDouble(source.number(start, end, 8));
       case 'o' -> ObjectPath.orRoot(source.string(start, end));
       case 'g' -> Signature.orEmpty(source.string(start, end));
       default -> source.string(start, end);

@@ -27,8 +27,22 @@ final class Framing {
     return (size - (int) bodySize) >> Integer.numberOfTrailingZeros(width);
   }
 
+  /** The size of the key of an {@code {sv}}, or -1 unless both members lie in order inside it. */
+  static int vardictKeySize(Source source, int start, int end) {
+    if (start == end) {
+      return -1;
+    }
+    int width = OffsetWidth.in(end - start);
+    long keySize = source.littleEndian(end - width, width);
+    return ((keySize + 7) & ~7) < end - start - width ? (int) keySize : -1;
+  }
+
   /** The position of the NUL between a variant's contents and their type, or -1. */
   static int variantSeparator(Source source, int start, int end) {
+    // Most types are one letter, and a loop costs more to set up than that takes.
+    if (end - start >= 2 && source.byteAt(end - 2) == 0 && source.byteAt(end - 1) != 0) {
+      return end - 2;
+    }
     for (int at = end - 1; at >= start; at--) {
       if (source.byteAt(at) == 0) {
         return at;

@@ -2,6 +2,7 @@ package org.sdbus4j.gvariant;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,16 +28,22 @@ import org.sdbus4j.gvariant.internal.text.TextPrinter;
  * if either holds a {@code v}.
  */
 public final class Variant {
+  /** Longer lists are kept as bytes, which take a fraction of the memory. */
+  private static final int MOST_DECODED_STRINGS = 32;
+
   private final Type type;
 
-  /** A basic value that was read from another format. Its bytes are made only if asked for. */
+  /**
+   * A basic value, or a short list of strings, that was read from another format. Its bytes are
+   * made only if asked for.
+   */
   private final @Nullable Object decoded;
 
   private final int start;
   private final int end;
 
-  /** How many containers surround this value in its source. */
-  private final int depth;
+  /** How many containers surround this value in its source. A short saves 8 bytes. */
+  private final short depth;
 
   // What has been found out so far. Threads that race on these store values that are all true.
   private @Nullable Source source;
@@ -63,7 +70,7 @@ public final class Variant {
     this.source = source;
     this.start = start;
     this.end = end;
-    this.depth = depth;
+    this.depth = (short) depth;
     this.knownNormal = knownNormal;
     this.decoded = null;
   }
@@ -174,6 +181,43 @@ public final class Variant {
     if (BasicValues.takes(type)) {
       return new Variant(type, DynamicCodec.readBasic(type.code, reader));
     }
+    return type.code == 'a' && type.children[0].code == 's' && reader.descriptors().isEmpty()
+        ? readStrings(type, reader)
+        : transcode(type, reader);
+  }
+
+  private static Variant readStrings(Type type, ValueReader reader) {
+    List<String> first = new ArrayList<>(4);
+    reader.enterArray();
+    while (reader.hasNext() && first.size() < MOST_DECODED_STRINGS) {
+      first.add(reader.readString());
+    }
+    Variant value;
+    if (reader.hasNext()) {
+      VariantWriter writer = stringsWriter(type, first);
+      while (reader.hasNext()) {
+        writer.writeString(reader.readString());
+      }
+      writer.closeContainer();
+      value = ofNormal(type, writer.finish(), List.of());
+    } else {
+      value = new Variant(type, first);
+    }
+    reader.exitContainer();
+    return value;
+  }
+
+  /** A writer whose array has these strings and is still open. */
+  private static VariantWriter stringsWriter(Type type, List<?> strings) {
+    VariantWriter writer = new VariantWriter(type, false);
+    writer.openArray();
+    for (Object text : strings) {
+      writer.writeString((String) text);
+    }
+    return writer;
+  }
+
+  private static Variant transcode(Type type, ValueReader reader) {
     VariantWriter writer = new VariantWriter(type, false);
     Transcoder.copyKeepingHandles(reader, writer);
     byte[] bytes = writer.finish();
@@ -224,11 +268,19 @@ public final class Variant {
   private Source source() {
     Source known = source;
     if (known == null) {
-      known =
-          new Source(BasicValues.bytes(type, Objects.requireNonNull(decoded)), false, List.of());
+      known = new Source(encode(Objects.requireNonNull(decoded)), false, List.of());
       source = known;
     }
     return known;
+  }
+
+  private byte[] encode(Object value) {
+    if (!(value instanceof ArrayList<?> strings)) {
+      return BasicValues.bytes(type, value);
+    }
+    VariantWriter writer = stringsWriter(type, strings);
+    writer.closeContainer();
+    return writer.finish();
   }
 
   private int end() {
@@ -420,6 +472,9 @@ public final class Variant {
       if (javaType == Object.class || javaType == natural.getClass()) {
         return javaType.cast(natural);
       }
+    } else if (decoded instanceof ArrayList<?> strings
+        && (javaType == Object.class || javaType == List.class)) {
+      return javaType.cast(new ArrayList<>(strings));
     }
     return Codecs.fromVariant(this, javaType);
   }

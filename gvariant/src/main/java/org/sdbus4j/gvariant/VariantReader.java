@@ -2,16 +2,19 @@ package org.sdbus4j.gvariant;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.sdbus4j.gvariant.internal.Counted;
+import org.sdbus4j.gvariant.internal.OffsetWidth;
 import org.sdbus4j.gvariant.internal.Transcoder;
 import org.sdbus4j.gvariant.internal.TypeCodes;
+import org.sdbus4j.gvariant.internal.VardictReader;
 
 /**
  * Reads the GVariant format. Damage never makes it throw, and it allocates only what it returns and
  * one cursor for each level of nesting.
  */
-final class VariantReader implements ValueReader, Counted {
+final class VariantReader implements ValueReader, Counted, VardictReader {
   private final Source source;
   private final boolean normal;
   private ChildCursor cursor;
@@ -153,10 +156,35 @@ final class VariantReader implements ValueReader, Counted {
   @Override
   public Variant readVariant() {
     expect('v');
-    ChildCursor outer = cursor;
-    ChildCursor inner = outer.inner();
-    inner.openVariant(outer.childStart, outer.childEnd);
-    outer.advance();
+    Variant value = contents(cursor.inner(), cursor.childStart, cursor.childEnd);
+    cursor.advance();
+    return value;
+  }
+
+  @Override
+  public void readEntries(Map<Object, Object> into) {
+    ChildCursor entries = cursor;
+    ChildCursor inner = entries.inner().inner();
+    while (entries.child != null) {
+      int start = entries.childStart;
+      int end = entries.childEnd;
+      int keySize = Framing.vardictKeySize(source, start, end);
+      if (keySize < 0) {
+        enterEntry();
+        into.putIfAbsent(readString(), readVariant());
+        exitContainer();
+      } else {
+        into.putIfAbsent(
+            source.string(start, start + keySize),
+            contents(inner, start + ((keySize + 7) & ~7), end - OffsetWidth.in(end - start)));
+        entries.advance();
+      }
+    }
+  }
+
+  /** The value inside the {@code v} in this range, which the cursor is used to find. */
+  private Variant contents(ChildCursor inner, int start, int end) {
+    inner.openVariant(start, end);
     return new Variant(
         Objects.requireNonNull(inner.child),
         source,

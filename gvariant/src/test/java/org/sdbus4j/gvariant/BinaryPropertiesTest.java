@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -53,6 +55,19 @@ class BinaryPropertiesTest {
   void theReaderAndGetAgreeOnDamagedData(@ForAll("random") RandomValues random) {
     Variant damaged = damaged(random);
     assertSameChildren(damaged, damaged.normalize());
+  }
+
+  @Property(seed = "5", tries = 3000)
+  void aDamagedDictionaryGivesTheMapOfItsEntries(@ForAll("random") RandomValues random) {
+    Type type = Type.of("a{sv}");
+    Variant damaged = Variant.fromBytes(type, random.damage(random.value(type).toBytes()));
+    Map<String, Variant> expected = new LinkedHashMap<>();
+    for (int i = 0; i < damaged.size(); i++) {
+      expected.putIfAbsent(damaged.get(i).get(0).as(String.class), damaged.get(i).get(1).get(0));
+    }
+
+    assertThat(damaged.as(Codec.of(new TypeToken<Map<String, Variant>>() {})))
+        .containsExactlyEntriesOf(expected);
   }
 
   private static Variant damaged(RandomValues random) {

@@ -18,8 +18,10 @@ public final class Utf8 {
   private static final long LOW_BITS = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
 
-  /** Below this length a plain loop is as fast, and a short program never links the VarHandle. */
-  private static final int WORDWISE_FROM = 64;
+  /** Linking the VarHandle takes milliseconds, which only long text or much data pays back. */
+  private static final int WORDWISE_FROM_LENGTH = 64;
+
+  private static final int WORDWISE_FROM_ARRAY = 4096;
 
   private static final class Words {
     static final VarHandle LONGS =
@@ -155,13 +157,16 @@ public final class Utf8 {
 
   private static int skipAscii(byte[] bytes, int from, int end) {
     int at = from;
-    if (end - at >= WORDWISE_FROM) {
-      for (; at <= end - Long.BYTES; at += Long.BYTES) {
+    if (bytes.length >= WORDWISE_FROM_ARRAY || end - at >= WORDWISE_FROM_LENGTH) {
+      // A word may reach past the text, so that short text takes one step.
+      while (at <= bytes.length - Long.BYTES) {
         long word = (long) Words.LONGS.get(bytes, at);
         // Subtracting one from each byte sets the top bit of a NUL.
-        if (((word | (word - LOW_BITS)) & HIGH_BITS) != 0) {
-          break;
+        long stops = (word | (word - LOW_BITS)) & HIGH_BITS;
+        if (stops != 0 || end - at <= Long.BYTES) {
+          return Math.min(at + (Long.numberOfTrailingZeros(stops) >> 3), end);
         }
+        at += Long.BYTES;
       }
     }
     while (at < end && bytes[at] > 0) {

@@ -55,6 +55,23 @@ class Utf8Test {
   }
 
   @Test
+  void onlyTheGivenPartOfALargeArrayCounts() {
+    byte[] bytes = new byte[5000];
+    for (int length = 0; length < 20; length++) {
+      for (int start : new int[] {3, bytes.length - length - 1, bytes.length - length}) {
+        for (int bad = start - 1; bad < Math.min(start + length + 9, bytes.length); bad++) {
+          for (byte value : new byte[] {0, (byte) 0x80}) {
+            Arrays.fill(bytes, (byte) 1);
+            bytes[bad] = value;
+            boolean inside = bad >= start && bad < start + length;
+            assertThat(Utf8.firstInvalid(bytes, start, length)).isEqualTo(inside ? bad : -1);
+          }
+        }
+      }
+    }
+  }
+
+  @Test
   void nulAndLoneSurrogatesAreRefused() {
     for (String text : new String[] {"a\0", "é\0", "a\ud800", "a\ud800b", "a\udc00\ud800"}) {
       assertThatExceptionOfType(ValueException.class)

@@ -8,9 +8,21 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.internal.Counted;
+import org.sdbus4j.gvariant.internal.VardictReader;
 
 /** Carries a map as a dictionary, in wire order. Of equal keys the first counts, as in a lookup. */
-record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements Codec<Object> {
+record MapCodec(Type type, Codec<Object> keys, Codec<Object> values, boolean vardict)
+    implements Codec<Object> {
+  MapCodec(Type type, Codec<Object> keys, Codec<Object> values) {
+    this(type, keys, values, isPlain(keys, 's') && isPlain(values, 'v'));
+  }
+
+  /** Whether a codec gives just what the reader does for this type. */
+  private static boolean isPlain(Codec<Object> codec, char code) {
+    return codec.type().code() == code
+        && (codec instanceof DynamicCodec || codec instanceof LeafCodec);
+  }
+
   @Override
   public void write(ValueWriter writer, Object map) {
     Mismatch.check(writer.nextType(), type);
@@ -28,18 +40,35 @@ record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements 
   @Override
   public Object read(ValueReader reader) {
     Type found = Mismatch.peek(reader, type);
-    if (found.element().code() != '{' || !found.element().members().get(0).equals(keys.type())) {
+    boolean expected = type.equals(found);
+    if (!expected
+        && (found.element().code() != '{'
+            || !found.element().members().get(0).equals(keys.type()))) {
       throw Mismatch.of(type, found);
     }
     reader.enterArray();
     Map<Object, Object> map = new LinkedHashMap<>((int) (Counted.lengthOr(11, reader) / 0.75) + 1);
+    if (vardict && expected && reader instanceof VardictReader entries) {
+      entries.readEntries(map);
+    } else {
+      readEntries(reader, map);
+    }
+    reader.exitContainer();
+    if (!expected) {
+      throw Mismatch.of(type, found);
+    }
+    return map;
+  }
+
+  private void readEntries(ValueReader reader, Map<Object, Object> map) {
+    boolean noDescriptors = reader.descriptors().isEmpty();
     for (int index = 0; reader.hasNext(); index++) {
       reader.enterEntry();
       Object key = null;
       try {
         key = keys.read(reader);
         // A descriptor that was read for a repeated key would belong to nobody.
-        if (reader.descriptors().isEmpty() || !map.containsKey(key)) {
+        if (noDescriptors || !map.containsKey(key)) {
           map.putIfAbsent(key, values.read(reader));
         }
       } catch (ValueException e) {
@@ -47,8 +76,5 @@ record MapCodec(Type type, Codec<Object> keys, Codec<Object> values) implements 
       }
       reader.exitContainer();
     }
-    reader.exitContainer();
-    Mismatch.check(type, found);
-    return map;
   }
 }

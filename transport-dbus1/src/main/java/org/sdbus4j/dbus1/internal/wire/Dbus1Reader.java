@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.ObjectPath;
 import org.sdbus4j.gvariant.Signature;
@@ -16,20 +17,19 @@ import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.Transcoder;
 import org.sdbus4j.gvariant.internal.TypeCodes;
+import org.sdbus4j.gvariant.internal.VardictReader;
 
 /** Reads a body that has passed {@link Validator}, and so checks only what the caller asks for. */
-final class Dbus1Reader implements ValueReader {
+final class Dbus1Reader implements ValueReader, VardictReader {
   /** A message of this size tends to repeat its dictionary keys, as a list of objects does. */
   private static final int MANY_KEYS_FROM = 4096;
-
-  private static final int KEY_SLOTS = 128;
 
   private final byte[] bytes;
   private final boolean bigEndian;
   private final List<UnixFd> descriptors;
   private Container current;
   private int position;
-  private @Nullable String @Nullable [] keys;
+  private @Nullable RepeatedStrings keys;
 
   Dbus1Reader(byte[] message, Type tuple, List<UnixFd> descriptors) {
     this.bytes = message;
@@ -102,7 +102,7 @@ final class Dbus1Reader implements ValueReader {
   public String readString() {
     boolean key = current.kind == '{' && current.isAtFirstMember();
     int length = read32('s');
-    return key && bytes.length >= MANY_KEYS_FROM ? key(length) : text(length);
+    return key ? key(length) : text(length);
   }
 
   @Override
@@ -140,6 +140,19 @@ final class Dbus1Reader implements ValueReader {
     Variant value = Variant.read(this);
     exitContainer();
     return value;
+  }
+
+  @Override
+  public void readEntries(Map<Object, Object> into) {
+    Container array = current;
+    while (position < array.mark) {
+      int at = Dbus1Format.align(position, 8);
+      position = at + 4;
+      String key = key(Dbus1Format.getInt(bytes, at, bigEndian));
+      current = array.enter('v', variantType());
+      into.putIfAbsent(key, Variant.read(this));
+    }
+    current = array;
   }
 
   @Override
@@ -251,6 +264,10 @@ final class Dbus1Reader implements ValueReader {
     int length = Byte.toUnsignedInt(bytes[position]);
     int start = position + 1;
     position = start + length + 1;
+    Type letter = Signatures.letter(bytes, start, length);
+    if (letter != null) {
+      return letter;
+    }
     try {
       return Signatures.parse(bytes, start, length).members().get(0);
     } catch (MalformedMessageException e) {
@@ -264,32 +281,16 @@ final class Dbus1Reader implements ValueReader {
     return new String(bytes, start, length, UTF_8);
   }
 
-  /** Gives one String for each time that an ASCII key comes, with its hash code known. */
   private String key(int length) {
+    if (bytes.length < MANY_KEYS_FROM) {
+      return text(length);
+    }
     if (keys == null) {
-      keys = new String[KEY_SLOTS];
+      keys = new RepeatedStrings(bytes);
     }
-    int slot = (31 * length + 7 * bytes[position] + bytes[position + length - 1]) & (KEY_SLOTS - 1);
-    String known = keys[slot];
-    if (known != null && spells(known, length)) {
-      position += length + 1;
-      return known;
-    }
-    known = text(length);
-    keys[slot] = known;
-    return known;
-  }
-
-  private boolean spells(String text, int length) {
-    if (text.length() != length) {
-      return false;
-    }
-    for (int i = 0; i < length; i++) {
-      if (text.charAt(i) != bytes[position + i]) {
-        return false;
-      }
-    }
-    return true;
+    int start = position;
+    position += length + 1;
+    return keys.at(start, length);
   }
 
   private int read32(char code) {

@@ -14,10 +14,24 @@ final class Signatures {
   /** Entries are immutable, so threads share the table without a lock. */
   private static final @Nullable Known[] KNOWN = new Known[256];
 
+  private static final String LETTER_CODES = "bynqiuhxtdsogv";
+  private static final @Nullable Type[] LETTERS = new Type[256];
+
+  static {
+    for (int i = 0; i < LETTER_CODES.length(); i++) {
+      LETTERS[LETTER_CODES.charAt(i)] = Type.of(LETTER_CODES.substring(i, i + 1));
+    }
+  }
+
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared as a whole.
   private record Known(byte[] signature, Type tuple) {}
 
   private Signatures() {}
+
+  /** The type that a signature of one byte spells, as those of most variants are; else null. */
+  static @Nullable Type letter(byte[] bytes, int from, int length) {
+    return length == 1 ? LETTERS[bytes[from] & 0xff] : null;
+  }
 
   /** The tuple of the types in a signature, with no allocation if it was seen lately. */
   static Type parse(byte[] bytes, int from, int length) throws MalformedMessageException {

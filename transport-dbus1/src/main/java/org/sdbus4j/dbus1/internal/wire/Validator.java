@@ -61,10 +61,19 @@ final class Validator {
   }
 
   void pad(int alignment) throws MalformedMessageException {
-    for (int at = take(Dbus1Format.align(position, alignment) - position); at < position; at++) {
-      if (bytes[at] != 0) {
-        throw malformed("padding is not zero");
-      }
+    int size = -position & (alignment - 1);
+    if (size == 0) {
+      return;
+    }
+    // Up to 7 bytes without a loop, which would cost more to set up than to run.
+    int first = take(size);
+    int last = position - 1;
+    int bits = bytes[first] | bytes[first + (size >> 1)] | bytes[last];
+    if (size > 3) {
+      bits |= bytes[first + 1] | bytes[first + 2] | bytes[last - 2] | bytes[last - 1];
+    }
+    if (bits != 0) {
+      throw malformed("padding is not zero");
     }
   }
 
@@ -87,7 +96,13 @@ final class Validator {
 
   /** Passes over the signature of a variant, and returns the type in it. */
   Type variantType() throws MalformedMessageException {
-    Type tuple = signature();
+    int length = int8();
+    int start = text(length);
+    Type letter = Signatures.letter(bytes, start, length);
+    if (letter != null) {
+      return letter;
+    }
+    Type tuple = Signatures.parse(bytes, start, length);
     if (tuple.members().size() != 1) {
       throw malformed("a variant holds " + tuple.members().size() + " types, not one");
     }
@@ -98,9 +113,9 @@ final class Validator {
     return new MalformedMessageException(fault + ", before byte " + position);
   }
 
-  private Type signature() throws MalformedMessageException {
+  private void signature() throws MalformedMessageException {
     int length = int8();
-    return Signatures.parse(bytes, text(length), length);
+    Signatures.parse(bytes, text(length), length);
   }
 
   private void string() throws MalformedMessageException {
@@ -116,11 +131,16 @@ final class Validator {
     boolean valid = bytes[start] == '/' && (length == 1 || bytes[start + length - 1] != '/');
     for (int at = start + 1; valid && at < start + length; at++) {
       byte c = bytes[at];
-      valid = c == '/' ? bytes[at - 1] != '/' : c == '_' || (c > 0 && Character.isLetterOrDigit(c));
+      valid = c == '/' ? bytes[at - 1] != '/' : isNameCharacter(c);
     }
     if (!valid) {
       throw malformed("an object path is invalid");
     }
+  }
+
+  private static boolean isNameCharacter(byte c) {
+    int lower = c | 0x20;
+    return (lower >= 'a' && lower <= 'z') || (c >= '0' && c <= '9') || c == '_';
   }
 
   private void array(Type element, int depth) throws MalformedMessageException {
@@ -135,12 +155,39 @@ final class Validator {
       int outerLimit = limit;
       limit = position;
       position = start;
-      while (hasRemaining()) {
-        value(element, depth);
+      if (isVardictEntry(element) && depth + 2 <= Dbus1Format.MAX_DEPTH) {
+        vardictEntries(depth + 2);
+      } else {
+        while (hasRemaining()) {
+          value(element, depth);
+        }
       }
       limit = outerLimit;
     } else if (length % width != 0) {
       throw malformed("an array ends within an element");
+    }
+  }
+
+  private static boolean isVardictEntry(Type type) {
+    return type.code() == '{'
+        && type.members().get(0).code() == 's'
+        && type.members().get(1).code() == 'v';
+  }
+
+  /** Passes over the entries of an {@code a{sv}}, most of them without recursion. */
+  private void vardictEntries(int contentsDepth) throws MalformedMessageException {
+    while (hasRemaining()) {
+      pad(8);
+      string();
+      Type contents = variantType();
+      int size = Dbus1Format.plainSize(contents.code());
+      if (size != 0) {
+        number(size);
+      } else if (contents.code() == 's') {
+        string();
+      } else {
+        value(contents, contentsDepth);
+      }
     }
   }
 
