@@ -65,6 +65,17 @@
       </dependency>
       <dependency>
         <groupId>com.github.jnr</groupId>
+        <artifactId>jffi</artifactId>
+        <version>1.4.7</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.jnr</groupId>
+        <artifactId>jffi</artifactId>
+        <version>1.4.7</version>
+        <classifier>native</classifier>
+      </dependency>
+      <dependency>
+        <groupId>com.github.jnr</groupId>
         <artifactId>jnr-ffi</artifactId>
         <version>2.3.7</version>
       </dependency>

@@ -4,6 +4,12 @@ module org.sdbus4j.dbus1 {
   requires org.sdbus4j.linux;
   requires org.jnrproject.unixsocket;
 
+  // jnr-unixsocket needs these, but as an automatic module it cannot say so.
+  requires java.logging;
+  requires jdk.unsupported;
+  requires org.objectweb.asm.commons;
+  requires org.objectweb.asm.util;
+
   provides org.sdbus4j.internal.support.CaptureFormat with
       org.sdbus4j.dbus1.internal.wire.Dbus1CaptureFormat;
   provides org.sdbus4j.spi.TransportProvider with

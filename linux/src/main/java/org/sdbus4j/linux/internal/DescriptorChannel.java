@@ -1,6 +1,16 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.FileCalls.FILES;
+import static org.sdbus4j.linux.internal.Abi.EAGAIN;
+import static org.sdbus4j.linux.internal.Abi.EINTR;
+import static org.sdbus4j.linux.internal.Abi.ENOSYS;
+import static org.sdbus4j.linux.internal.Abi.EOPNOTSUPP;
+import static org.sdbus4j.linux.internal.Abi.F_GETFL;
+import static org.sdbus4j.linux.internal.Abi.O_ACCMODE;
+import static org.sdbus4j.linux.internal.Abi.O_RDONLY;
+import static org.sdbus4j.linux.internal.Abi.O_WRONLY;
+import static org.sdbus4j.linux.internal.Abi.PIPE_BUF;
+import static org.sdbus4j.linux.internal.Abi.RWF_NOWAIT;
+import static org.sdbus4j.linux.internal.Libc.ABI;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -22,18 +32,10 @@ import org.sdbus4j.gvariant.internal.Descriptor;
 sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptorChannel {
   private static final int MAX_TRANSFER = 64 * 1024;
 
-  /** What a pipe that is ready takes without waiting. */
-  private static final int PIPE_BUF = 4096;
-
-  private static final int RWF_NOWAIT = 8;
-  private static final int O_ACCMODE = 3;
-  private static final int EOPNOTSUPP = 95;
   private static final long CURRENT_POSITION = -1;
 
-  // struct iovec, and the bytes that it points to.
-  private static final int IOV_BASE = 0;
-  private static final int IOV_LEN = 8;
-  private static final int PAYLOAD = 16;
+  // A struct iovec, and the bytes that it points to.
+  private static final int PAYLOAD = ABI.iovecSize;
 
   /** Work on a number that stays this channel's meanwhile. */
   interface Operation {
@@ -46,7 +48,7 @@ sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptor
   private final boolean stream;
   private final ReentrantLock reading = new ReentrantLock();
   private final ReentrantLock writing = new ReentrantLock();
-  private volatile boolean refusesNoWait;
+  private volatile boolean refusesNoWait = !Libc.hasTransferFlags();
 
   DescriptorChannel(UnixFd owner, Descriptor descriptor, int access, boolean stream) {
     this.owner = owner;
@@ -58,8 +60,8 @@ sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptor
   static ByteChannel of(UnixFd owner, Descriptor descriptor) throws IOException {
     int fd = descriptor.borrow();
     try {
-      FileCalls.Status status = FileCalls.status(fd);
-      int access = Libc.check(Libc.C.fcntl(fd, FileCalls.F_GETFL, 0), "fcntl") & O_ACCMODE;
+      FileStatus status = FileStatus.of(fd);
+      int access = Libc.check(Libc.fcntl(fd, F_GETFL, 0), "fcntl") & O_ACCMODE;
       return status.isRegular() || status.isBlockDevice()
           ? new SeekableDescriptorChannel(owner, descriptor, access)
           : new DescriptorChannel(owner, descriptor, access, true);
@@ -109,7 +111,7 @@ sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptor
   }
 
   final void requireWritable() throws IOException {
-    if (access == FileCalls.O_RDONLY) {
+    if (access == O_RDONLY) {
       throw new IOException(owner + " is open for reading only");
     }
   }
@@ -128,7 +130,7 @@ sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptor
   }
 
   private int read(int fd, ByteBuffer target) throws IOException {
-    if (access == FileCalls.O_WRONLY) {
+    if (access == O_WRONLY) {
       throw new IOException(owner + " is open for writing only");
     }
     int length = Math.min(target.remaining(), MAX_TRANSFER);
@@ -169,13 +171,12 @@ sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptor
   }
 
   private int writeSize() {
-    return refusesNoWait ? PIPE_BUF : MAX_TRANSFER;
+    return stream && refusesNoWait ? PIPE_BUF : MAX_TRANSFER;
   }
 
   /** Moves some of the payload in one direction, and waits until it can. */
   private int transfer(int fd, int direction, NativeMemory memory, int length) throws IOException {
     boolean input = direction == Readiness.INPUT;
-    memory.putLong(IOV_BASE, memory.address(PAYLOAD));
     while (true) {
       if (!isOpen()) {
         throw new AsynchronousCloseException();
@@ -187,22 +188,32 @@ sealed class DescriptorChannel implements ByteChannel permits SeekableDescriptor
         Readiness.park(fd, direction, descriptor);
         continue;
       }
-      int flags = stream && !refusesNoWait ? RWF_NOWAIT : 0;
-      memory.putLong(IOV_LEN, input ? length : Math.min(length, writeSize()));
-      long count =
-          input
-              ? FILES.preadv2(fd, memory.address(0), 1, CURRENT_POSITION, flags)
-              : FILES.pwritev2(fd, memory.address(0), 1, CURRENT_POSITION, flags);
+      boolean noWait = stream && !refusesNoWait;
+      int size = input ? length : Math.min(length, writeSize());
+      int count = transferOnce(fd, input, memory, size, noWait);
       if (count >= 0) {
-        return (int) count;
+        return count;
       }
       int errno = Libc.errno();
-      if (errno == EOPNOTSUPP && flags != 0) {
+      if ((errno == EOPNOTSUPP || errno == ENOSYS) && noWait) {
         refusesNoWait = true;
-      } else if (errno != Libc.EINTR && !(stream && errno == Libc.EAGAIN)) {
+      } else if (errno != EINTR && !(stream && errno == EAGAIN)) {
         throw new ErrnoException(errno, (input ? "Cannot read from " : "Cannot write to ") + owner);
       }
     }
+  }
+
+  private static int transferOnce(
+      int fd, boolean input, NativeMemory memory, int size, boolean noWait) {
+    long payload = memory.address(PAYLOAD);
+    if (!noWait) {
+      return input ? Libc.read(fd, payload, size) : Libc.write(fd, payload, size);
+    }
+    memory.putWord(0, payload);
+    memory.putWord(ABI.iovLen, size);
+    return input
+        ? Libc.preadv2(fd, memory.address(0), 1, CURRENT_POSITION, RWF_NOWAIT)
+        : Libc.pwritev2(fd, memory.address(0), 1, CURRENT_POSITION, RWF_NOWAIT);
   }
 
   private InterruptedIOException interrupted() {

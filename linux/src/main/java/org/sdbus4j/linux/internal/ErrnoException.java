@@ -1,5 +1,7 @@
 package org.sdbus4j.linux.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 
 /** A system call that failed, with its errno. */
@@ -10,17 +12,27 @@ public final class ErrnoException extends IOException {
 
   /** Makes an exception that says what was tried and how libc describes the errno. */
   public ErrnoException(int errno, String attempt) {
-    super(attempt + ": " + Libc.describe(errno));
+    super(attempt + ": " + describe(errno));
     this.errno = errno;
   }
 
-  /** The failure of this thread's last native call, whichever jnr library made it. */
+  /** The failure of this thread's last native call, ours or one of jnr-unixsocket. */
   public static ErrnoException last(String attempt) {
-    return new ErrnoException(Libc.errno(), attempt);
+    return new ErrnoException(NativeFunction.errno(), attempt);
   }
 
   /** The positive errno. */
   public int errno() {
     return errno;
+  }
+
+  static String describe(int errno) {
+    long text = Messages.STRERROR.call(errno);
+    return new String(NativeMemory.RAW.getZeroTerminatedByteArray(text), UTF_8);
+  }
+
+  /** Apart, so that this exception's class can be initialised without native code. */
+  private static final class Messages {
+    static final NativeFunction STRERROR = new NativeFunction("w:w", "strerror");
   }
 }

@@ -1,6 +1,7 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.Libc.C;
+import static org.sdbus4j.linux.internal.Abi.O_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.O_NONBLOCK;
 
 /** A descriptor that is readable from a {@link #raise} until the next {@link #clear}. */
 final class EventFd implements AutoCloseable {
@@ -8,7 +9,7 @@ final class EventFd implements AutoCloseable {
   private boolean closed;
 
   EventFd() throws ErrnoException {
-    fd = Libc.check(C.eventfd(0, Libc.O_CLOEXEC | Libc.O_NONBLOCK), "eventfd");
+    fd = Libc.check(Libc.eventfd(0, O_CLOEXEC | O_NONBLOCK), "eventfd");
   }
 
   int number() {
@@ -19,20 +20,20 @@ final class EventFd implements AutoCloseable {
   synchronized void raise() {
     if (!closed) {
       // It fails only when the counter is full, and then it is readable already.
-      C.eventfd_write(fd, 1);
+      Libc.eventfdWrite(fd, 1);
     }
   }
 
   /** Takes the address of eight bytes that may be overwritten. */
   void clear(long scratch) {
-    C.eventfd_read(fd, scratch);
+    Libc.eventfdRead(fd, scratch);
   }
 
   @Override
   public synchronized void close() {
     if (!closed) {
       closed = true;
-      C.close(fd);
+      Libc.close(fd);
     }
   }
 }

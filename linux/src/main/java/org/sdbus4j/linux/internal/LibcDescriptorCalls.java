@@ -1,5 +1,7 @@
 package org.sdbus4j.linux.internal;
 
+import static org.sdbus4j.linux.internal.Abi.F_DUPFD_CLOEXEC;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.ByteChannel;
@@ -11,14 +13,13 @@ import org.sdbus4j.gvariant.internal.DescriptorCalls;
 
 /** Works on descriptors with libc, which is loaded at the first call. */
 public final class LibcDescriptorCalls implements DescriptorCalls {
-  private static final int F_DUPFD_CLOEXEC = 1030;
 
   /** A duplicate must never pose as standard input, output or error. */
   private static final int LOWEST_NUMBER = 3;
 
   @Override
   public int duplicate(int descriptor) {
-    int copy = Libc.C.fcntl(descriptor, F_DUPFD_CLOEXEC, LOWEST_NUMBER);
+    int copy = Libc.fcntl(descriptor, F_DUPFD_CLOEXEC, LOWEST_NUMBER);
     if (copy < 0) {
       ErrnoException failure = ErrnoException.last("Cannot duplicate a file descriptor");
       throw new UncheckedIOException(failure.getMessage(), failure);
@@ -29,7 +30,7 @@ public final class LibcDescriptorCalls implements DescriptorCalls {
   @Override
   public void close(int descriptor) {
     // Linux frees the number whatever the result, so a retry could close someone else's file.
-    Libc.C.close(descriptor);
+    Libc.close(descriptor);
   }
 
   @Override
@@ -60,11 +61,6 @@ public final class LibcDescriptorCalls implements DescriptorCalls {
     String failure = NativeCode.failure();
     if (failure != null) {
       throw new IOException("Cannot use file descriptors, since " + failure);
-    }
-    try {
-      FileCalls.load();
-    } catch (LinkageError e) {
-      throw new IOException("Cannot use file descriptors, since " + NativeCode.explain(e), e);
     }
   }
 }

@@ -15,7 +15,12 @@ public final class NativeCode {
 
   /** The same for an error of a later call, as when a library or a function is missing. */
   public static String explain(LinkageError error) {
-    return FAILURE != null ? FAILURE : NativeDiagnosis.of(error);
+    return FAILURE != null ? FAILURE : NativeDiagnosis.ofLaterCall(error);
+  }
+
+  /** Whether this is Linux on a processor whose struct layouts are not known. */
+  public static boolean lacksOnlyLayouts() {
+    return "Linux".equals(System.getProperty("os.name")) && Abi.current() == null;
   }
 
   private static @Nullable String load() {

@@ -3,58 +3,63 @@ package org.sdbus4j.linux.internal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out why native code did not load, which the loader's own errors bury or leave out. */
 final class NativeDiagnosis {
+  private static final String PREFIX = "native code did not load: ";
+
   private NativeDiagnosis() {}
 
-  /** The cause and the way out, as a clause. */
+  /** The cause and the way out, as a clause, when jffi did not load. */
   static String of(LinkageError error) {
-    return "native code did not load: " + reason(error);
+    return PREFIX + (Abi.current() == null ? platformFault() : loaderFault(error));
   }
 
-  /** Why this system or processor cannot be used, or null if it can. */
-  static @Nullable String platformFault() {
-    String system = System.getProperty("os.name", "");
-    String processor = System.getProperty("os.arch", "");
-    return system.equals("Linux") && List.of("amd64", "x86_64", "aarch64").contains(processor)
-        ? null
-        : "it needs Linux on x86_64 or aarch64, and this is " + system + " on " + processor;
+  /** The same when jffi did load, and so the fault is in jnr-unixsocket or the C library. */
+  static String ofLaterCall(LinkageError error) {
+    return PREFIX + describe(root(error));
   }
 
-  private static String reason(LinkageError error) {
-    String platform = platformFault();
-    if (platform != null) {
-      return platform;
-    }
-    StringBuilder chain = new StringBuilder();
-    Throwable root = error;
+  static String platformFault() {
+    return "it needs Linux on x86_64, aarch64, armhf, i386 or riscv64, and this is "
+        + System.getProperty("os.name")
+        + " on "
+        + System.getProperty("os.arch");
+  }
+
+  private static String loaderFault(LinkageError error) {
     for (Throwable link = error; link != null; link = link.getCause()) {
-      chain.append(link).append('\n');
-      root = link;
-    }
-    // The loader turns some causes into text.
-    if (chain.indexOf("IllegalCallerException") >= 0 || chain.indexOf("native access") >= 0) {
-      return "the JVM denies native access. Run it with --enable-native-access=ALL-UNNAMED, or on"
-          + " the module path with --enable-native-access=jffi";
-    }
-    for (String module : List.of("java.logging", "jdk.unsupported")) {
-      if (ModuleLayer.boot().findModule(module).isEmpty()) {
-        return "the JDK module " + module + " is missing. Add it with --add-modules";
+      // The loader turns some causes into text.
+      String text = link.toString();
+      if (text.contains("IllegalCallerException") || text.contains("native access")) {
+        return "the JVM denies native access. Run it with --enable-native-access=ALL-UNNAMED, or on"
+            + " the module path with --enable-native-access=jffi";
       }
     }
-    if (root instanceof ClassNotFoundException) {
-      return "the class " + root.getMessage() + " is missing. Keep the jnr and asm dependencies";
+    Throwable root = root(error);
+    String folder = root instanceof ClassNotFoundException ? null : folderFault();
+    return folder != null ? folder : describe(root);
+  }
+
+  private static Throwable root(Throwable error) {
+    Throwable cause = error.getCause();
+    return cause == null ? error : root(cause);
+  }
+
+  private static String describe(Throwable root) {
+    String message = String.valueOf(root.getMessage());
+    if (message.startsWith("java.util.logging.") || message.startsWith("sun.misc.")) {
+      String module = message.startsWith("java.") ? "java.logging" : "jdk.unsupported";
+      return "the JDK module " + module + " is missing. Add it with --add-modules";
     }
-    String folder = folderFault();
-    return folder != null ? folder : root.toString().lines().findFirst().orElse("");
+    return root instanceof ClassNotFoundException
+        ? "the class " + root.getMessage() + " is missing. Keep the jffi, jnr and asm dependencies"
+        : root.toString().lines().findFirst().orElse("");
   }
 
   private static @Nullable String folderFault() {
-    String property =
-        System.getProperty("jffi.extract.dir") == null ? "java.io.tmpdir" : "jffi.extract.dir";
+    String property = JffiStub.folderProperty();
     String folder = System.getProperty(property, "");
     String fault;
     try {
@@ -76,6 +81,6 @@ final class NativeDiagnosis {
         + fault
         + ". Set "
         + property
-        + " to another folder";
+        + " to another folder, or install the system's jffi (libjffi-jni on Debian)";
   }
 }

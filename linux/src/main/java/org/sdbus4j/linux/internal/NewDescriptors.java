@@ -6,7 +6,24 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
-import static org.sdbus4j.linux.internal.FileCalls.FILES;
+import static org.sdbus4j.linux.internal.Abi.EACCES;
+import static org.sdbus4j.linux.internal.Abi.EEXIST;
+import static org.sdbus4j.linux.internal.Abi.ENOENT;
+import static org.sdbus4j.linux.internal.Abi.F_SETFL;
+import static org.sdbus4j.linux.internal.Abi.MFD_ALLOW_SEALING;
+import static org.sdbus4j.linux.internal.Abi.MFD_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.O_APPEND;
+import static org.sdbus4j.linux.internal.Abi.O_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.O_CREAT;
+import static org.sdbus4j.linux.internal.Abi.O_DSYNC;
+import static org.sdbus4j.linux.internal.Abi.O_EXCL;
+import static org.sdbus4j.linux.internal.Abi.O_NOCTTY;
+import static org.sdbus4j.linux.internal.Abi.O_NONBLOCK;
+import static org.sdbus4j.linux.internal.Abi.O_RDWR;
+import static org.sdbus4j.linux.internal.Abi.O_SYNC;
+import static org.sdbus4j.linux.internal.Abi.O_TRUNC;
+import static org.sdbus4j.linux.internal.Abi.O_WRONLY;
+import static org.sdbus4j.linux.internal.Libc.ABI;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -24,50 +41,47 @@ import org.sdbus4j.gvariant.UnixFd;
 
 /** Makes descriptors that are close-on-exec, and blocking, as their receivers expect. */
 final class NewDescriptors {
-  private static final int O_CREAT = 0x40;
-  private static final int O_EXCL = 0x80;
-  static final int O_NOCTTY = 0x100;
-  private static final int O_TRUNC = 0x200;
-  private static final int O_APPEND = 0x400;
-  private static final int O_DSYNC = 0x1000;
-  private static final int O_SYNC = 0x101000;
-  private static final int O_NOFOLLOW = Libc.X86_64 ? 0x20000 : 0x8000;
-  private static final int F_SETFL = 4;
   private static final int READ_WRITE_FOR_ALL = 0b110_110_110;
-  static final int MFD_CLOEXEC = 1;
-  static final int MFD_ALLOW_SEALING = 2;
   private static final int MAX_MEMFD_NAME = 249;
-  private static final int ENOENT = 2;
-  private static final int EACCES = 13;
-  private static final int EEXIST = 17;
 
   private NewDescriptors() {}
 
   static UnixFd open(Path file, OpenOption... options) throws IOException {
     int flags = flags(List.of(options));
     // Opening a FIFO or a serial line would otherwise wait where nothing can end the wait.
-    int fd = FILES.open(nameOf(file), flags | Libc.O_NONBLOCK, READ_WRITE_FOR_ALL);
+    int fd;
+    try (NativeMemory name = NativeMemory.terminated(nameOf(file))) {
+      fd = Libc.open(name.address(0), flags | O_NONBLOCK, READ_WRITE_FOR_ALL);
+    }
     if (fd < 0) {
       throw failure(file.toString(), Libc.errno());
     }
     // Nobody shares the description yet. The one refusal is for a change of O_APPEND.
-    Libc.C.fcntl(fd, F_SETFL, flags & O_APPEND);
+    Libc.fcntl(fd, F_SETFL, flags & O_APPEND);
     return UnixFd.adopt(fd);
   }
 
   static UnixFd.Pipe pipe() throws ErrnoException {
-    int[] ends = new int[2];
-    Libc.check(FILES.pipe2(ends, Libc.O_CLOEXEC), "Cannot make a pipe");
-    return new UnixFd.Pipe(UnixFd.adopt(ends[0]), UnixFd.adopt(ends[1]));
+    try (NativeMemory ends = new NativeMemory(2 * Integer.BYTES)) {
+      Libc.check(Libc.pipe2(ends.address(0), O_CLOEXEC), "Cannot make a pipe");
+      return new UnixFd.Pipe(
+          UnixFd.adopt(ends.getInt(0)), UnixFd.adopt(ends.getInt(Integer.BYTES)));
+    }
   }
 
   static UnixFd memfd(String name) throws ErrnoException {
-    byte[] terminated = name.concat("\0").getBytes(UTF_8);
-    if (name.indexOf(0) >= 0 || terminated.length > MAX_MEMFD_NAME + 1) {
+    return UnixFd.adopt(memfdNumber(name));
+  }
+
+  static int memfdNumber(String name) throws ErrnoException {
+    byte[] encoded = name.getBytes(UTF_8);
+    if (name.indexOf(0) >= 0 || encoded.length > MAX_MEMFD_NAME) {
       throw new IllegalArgumentException("A memfd's name has at most 249 bytes, and no NUL");
     }
-    int fd = FILES.memfd_create(terminated, MFD_CLOEXEC | MFD_ALLOW_SEALING);
-    return UnixFd.adopt(Libc.check(fd, "Cannot make a memfd"));
+    try (NativeMemory text = NativeMemory.terminated(encoded)) {
+      int fd = Libc.memfdCreate(text.address(0), MFD_CLOEXEC | MFD_ALLOW_SEALING);
+      return Libc.check(fd, "Cannot make a memfd");
+    }
   }
 
   private static int flags(List<OpenOption> options) {
@@ -75,12 +89,12 @@ final class NewDescriptors {
         && (options.contains(READ) || options.contains(TRUNCATE_EXISTING))) {
       throw new IllegalArgumentException("APPEND goes with neither READ nor TRUNCATE_EXISTING");
     }
-    int flags = Libc.O_CLOEXEC | O_NOCTTY;
+    int flags = O_CLOEXEC | O_NOCTTY;
     for (OpenOption option : options) {
       flags |= flag(option);
     }
     if (options.contains(WRITE) || options.contains(APPEND)) {
-      return flags | (options.contains(READ) ? FileCalls.O_RDWR : FileCalls.O_WRONLY);
+      return flags | (options.contains(READ) ? O_RDWR : O_WRONLY);
     }
     // As in java.nio, opening for reading alone never makes or empties a file.
     return flags & ~(O_CREAT | O_EXCL | O_TRUNC);
@@ -102,12 +116,12 @@ final class NewDescriptors {
       };
     }
     if (option.equals(NOFOLLOW_LINKS)) {
-      return O_NOFOLLOW;
+      return ABI.noFollow;
     }
     throw new UnsupportedOperationException(option + " is not supported");
   }
 
-  /** The path's own bytes and a NUL. Only its URI keeps bytes that the locale cannot decode. */
+  /** The path's own bytes. Only its URI keeps bytes that the locale cannot decode. */
   private static byte[] nameOf(Path file) {
     if (!file.getFileSystem().equals(FileSystems.getDefault())) {
       throw new UnsupportedOperationException(
@@ -123,12 +137,11 @@ final class NewDescriptors {
       name.write(escape ? HexFormat.fromHexDigits(escaped, at + 1, at + 3) : escaped.charAt(at));
       at += escape ? 3 : 1;
     }
-    name.write(0);
     return name.toByteArray();
   }
 
   private static FileSystemException failure(String file, int errno) {
-    String reason = Libc.describe(errno);
+    String reason = ErrnoException.describe(errno);
     return switch (errno) {
       case ENOENT -> new NoSuchFileException(file, null, reason);
       case EACCES -> new AccessDeniedException(file, null, reason);

@@ -1,24 +1,26 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.Libc.C;
+import static org.sdbus4j.linux.internal.Abi.EINTR;
+import static org.sdbus4j.linux.internal.Abi.POLLFD_EVENTS;
+import static org.sdbus4j.linux.internal.Abi.POLLFD_REVENTS;
+import static org.sdbus4j.linux.internal.Abi.POLLFD_SIZE;
+import static org.sdbus4j.linux.internal.Abi.POLLIN;
+import static org.sdbus4j.linux.internal.Abi.POLLOUT;
+import static org.sdbus4j.linux.internal.Abi.POLLRDHUP;
+import static org.sdbus4j.linux.internal.Libc.ABI;
 
 /**
  * Lets one thread at a time wait for a descriptor, with a single {@code ppoll}. A wait ends for
  * {@link #wake} and for an interrupt, whose flag stays set. The descriptor stays its owner's.
  */
 public final class Poller implements AutoCloseable {
-  private static final int POLLIN = 0x1;
-  private static final int POLLOUT = 0x4;
-  private static final int POLLRDHUP = 0x2000;
   private static final long NANOS_PER_SECOND = 1_000_000_000L;
 
   // Two of struct pollfd, a struct timespec, and room for the eventfd's counter.
   private static final int TARGET = 0;
-  private static final int WAKER = 8;
-  private static final int EVENTS = 4;
-  private static final int RETURNED_EVENTS = 6;
-  private static final int TIMEOUT = 16;
-  private static final int SCRATCH = 32;
+  private static final int WAKER = POLLFD_SIZE;
+  private static final int TIMEOUT = 2 * POLLFD_SIZE;
+  private static final int SCRATCH = TIMEOUT + 2 * Long.BYTES;
 
   private final EventFd waker = new EventFd();
   private final InterruptRelay interrupts = new InterruptRelay(waker);
@@ -28,7 +30,7 @@ public final class Poller implements AutoCloseable {
   public Poller(int fd) throws ErrnoException {
     memory.putInt(TARGET, fd);
     memory.putInt(WAKER, waker.number());
-    memory.putShort(WAKER + EVENTS, (short) POLLIN);
+    memory.putShort(WAKER + POLLFD_EVENTS, (short) POLLIN);
   }
 
   /**
@@ -39,13 +41,13 @@ public final class Poller implements AutoCloseable {
    */
   public boolean await(boolean input, boolean output, long timeoutNanos) throws ErrnoException {
     int events = POLLRDHUP | (input ? POLLIN : 0) | (output ? POLLOUT : 0);
-    memory.putShort(TARGET + EVENTS, (short) events);
+    memory.putShort(TARGET + POLLFD_EVENTS, (short) events);
     long timeout = timespec(timeoutNanos);
     int ready;
     interrupts.enter();
     try {
-      ready = C.ppoll(memory.address(TARGET), 2, timeout, 0);
-      if (ready < 0 && Libc.errno() != Libc.EINTR) {
+      ready = Libc.ppoll(memory.address(TARGET), 2, timeout, 0);
+      if (ready < 0 && Libc.errno() != EINTR) {
         throw ErrnoException.last("ppoll");
       }
     } finally {
@@ -54,10 +56,10 @@ public final class Poller implements AutoCloseable {
     if (ready <= 0) {
       return false;
     }
-    if (memory.getShort(WAKER + RETURNED_EVENTS) != 0) {
+    if (memory.getShort(WAKER + POLLFD_REVENTS) != 0) {
       waker.clear(memory.address(SCRATCH));
     }
-    return (memory.getShort(TARGET + RETURNED_EVENTS) & ~POLLOUT) != 0;
+    return (memory.getShort(TARGET + POLLFD_REVENTS) & ~POLLOUT) != 0;
   }
 
   /** Ends the current wait, or else the next. Any thread may call it. */
@@ -77,8 +79,9 @@ public final class Poller implements AutoCloseable {
       return 0;
     }
     long wait = Math.max(nanos, 0);
-    memory.putLong(TIMEOUT, wait / NANOS_PER_SECOND);
-    memory.putLong(TIMEOUT + Long.BYTES, wait % NANOS_PER_SECOND);
+    // The seconds may have only 32 bits, which last for 68 years.
+    memory.putWord(TIMEOUT, Math.min(wait / NANOS_PER_SECOND, Integer.MAX_VALUE));
+    memory.putWord(TIMEOUT + ABI.tvNsec, wait % NANOS_PER_SECOND);
     return memory.address(TIMEOUT);
   }
 }

@@ -1,6 +1,15 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.Libc.C;
+import static org.sdbus4j.linux.internal.Abi.EPOLLIN;
+import static org.sdbus4j.linux.internal.Abi.EPOLLONESHOT;
+import static org.sdbus4j.linux.internal.Abi.EPOLLOUT;
+import static org.sdbus4j.linux.internal.Abi.EPOLL_CTL_ADD;
+import static org.sdbus4j.linux.internal.Abi.EPOLL_CTL_DEL;
+import static org.sdbus4j.linux.internal.Abi.EPOLL_CTL_MOD;
+import static org.sdbus4j.linux.internal.Abi.O_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.POLLFD_EVENTS;
+import static org.sdbus4j.linux.internal.Abi.POLLFD_SIZE;
+import static org.sdbus4j.linux.internal.Libc.ABI;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,31 +29,19 @@ import org.sdbus4j.gvariant.internal.SharedThreads;
  */
 final class Readiness implements Runnable {
   // The same bits in poll and in epoll.
-  static final int INPUT = 0x1;
-  static final int OUTPUT = 0x4;
+  static final int INPUT = EPOLLIN;
+  static final int OUTPUT = EPOLLOUT;
 
-  private static final int ADD = 1;
-  private static final int DELETE = 2;
-  private static final int MODIFY = 3;
-  private static final int EPOLLONESHOT = 1 << 30;
   private static final int LINGER_MILLIS = 500;
   private static final int BATCH = 64;
   private static final long RETRY_NANOS = 100_000_000;
-
-  // struct pollfd
-  private static final int POLLFD_EVENTS = 4;
-  private static final int POLLFD_SIZE = 8;
-
-  // struct epoll_event is packed on x86_64 and nowhere else.
-  private static final int DATA = Libc.X86_64 ? 4 : 8;
-  private static final int EVENT_SIZE = DATA + Long.BYTES;
 
   /** Guards {@link #running}, and the waiters and the interest set of each instance. */
   private static final Object LOCK = new Object();
 
   private static @Nullable Readiness running;
 
-  private final NativeMemory ready = new NativeMemory(BATCH * EVENT_SIZE);
+  private final NativeMemory ready = new NativeMemory(BATCH * ABI.epollEventSize);
   private final int epoll;
   private final Map<Integer, List<Waiter>> waiters = new HashMap<>();
 
@@ -59,7 +56,7 @@ final class Readiness implements Runnable {
   }
 
   private Readiness() throws ErrnoException {
-    epoll = Libc.check(C.epoll_create1(Libc.O_CLOEXEC), "Cannot wait for a file descriptor");
+    epoll = Libc.check(Libc.epollCreate1(O_CLOEXEC), "Cannot wait for a file descriptor");
   }
 
   /** Whether a transfer would now move bytes, meet the end of the stream, or fail. */
@@ -67,7 +64,7 @@ final class Readiness implements Runnable {
     try (NativeMemory entry = new NativeMemory(POLLFD_SIZE)) {
       entry.putInt(0, fd);
       entry.putShort(POLLFD_EVENTS, (short) events);
-      return FileCalls.FILES.poll(entry.address(0), 1, 0) > 0;
+      return Libc.poll(entry.address(0), 1, 0) > 0;
     }
   }
 
@@ -99,7 +96,7 @@ final class Readiness implements Runnable {
     while (true) {
       try {
         if (unhandled <= 0) {
-          unhandled = C.epoll_wait(epoll, ready.address(0), BATCH, LINGER_MILLIS);
+          unhandled = Libc.epollWait(epoll, ready.address(0), BATCH, LINGER_MILLIS);
         }
         synchronized (LOCK) {
           if (unhandled <= 0 && waiters.isEmpty()) {
@@ -107,7 +104,7 @@ final class Readiness implements Runnable {
             break;
           }
           for (; unhandled > 0; unhandled--) {
-            wake(ready.getInt((unhandled - 1) * EVENT_SIZE + DATA));
+            wake(ready.getInt((unhandled - 1) * ABI.epollEventSize + ABI.epollData));
           }
         }
       } catch (OutOfMemoryError e) {
@@ -119,7 +116,7 @@ final class Readiness implements Runnable {
   }
 
   private void close() {
-    C.close(epoll);
+    Libc.close(epoll);
     ready.close();
   }
 
@@ -141,11 +138,12 @@ final class Readiness implements Runnable {
     for (Waiter other : others) {
       events |= other.events;
     }
-    try (NativeMemory event = new NativeMemory(EVENT_SIZE)) {
+    try (NativeMemory event = new NativeMemory(ABI.epollEventSize)) {
       event.putInt(0, events);
-      event.putInt(DATA, fd);
+      event.putInt(ABI.epollData, fd);
       Libc.check(
-          C.epoll_ctl(epoll, others.isEmpty() ? ADD : MODIFY, fd, event.address(0)),
+          Libc.epollCtl(
+              epoll, others.isEmpty() ? EPOLL_CTL_ADD : EPOLL_CTL_MOD, fd, event.address(0)),
           "Cannot wait for a file descriptor");
     }
     waiters.computeIfAbsent(fd, number -> new ArrayList<>(2)).add(waiter);
@@ -155,7 +153,7 @@ final class Readiness implements Runnable {
   private void wake(int fd) {
     List<Waiter> woken = waiters.remove(fd);
     if (woken != null) {
-      C.epoll_ctl(epoll, DELETE, fd, 0);
+      Libc.epollCtl(epoll, EPOLL_CTL_DEL, fd, 0);
       // No iterator: nothing may fail once the waiters are off the table.
       for (int i = 0; i < woken.size(); i++) {
         Waiter waiter = woken.get(i);

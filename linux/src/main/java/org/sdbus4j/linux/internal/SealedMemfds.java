@@ -1,32 +1,28 @@
 package org.sdbus4j.linux.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.sdbus4j.linux.internal.Abi.ALL_FOUR_SEALS;
+import static org.sdbus4j.linux.internal.Abi.F_ADD_SEALS;
 
 import java.io.EOFException;
 import java.io.IOException;
 
 /** Memfds whose content can never change, by their numbers. */
 public final class SealedMemfds {
-  private static final int F_ADD_SEALS = 1033;
-  private static final int ALL_FOUR_SEALS = 0xf;
   private static final int CHUNK = 64 * 1024;
 
   private SealedMemfds() {}
 
   /** Makes one with that content. */
   public static int create(byte[] source, int offset, int length) throws ErrnoException {
-    int flags = NewDescriptors.MFD_CLOEXEC | NewDescriptors.MFD_ALLOW_SEALING;
-    int fd =
-        Libc.check(
-            FileCalls.FILES.memfd_create("sdbus4j\0".getBytes(UTF_8), flags), "memfd_create");
+    int fd = NewDescriptors.memfdNumber("sdbus4j");
     try (NativeMemory chunk = new NativeMemory(CHUNK)) {
       for (int done = 0; done < length; ) {
         int count = Math.min(CHUNK, length - done);
         chunk.put(0, source, offset + done, count);
-        long written = DeviceFile.CALLS.pwrite(fd, chunk.address(0), count, done);
-        done += Libc.check((int) written, "Cannot fill a memfd");
+        int written = Libc.pwrite(fd, chunk.address(0), count, done);
+        done += Libc.check(written, "Cannot fill a memfd");
       }
-      Libc.check(Libc.C.fcntl(fd, F_ADD_SEALS, ALL_FOUR_SEALS), "Cannot seal a memfd");
+      Libc.check(Libc.fcntl(fd, F_ADD_SEALS, ALL_FOUR_SEALS), "Cannot seal a memfd");
       return fd;
     } catch (ErrnoException | RuntimeException | Error e) {
       close(fd);
@@ -40,7 +36,7 @@ public final class SealedMemfds {
     try (NativeMemory chunk = new NativeMemory(CHUNK)) {
       for (int done = 0; done < length; ) {
         int most = Math.min(CHUNK, length - done);
-        int count = (int) DeviceFile.CALLS.pread(fd, chunk.address(0), most, position + done);
+        int count = Libc.pread(fd, chunk.address(0), most, position + done);
         if (Libc.check(count, "Cannot read a memfd") == 0) {
           throw new EOFException("A memfd is shorter than its sender said");
         }
@@ -52,6 +48,6 @@ public final class SealedMemfds {
 
   /** Closes one. */
   public static void close(int fd) {
-    Libc.C.close(fd);
+    Libc.close(fd);
   }
 }

@@ -1,6 +1,8 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.FileCalls.FILES;
+import static org.sdbus4j.linux.internal.Abi.SEEK_CUR;
+import static org.sdbus4j.linux.internal.Abi.SEEK_END;
+import static org.sdbus4j.linux.internal.Abi.SEEK_SET;
 
 import java.io.IOException;
 import java.nio.channels.SeekableByteChannel;
@@ -9,9 +11,6 @@ import org.sdbus4j.gvariant.internal.Descriptor;
 
 /** The channel of a file or a block device. The position is the kernel's, never a copy of it. */
 final class SeekableDescriptorChannel extends DescriptorChannel implements SeekableByteChannel {
-  private static final int SEEK_SET = 0;
-  private static final int SEEK_CUR = 1;
-  private static final int SEEK_END = 2;
 
   SeekableDescriptorChannel(UnixFd owner, Descriptor descriptor, int access) {
     super(owner, descriptor, access, false);
@@ -41,7 +40,7 @@ final class SeekableDescriptorChannel extends DescriptorChannel implements Seeka
         fd -> {
           requireWritable();
           if (size < sizeOf(fd)) {
-            Libc.check(FILES.ftruncate(fd, size), "Cannot truncate a file");
+            Libc.check(Libc.ftruncate(fd, size), "Cannot truncate a file");
           }
           return seek(fd, 0, SEEK_CUR) > size ? seek(fd, size, SEEK_SET) : size;
         });
@@ -49,7 +48,7 @@ final class SeekableDescriptorChannel extends DescriptorChannel implements Seeka
   }
 
   private static long sizeOf(int fd) throws ErrnoException {
-    FileCalls.Status status = FileCalls.status(fd);
+    FileStatus status = FileStatus.of(fd);
     if (status.isRegular()) {
       return status.size();
     }
@@ -61,7 +60,7 @@ final class SeekableDescriptorChannel extends DescriptorChannel implements Seeka
   }
 
   private static long seek(int fd, long offset, int whence) throws ErrnoException {
-    long position = FILES.lseek(fd, offset, whence);
+    long position = Libc.lseek(fd, offset, whence);
     if (position < 0) {
       throw ErrnoException.last("Cannot seek in a file");
     }

@@ -1,6 +1,14 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.Libc.C;
+import static org.sdbus4j.linux.internal.Abi.EAGAIN;
+import static org.sdbus4j.linux.internal.Abi.EINTR;
+import static org.sdbus4j.linux.internal.Abi.MSG_CMSG_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.MSG_CTRUNC;
+import static org.sdbus4j.linux.internal.Abi.MSG_DONTWAIT;
+import static org.sdbus4j.linux.internal.Abi.MSG_NOSIGNAL;
+import static org.sdbus4j.linux.internal.Abi.SCM_RIGHTS;
+import static org.sdbus4j.linux.internal.Abi.SOL_SOCKET;
+import static org.sdbus4j.linux.internal.Libc.ABI;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -14,46 +22,28 @@ final class SocketMessage implements AutoCloseable {
   /** The most bytes that one call moves. Pages that are never used take no memory. */
   private static final int CAPACITY = 128 * 1024;
 
-  private static final int MSG_CTRUNC = 0x8;
-  private static final int MSG_DONTWAIT = 0x40;
-  private static final int MSG_NOSIGNAL = 0x4000;
-  private static final int MSG_CMSG_CLOEXEC = 0x40000000;
-  private static final int SCM_RIGHTS = 1;
-
-  // struct msghdr
-  private static final int MSG_IOV = 16;
-  private static final int MSG_IOVLEN = 24;
-  private static final int MSG_CONTROL = 32;
-  private static final int MSG_CONTROLLEN = 40;
-  private static final int MSG_FLAGS = 48;
-
-  // struct iovec
-  private static final int IOV_BASE = 56;
-  private static final int IOV_LEN = 64;
-
-  // struct cmsghdr, from its own start
-  private static final int CMSG_LEVEL = 8;
-  private static final int CMSG_TYPE = 12;
-  private static final int CMSG_DATA = 16;
-
-  private static final int CONTROL = 72;
-  private static final int CONTROL_CAPACITY = aligned(controlLength(StreamSocket.MAX_DESCRIPTORS));
+  // A struct msghdr, a struct iovec, the control messages and the payload, in that order.
+  private static final int VECTOR = ABI.msghdrSize;
+  private static final int IOV_LEN = VECTOR + ABI.iovLen;
+  private static final int CONTROL = VECTOR + ABI.iovecSize;
+  private static final int CONTROL_CAPACITY =
+      ABI.cmsgAlign(controlLength(StreamSocket.MAX_DESCRIPTORS));
   private static final int PAYLOAD = CONTROL + CONTROL_CAPACITY;
 
   private final NativeMemory memory = new NativeMemory(PAYLOAD + CAPACITY);
 
   SocketMessage() {
-    memory.putLong(MSG_IOV, memory.address(IOV_BASE));
-    memory.putLong(MSG_IOVLEN, 1);
-    memory.putLong(MSG_CONTROL, memory.address(CONTROL));
-    memory.putLong(IOV_BASE, memory.address(PAYLOAD));
+    memory.putWord(ABI.msgIov, memory.address(VECTOR));
+    memory.putWord(ABI.msgIovlen, 1);
+    memory.putWord(ABI.msgControl, memory.address(CONTROL));
+    memory.putWord(VECTOR, memory.address(PAYLOAD));
   }
 
   int send(int fd, byte[] source, int offset, int length, List<UnixFd> descriptors)
       throws ErrnoException {
     int count = Math.min(length, CAPACITY);
     memory.put(PAYLOAD, source, offset, count);
-    memory.putLong(IOV_LEN, count);
+    memory.putWord(IOV_LEN, count);
     if (descriptors.isEmpty()) {
       return transmit(fd, 0);
     }
@@ -64,24 +54,24 @@ final class SocketMessage implements AutoCloseable {
 
   int receive(int fd, byte[] target, int offset, int length, Collection<UnixFd> descriptors)
       throws IOException {
-    memory.putLong(IOV_LEN, Math.min(length, CAPACITY));
-    memory.putLong(MSG_CONTROLLEN, CONTROL_CAPACITY);
-    long received;
+    memory.putWord(IOV_LEN, Math.min(length, CAPACITY));
+    memory.putWord(ABI.msgControllen, CONTROL_CAPACITY);
+    int received;
     do {
-      received = C.recvmsg(fd, memory.address(0), MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
-    } while (received < 0 && Libc.errno() == Libc.EINTR);
+      received = Libc.recvmsg(fd, memory.address(0), MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+    } while (received < 0 && Libc.errno() == EINTR);
     if (received < 0) {
       return noneIfWouldBlock("recvmsg");
     }
-    memory.get(PAYLOAD, target, offset, (int) received);
-    if ((memory.getInt(MSG_FLAGS) & MSG_CTRUNC) != 0) {
+    memory.get(PAYLOAD, target, offset, received);
+    if ((memory.getInt(ABI.msgFlags) & MSG_CTRUNC) != 0) {
       List<UnixFd> some = new ArrayList<>();
       detach(some);
       some.forEach(UnixFd::close);
-      throw new DescriptorsDroppedException((int) received);
+      throw new DescriptorsDroppedException(received);
     }
     detach(descriptors);
-    return received == 0 ? -1 : (int) received;
+    return received == 0 ? -1 : received;
   }
 
   @Override
@@ -90,12 +80,12 @@ final class SocketMessage implements AutoCloseable {
   }
 
   private int transmit(int fd, int controlBytes) throws ErrnoException {
-    memory.putLong(MSG_CONTROLLEN, controlBytes);
-    long sent;
+    memory.putWord(ABI.msgControllen, controlBytes);
+    int sent;
     do {
-      sent = C.sendmsg(fd, memory.address(0), MSG_DONTWAIT | MSG_NOSIGNAL);
-    } while (sent < 0 && Libc.errno() == Libc.EINTR);
-    return sent < 0 ? noneIfWouldBlock("sendmsg") : (int) sent;
+      sent = Libc.sendmsg(fd, memory.address(0), MSG_DONTWAIT | MSG_NOSIGNAL);
+    } while (sent < 0 && Libc.errno() == EINTR);
+    return sent < 0 ? noneIfWouldBlock("sendmsg") : sent;
   }
 
   private int attach(Loan descriptors) {
@@ -103,42 +93,39 @@ final class SocketMessage implements AutoCloseable {
       throw new IllegalArgumentException("Too many descriptors at once: " + descriptors.count());
     }
     int length = controlLength(descriptors.count());
-    memory.putLong(CONTROL, length);
-    memory.putInt(CONTROL + CMSG_LEVEL, StreamSocket.SOL_SOCKET);
-    memory.putInt(CONTROL + CMSG_TYPE, SCM_RIGHTS);
+    memory.putWord(CONTROL, length);
+    memory.putInt(CONTROL + ABI.cmsgLevel, SOL_SOCKET);
+    memory.putInt(CONTROL + ABI.cmsgType, SCM_RIGHTS);
     for (int i = 0; i < descriptors.count(); i++) {
       memory.putInt(CONTROL + controlLength(i), descriptors.number(i));
     }
-    return aligned(length);
+    return ABI.cmsgAlign(length);
   }
 
   private void detach(Collection<UnixFd> descriptors) {
-    int end = CONTROL + (int) memory.getLong(MSG_CONTROLLEN);
+    // A length is a word, of which the first four bytes are enough.
+    int end = CONTROL + memory.getInt(ABI.msgControllen);
     int item = CONTROL;
-    while (item + CMSG_DATA <= end) {
-      int length = (int) memory.getLong(item);
-      if (memory.getInt(item + CMSG_LEVEL) == StreamSocket.SOL_SOCKET
-          && memory.getInt(item + CMSG_TYPE) == SCM_RIGHTS) {
-        for (int at = CMSG_DATA; at < length; at += Integer.BYTES) {
+    while (item + ABI.cmsgData <= end) {
+      int length = memory.getInt(item);
+      if (memory.getInt(item + ABI.cmsgLevel) == SOL_SOCKET
+          && memory.getInt(item + ABI.cmsgType) == SCM_RIGHTS) {
+        for (int at = ABI.cmsgData; at < length; at += Integer.BYTES) {
           descriptors.add(UnixFd.adopt(memory.getInt(item + at)));
         }
       }
-      item += aligned(length);
+      item += ABI.cmsgAlign(length);
     }
   }
 
   private static int noneIfWouldBlock(String call) throws ErrnoException {
-    if (Libc.errno() != Libc.EAGAIN) {
+    if (Libc.errno() != EAGAIN) {
       throw ErrnoException.last(call);
     }
     return 0;
   }
 
   private static int controlLength(int descriptors) {
-    return CMSG_DATA + descriptors * Integer.BYTES;
-  }
-
-  private static int aligned(int length) {
-    return (length + 7) & ~7;
+    return ABI.cmsgData + descriptors * Integer.BYTES;
   }
 }

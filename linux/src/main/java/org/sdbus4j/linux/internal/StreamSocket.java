@@ -1,6 +1,24 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.Libc.C;
+import static org.sdbus4j.linux.internal.Abi.AF_UNIX;
+import static org.sdbus4j.linux.internal.Abi.EAGAIN;
+import static org.sdbus4j.linux.internal.Abi.ERANGE;
+import static org.sdbus4j.linux.internal.Abi.FD_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.F_SETFD;
+import static org.sdbus4j.linux.internal.Abi.F_SETFL;
+import static org.sdbus4j.linux.internal.Abi.O_CLOEXEC;
+import static org.sdbus4j.linux.internal.Abi.O_NONBLOCK;
+import static org.sdbus4j.linux.internal.Abi.SHUT_WR;
+import static org.sdbus4j.linux.internal.Abi.SK_MEMINFO_WMEM_ALLOC;
+import static org.sdbus4j.linux.internal.Abi.SOCKADDR_UN_SIZE;
+import static org.sdbus4j.linux.internal.Abi.SOCK_STREAM;
+import static org.sdbus4j.linux.internal.Abi.SOL_SOCKET;
+import static org.sdbus4j.linux.internal.Abi.SO_MEMINFO;
+import static org.sdbus4j.linux.internal.Abi.SO_RCVBUF;
+import static org.sdbus4j.linux.internal.Abi.SO_RCVBUFFORCE;
+import static org.sdbus4j.linux.internal.Abi.SO_SNDBUF;
+import static org.sdbus4j.linux.internal.Abi.SO_SNDBUFFORCE;
+import static org.sdbus4j.linux.internal.Abi.SUN_PATH;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -19,44 +37,60 @@ public final class StreamSocket implements AutoCloseable {
   public static final int MAX_DESCRIPTORS = 253;
 
   /** The option that holds the peer's pid, uid and gid, of four bytes each. */
-  public static final int SO_PEERCRED = 17;
+  public static final int SO_PEERCRED = Abi.SO_PEERCRED;
 
   /** The option that holds the peer's security label. */
-  public static final int SO_PEERSEC = 31;
+  public static final int SO_PEERSEC = Abi.SO_PEERSEC;
 
   /** The option that holds the peer's supplementary groups, of four bytes each. */
-  public static final int SO_PEERGROUPS = 59;
-
-  static final int SOL_SOCKET = 1;
-  private static final int SO_SNDBUF = 7;
-  private static final int SO_RCVBUF = 8;
-  private static final int SO_SNDBUFFORCE = 32;
-  private static final int SO_RCVBUFFORCE = 33;
-  private static final int SO_MEMINFO = 55;
-  private static final int SK_MEMINFO_WMEM_ALLOC = 2;
-  private static final int F_SETFD = 2;
-  private static final int F_SETFL = 4;
-  private static final int FD_CLOEXEC = 1;
-  private static final int SHUT_WR = 1;
-  private static final int ERANGE = 34;
+  public static final int SO_PEERGROUPS = Abi.SO_PEERGROUPS;
 
   private final int fd;
   private final SocketMessage outgoing = new SocketMessage();
   private final SocketMessage incoming = new SocketMessage();
   private boolean closed;
 
-  private StreamSocket(int fd) {
+  StreamSocket(int fd) {
     this.fd = fd;
   }
 
   /** Takes over a socket, even on failure, and makes it non-blocking and close-on-exec. */
   public static StreamSocket adopt(int fd) throws ErrnoException {
-    if (C.fcntl(fd, F_SETFD, FD_CLOEXEC) < 0 || C.fcntl(fd, F_SETFL, Libc.O_NONBLOCK) < 0) {
-      ErrnoException failure = ErrnoException.last("fcntl");
-      C.close(fd);
-      throw failure;
+    try {
+      setFlags(fd);
+    } catch (ErrnoException e) {
+      Libc.close(fd);
+      throw e;
     }
     return new StreamSocket(fd);
+  }
+
+  /** Makes a socket that is not connected yet. */
+  public static StreamSocket open() throws ErrnoException {
+    int fd = Libc.socket(AF_UNIX, SOCK_STREAM | O_CLOEXEC | O_NONBLOCK, 0);
+    return new StreamSocket(Libc.check(fd, "socket"));
+  }
+
+  static void setFlags(int fd) throws ErrnoException {
+    Libc.check(Libc.fcntl(fd, F_SETFD, FD_CLOEXEC), "fcntl");
+    Libc.check(Libc.fcntl(fd, F_SETFL, O_NONBLOCK), "fcntl");
+  }
+
+  /**
+   * Connects, or gives false if the listener's backlog is full.
+   *
+   * @param name a path, or a NUL and a name in the abstract namespace
+   */
+  public boolean connect(byte[] name) throws ErrnoException {
+    try (NativeMemory address = new NativeMemory(SOCKADDR_UN_SIZE)) {
+      address.putShort(0, (short) AF_UNIX);
+      address.put(SUN_PATH, name, 0, name.length);
+      int result = Libc.connect(fd, address.address(0), SUN_PATH + name.length);
+      if (result < 0 && Libc.errno() != EAGAIN) {
+        throw ErrnoException.last("connect");
+      }
+      return result == 0;
+    }
   }
 
   /** The descriptor, to wait on. */
@@ -102,7 +136,7 @@ public final class StreamSocket implements AutoCloseable {
       try (NativeMemory memory = new NativeMemory(Long.BYTES + capacity)) {
         memory.putInt(0, capacity);
         int result =
-            C.getsockopt(fd, SOL_SOCKET, name, memory.address(Long.BYTES), memory.address(0));
+            Libc.getsockopt(fd, SOL_SOCKET, name, memory.address(Long.BYTES), memory.address(0));
         int length = memory.getInt(0);
         if (result == 0) {
           byte[] value = new byte[length];
@@ -125,7 +159,7 @@ public final class StreamSocket implements AutoCloseable {
 
   /** Tells the peer that no more bytes follow. */
   public void shutdownOutput() throws ErrnoException {
-    Libc.check(C.shutdown(fd, SHUT_WR), "shutdown");
+    Libc.check(Libc.shutdown(fd, SHUT_WR), "shutdown");
   }
 
   /** Closes the socket and frees its buffers. No other call may be in progress. */
@@ -133,15 +167,15 @@ public final class StreamSocket implements AutoCloseable {
   public void close() {
     if (!closed) {
       closed = true;
-      C.close(fd);
+      Libc.close(fd);
       outgoing.close();
       incoming.close();
     }
   }
 
   private void raiseBuffer(int privileged, int capped, NativeMemory value) {
-    if (C.setsockopt(fd, SOL_SOCKET, privileged, value.address(0), Integer.BYTES) < 0) {
-      C.setsockopt(fd, SOL_SOCKET, capped, value.address(0), Integer.BYTES);
+    if (Libc.setsockopt(fd, SOL_SOCKET, privileged, value.address(0), Integer.BYTES) < 0) {
+      Libc.setsockopt(fd, SOL_SOCKET, capped, value.address(0), Integer.BYTES);
     }
   }
 }

@@ -1,6 +1,12 @@
 package org.sdbus4j.linux.internal;
 
-import static org.sdbus4j.linux.internal.Libc.C;
+import static org.sdbus4j.linux.internal.Abi.EINTR;
+import static org.sdbus4j.linux.internal.Abi.EPOLLIN;
+import static org.sdbus4j.linux.internal.Abi.EPOLLONESHOT;
+import static org.sdbus4j.linux.internal.Abi.EPOLL_CTL_ADD;
+import static org.sdbus4j.linux.internal.Abi.EPOLL_CTL_MOD;
+import static org.sdbus4j.linux.internal.Abi.O_CLOEXEC;
+import static org.sdbus4j.linux.internal.Libc.ABI;
 
 import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +44,7 @@ public final class Watcher implements AutoCloseable {
   public synchronized void mute(boolean value) {
     if (muted != value && epoll != null) {
       try {
-        epoll.listen(Epoll.MODIFY, value);
+        epoll.listen(EPOLL_CTL_MOD, value);
       } catch (ErrnoException e) {
         throw new UncheckedIOException(e);
       }
@@ -76,15 +82,7 @@ public final class Watcher implements AutoCloseable {
 
   /** An epoll instance with two members: the watched descriptor and an eventfd. */
   private static final class Epoll {
-    static final int ADD = 1;
-    static final int MODIFY = 3;
-    private static final int EPOLLIN = 0x1;
-    private static final int EPOLLONESHOT = 1 << 30;
     private static final long NANOS_PER_MILLI = 1_000_000;
-
-    // struct epoll_event is packed on x86_64 and nowhere else.
-    private static final int DATA = Libc.X86_64 ? 4 : 8;
-    private static final int EVENT_SIZE = DATA + Long.BYTES;
 
     // One event for epoll_ctl, room for the eventfd's counter, and two events for epoll_wait.
     private static final int CHANGE = 0;
@@ -92,16 +90,16 @@ public final class Watcher implements AutoCloseable {
     private static final int RESULTS = 24;
 
     final EventFd waker = new EventFd();
-    private final NativeMemory memory = new NativeMemory(RESULTS + 2 * EVENT_SIZE);
+    private final NativeMemory memory = new NativeMemory(RESULTS + 2 * ABI.epollEventSize);
     private final int target;
     private int fd = -1;
 
     Epoll(int target, boolean muted) throws ErrnoException {
       this.target = target;
       try {
-        fd = Libc.check(C.epoll_create1(Libc.O_CLOEXEC), "epoll_create1");
-        control(ADD, waker.number(), EPOLLIN);
-        listen(ADD, muted);
+        fd = Libc.check(Libc.epollCreate1(O_CLOEXEC), "epoll_create1");
+        control(EPOLL_CTL_ADD, waker.number(), EPOLLIN);
+        listen(EPOLL_CTL_ADD, muted);
       } catch (ErrnoException e) {
         close();
         throw e;
@@ -114,13 +112,13 @@ public final class Watcher implements AutoCloseable {
     }
 
     boolean await(long timeoutNanos) throws ErrnoException {
-      int count = C.epoll_wait(fd, memory.address(RESULTS), 2, millis(timeoutNanos));
-      if (count < 0 && Libc.errno() != Libc.EINTR) {
+      int count = Libc.epollWait(fd, memory.address(RESULTS), 2, millis(timeoutNanos));
+      if (count < 0 && Libc.errno() != EINTR) {
         throw ErrnoException.last("epoll_wait");
       }
       boolean readable = false;
       for (int i = 0; i < count; i++) {
-        if (memory.getInt(RESULTS + i * EVENT_SIZE + DATA) == target) {
+        if (memory.getInt(RESULTS + i * ABI.epollEventSize + ABI.epollData) == target) {
           readable = true;
         } else {
           waker.clear(memory.address(SCRATCH));
@@ -131,7 +129,7 @@ public final class Watcher implements AutoCloseable {
 
     void close() {
       if (fd >= 0) {
-        C.close(fd);
+        Libc.close(fd);
       }
       waker.close();
       memory.close();
@@ -139,8 +137,8 @@ public final class Watcher implements AutoCloseable {
 
     private void control(int operation, int member, int events) throws ErrnoException {
       memory.putInt(CHANGE, events);
-      memory.putInt(CHANGE + DATA, member);
-      Libc.check(C.epoll_ctl(fd, operation, member, memory.address(CHANGE)), "epoll_ctl");
+      memory.putInt(CHANGE + ABI.epollData, member);
+      Libc.check(Libc.epollCtl(fd, operation, member, memory.address(CHANGE)), "epoll_ctl");
     }
 
     /** Rounds up, or the caller would spin through the last millisecond. */

@@ -5,9 +5,12 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.BusInterface;
@@ -52,10 +55,18 @@ class OtherSystemsTest {
   }
 
   @Test
-  void missingJdkModuleIsNamed() {
-    assertThat(pipeFailure("--limit-modules=java.base,jdk.net,jdk.unsupported"))
-        .contains("module java.logging is missing")
-        .doesNotContain("tmpdir");
+  void missingJdkModuleIsNamed(@TempDir Path folder) {
+    List<String> flags = List.of("--limit-modules=java.base,jdk.net,jdk.unsupported");
+    Command.Result result = Command.java(flags, Listener.class, "unix:dir=" + folder).run();
+    assertThat(result.output()).contains("descriptors: false", "answer: in");
+    assertThat(result.errors()).contains("module java.logging is missing").doesNotContain("tmpdir");
+  }
+
+  @Test
+  void unknownProcessorStillHasAbstractSocketsAndPeerCredentials() {
+    String address = "unix:abstract=sdbus4j-" + UUID.randomUUID();
+    assertThat(Command.java(List.of(), Listener.class, address, "s390x").output())
+        .contains("descriptors: false", "own pid: true", "answer: in");
   }
 
   @Test
@@ -88,6 +99,25 @@ class OtherSystemsTest {
   @BusInterface("org.example.Door")
   public interface Door {
     String enter();
+  }
+
+  /** Serves itself at an address, and takes a second argument for its processor. */
+  static final class Listener {
+    public static void main(String[] arguments) throws Exception {
+      if (arguments.length > 1) {
+        // jnr must find its library by the true name first.
+        jnr.unixsocket.UnixSocketChannel.open().close();
+        System.setProperty("os.arch", arguments[1]);
+      }
+      try (BusServer server =
+              BusServer.listen(arguments[0], peer -> peer.export("/door", Door.class, () -> "in"));
+          Bus bus = Bus.builder().address(server.address()).busClient(false).connect()) {
+        long pid = bus.peerCredentials().pid().orElse(0);
+        System.out.println("descriptors: " + bus.passesDescriptors());
+        System.out.println("own pid: " + (pid == ProcessHandle.current().pid()));
+        System.out.println("answer: " + bus.proxy(Door.class, "org.example.Any", "/door").enter());
+      }
+    }
   }
 
   /** Prints how each use ends, on the system that its argument names. */

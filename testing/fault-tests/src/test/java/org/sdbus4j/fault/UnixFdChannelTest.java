@@ -269,13 +269,10 @@ class UnixFdChannelTest {
 
   @Test
   @ExtendWith(BusExtension.class)
-  void connectingBindsNoFileFunction(TestBus buses) {
-    String[] halves =
-        Command.java(List.of("-verbose:class"), LateUser.class, buses.address())
-            .output()
-            .split("bus closed", 2);
-    assertThat(halves[0].lines()).noneMatch(line -> line.contains("FileFunctions"));
-    assertThat(halves[1].lines()).anyMatch(line -> line.contains("FileFunctions"));
+  void clientWithDescriptorsLoadsNeitherJnrNorSecureRandom(TestBus buses) {
+    assertThat(Command.java(List.of("-verbose:class"), LateUser.class, buses.address()).output())
+        .contains("bus closed", " com.kenai.jffi.Invoker ")
+        .doesNotContain(" jnr.", " java.security.SecureRandom ");
   }
 
   @Test

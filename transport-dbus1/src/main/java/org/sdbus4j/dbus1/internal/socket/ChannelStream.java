@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
- * A stream over the JDK's own channels, which needs no native library and carries no descriptors.
+ * A stream over NIO channels, which carries no descriptors.
  *
  * <p>The channels never block, and so an interrupt does not close them. A selector cannot wait for
  * a hang-up alone: a reader that wants no input learns of one when it writes, or reads again.
@@ -41,8 +41,8 @@ abstract class ChannelStream implements ByteStream {
     Selector first = null;
     Selector second = null;
     try {
-      first = Selector.open();
-      second = Selector.open();
+      first = source.provider().openSelector();
+      second = source.provider().openSelector();
       inputKey = source.configureBlocking(false).register(first, 0);
       outputKey = sink.configureBlocking(false).register(first, 0);
       source.register(second, SelectionKey.OP_READ);

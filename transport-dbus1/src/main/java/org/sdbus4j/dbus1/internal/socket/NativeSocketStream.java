@@ -6,8 +6,6 @@ import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
-import jnr.unixsocket.UnixSocketAddress;
-import jnr.unixsocket.UnixSocketChannel;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.gvariant.UnixFd;
@@ -17,7 +15,7 @@ import org.sdbus4j.linux.internal.Poller;
 import org.sdbus4j.linux.internal.StreamSocket;
 import org.sdbus4j.linux.internal.Watcher;
 
-/** A Unix socket that passes descriptors: connected by jnr-unixsocket, and then used with libc. */
+/** A Unix socket that passes descriptors, used with libc. */
 public final class NativeSocketStream implements ByteStream {
   /** What sd-bus asks for, so that a large message seldom has to be queued. */
   static final int KERNEL_BUFFER_SIZE = 8 << 20;
@@ -39,14 +37,12 @@ public final class NativeSocketStream implements ByteStream {
   /** Connects, or fails with nothing left open. */
   public static ByteStream connect(UnixAddress address, ConnectDeadline deadline)
       throws ErrnoException {
-    // The channel is never closed: it holds nothing but the descriptor, which the socket takes
-    // over.
-    UnixSocketChannel channel = open();
-    StreamSocket socket = StreamSocket.adopt(channel.getFD());
+    byte[] name = address.kernelName().getBytes(UTF_8);
+    StreamSocket socket = StreamSocket.open();
     try {
       socket.raiseBuffers(KERNEL_BUFFER_SIZE);
       // The kernel gives no event for room in a listener's backlog.
-      while (!tryConnect(channel, address)) {
+      while (!socket.connect(name)) {
         long left = deadline.remaining("the server to accept a connection");
         LockSupport.parkNanos(Math.min(left, BACKLOG_RETRY_NANOS));
       }
@@ -58,8 +54,7 @@ public final class NativeSocketStream implements ByteStream {
   }
 
   static Acceptor listen(UnixAddress address) throws ErrnoException {
-    ListeningSocket listening =
-        new ListeningSocket(address.kernelName().getBytes(UTF_8), Acceptor.BACKLOG);
+    ListeningSocket listening = new ListeningSocket(JnrSockets.listeningDescriptor(address));
     return new Acceptor() {
       @Override
       public @Nullable ByteStream accept() throws ErrnoException {
@@ -145,27 +140,5 @@ public final class NativeSocketStream implements ByteStream {
     watcher.close();
     poller.close();
     socket.close();
-  }
-
-  // jnr-unixsocket reports an errno only as text, so these two take the number from the thread.
-
-  private static UnixSocketChannel open() throws ErrnoException {
-    try {
-      return UnixSocketChannel.open();
-    } catch (IOException e) {
-      throw ErrnoException.last("socket");
-    }
-  }
-
-  private static boolean tryConnect(UnixSocketChannel channel, UnixAddress address)
-      throws ErrnoException {
-    String name = address.kernelName();
-    // jnr-unixsocket takes the number of chars for the number of bytes. Padding makes them equal.
-    String padded = name.concat("\0".repeat(name.getBytes(UTF_8).length - name.length()));
-    try {
-      return channel.connect(new UnixSocketAddress(padded));
-    } catch (IOException e) {
-      throw ErrnoException.last("connect");
-    }
   }
 }

@@ -30,6 +30,9 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
   /** Why native sockets cannot be used, once that is known and logged. */
   private static final AtomicReference<@Nullable String> NATIVE_FAILURE = new AtomicReference<>();
 
+  /** The same for listening alone. */
+  private static final AtomicReference<@Nullable String> LISTEN_FAILURE = new AtomicReference<>();
+
   /** Fails with ENAMETOOLONG for a name that no socket can have. */
   public UnixAddress {
     if (name.getBytes(UTF_8).length > MAX_NAME) {
@@ -98,7 +101,15 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
         nativeCodeFailed(NativeCode.explain(e));
       }
     }
-    return JdkSockets.connect(jdkPath(), whyNoDescriptors(descriptors), deadline);
+    if (needsJnr()) {
+      try {
+        return JnrSockets.connect(this, whyNoDescriptors(descriptors), deadline);
+      } catch (LinkageError e) {
+        throw unreachable(NativeCode.explain(e));
+      }
+    }
+    return JdkSockets.connect(
+        jdkPath(NATIVE_FAILURE.get()), whyNoDescriptors(descriptors), deadline);
   }
 
   Acceptor bind(boolean descriptors) throws IOException {
@@ -106,10 +117,21 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
       try {
         return NativeSocketStream.listen(this);
       } catch (LinkageError e) {
-        nativeCodeFailed(NativeCode.explain(e));
+        // Only listening needs jnr-unixsocket, so clients keep their descriptors.
+        if (LISTEN_FAILURE.compareAndSet(null, NativeCode.explain(e))) {
+          warn("Servers", LISTEN_FAILURE.get());
+        }
+        return listenWithJdk(String.valueOf(LISTEN_FAILURE.get()));
       }
     }
-    return JdkSockets.listen(UnixDomainSocketAddress.of(jdkPath()), whyNoDescriptors(descriptors));
+    if (needsJnr()) {
+      try {
+        return JnrSockets.listen(this, whyNoDescriptors(descriptors));
+      } catch (LinkageError e) {
+        throw unreachable(NativeCode.explain(e));
+      }
+    }
+    return listenWithJdk(whyNoDescriptors(descriptors));
   }
 
   /** The socket's file; null if it has none, or one that this JVM's locale cannot spell. */
@@ -148,14 +170,27 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
     return file() != null && name.getBytes(UTF_8).length < MAX_NAME;
   }
 
-  private Path jdkPath() {
+  private boolean needsJnr() {
+    return !suitsJdk() && NativeCode.lacksOnlyLayouts();
+  }
+
+  private Acceptor listenWithJdk(String whyNoDescriptors) throws IOException {
+    Path file = jdkPath(LISTEN_FAILURE.get() != null ? LISTEN_FAILURE.get() : NATIVE_FAILURE.get());
+    return JdkSockets.listen(UnixDomainSocketAddress.of(file), whyNoDescriptors);
+  }
+
+  private Path jdkPath(@Nullable String nativeFailure) {
     if (!suitsJdk()) {
-      throw new BusException(
-          Errno.EOPNOTSUPP,
-          "The JDK's sockets take only a path, of up to 106 bytes that the locale can spell, and "
-              + NATIVE_FAILURE.get());
+      throw unreachable(nativeFailure);
     }
     return Path.of(name);
+  }
+
+  private static BusException unreachable(@Nullable String nativeFailure) {
+    return new BusException(
+        Errno.EOPNOTSUPP,
+        "The JDK's sockets take only a path, of up to 106 bytes that the locale can spell, and "
+            + nativeFailure);
   }
 
   private static String whyNoDescriptors(boolean wanted) {
@@ -165,12 +200,17 @@ public record UnixAddress(String name, boolean isAbstract) implements ConnectTar
 
   private static void nativeCodeFailed(String reason) {
     if (NATIVE_FAILURE.compareAndSet(null, reason)) {
-      System.getLogger("org.sdbus4j")
-          .log(
-              Level.WARNING,
-              "Connections cannot pass file descriptors, since "
-                  + reason
-                  + ". If none are needed, passDescriptors(false) avoids this warning");
+      warn("Connections", reason);
     }
+  }
+
+  private static void warn(String who, @Nullable String reason) {
+    System.getLogger("org.sdbus4j")
+        .log(
+            Level.WARNING,
+            who
+                + " cannot pass file descriptors, since "
+                + reason
+                + ". If none are needed, passDescriptors(false) avoids this warning");
   }
 }
