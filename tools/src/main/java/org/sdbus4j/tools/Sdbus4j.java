@@ -13,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.tools.busctl.Call;
 import org.sdbus4j.tools.busctl.Capture;
@@ -50,26 +49,30 @@ import picocli.CommandLine.ScopeType;
       "  sdbus4j --user tree org.example.App",
       "  sdbus4j --user call org.example.App /app org.example.Counter1 Add i 5",
       "  sdbus4j serve -- ./run-tests"
-    },
-    subcommands = {
-      ListNames.class,
-      Status.class,
-      Tree.class,
-      Introspect.class,
-      Call.class,
-      Emit.class,
-      GetProperty.class,
-      SetProperty.class,
-      Monitor.class,
-      Capture.class,
-      GvariantCommand.class,
-      Serve.class,
-      GenerateCommand.class,
-      Completion.class,
     })
 public final class Sdbus4j {
   /** What a shell reports for a program that SIGPIPE ended. */
   private static final int READER_LEFT = 141;
+
+  /** The verb that runs if none is given. Its options are those that may come before a verb. */
+  private static final String USUAL_VERB = "list";
+
+  private static final List<Class<?>> VERBS =
+      List.of(
+          ListNames.class,
+          Status.class,
+          Tree.class,
+          Introspect.class,
+          Call.class,
+          Emit.class,
+          GetProperty.class,
+          SetProperty.class,
+          Monitor.class,
+          Capture.class,
+          GvariantCommand.class,
+          Serve.class,
+          GenerateCommand.class,
+          Completion.class);
 
   private final Streams streams;
 
@@ -89,6 +92,8 @@ public final class Sdbus4j {
 
   /** Runs the command and exits. */
   public static void main(String[] arguments) {
+    // No option needs these converters, which picocli would look up by reflection for each command.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time|nio)\\..*");
     Streams streams =
         new Streams(
             System.in,
@@ -113,46 +118,65 @@ public final class Sdbus4j {
   }
 
   static int run(Streams streams, String... arguments) {
-    CommandLine root = commandLine(streams);
-    int code = root.execute(verbFirst(root, arguments));
+    CommandLine root = new CommandLine(new Sdbus4j(streams));
+    String[] words = verbFirst(root.getCommandSpec(), arguments);
+    int code = complete(root, verbsFor(words[0]), streams).execute(words);
     root.getOut().flush();
     return code;
   }
 
+  /** The command with all of its verbs. */
   static CommandLine commandLine(Streams streams) {
-    CommandLine root =
-        new CommandLine(new Sdbus4j(streams))
-            .setOut(writer(streams.out()))
-            .setErr(streams.err())
-            .setExpandAtFiles(false)
-            .setOverwrittenOptionsAllowed(true)
-            .registerConverter(Path.class, ProcessArguments::path)
-            .setParameterExceptionHandler((e, given) -> misused(streams, e))
-            .setExecutionExceptionHandler((e, command, parsed) -> fail(streams, e));
-    String built = Sdbus4j.class.getPackage().getImplementationVersion();
-    root.getCommandSpec().version("sdbus4j " + (built == null ? "(not packaged)" : built));
-    verb(root, "serve").setStopAtPositional(true);
-    return root;
+    return complete(new CommandLine(new Sdbus4j(streams)), VERBS, streams);
   }
 
   Streams streams() {
     return streams;
   }
 
+  /** Reading a verb's declaration is slow, so only help and completion get those of the others. */
+  private static List<Class<?>> verbsFor(String firstWord) {
+    for (Class<?> verb : VERBS) {
+      if (verb != Completion.class && verb.getAnnotation(Command.class).name().equals(firstWord)) {
+        return List.of(verb);
+      }
+    }
+    return VERBS;
+  }
+
+  private static CommandLine complete(CommandLine root, List<Class<?>> verbs, Streams streams) {
+    for (Class<?> verb : verbs) {
+      CommandLine declared = new CommandLine(verb);
+      root.addSubcommand(declared.setStopAtPositional(verb == Serve.class));
+    }
+    String built = Sdbus4j.class.getPackage().getImplementationVersion();
+    root.getCommandSpec().version("sdbus4j " + (built == null ? "(not packaged)" : built));
+    // Each setting reaches only the verbs that are there already.
+    return root.setOut(writer(streams.out()))
+        .setErr(streams.err())
+        .setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .registerConverter(Path.class, ProcessArguments::path)
+        .setParameterExceptionHandler((e, given) -> misused(streams, e))
+        .setExecutionExceptionHandler((e, command, parsed) -> fail(streams, e));
+  }
+
   /** Moves the verb in front of the options before it, so that only verbs need declare options. */
-  private static String[] verbFirst(CommandLine root, String[] arguments) {
-    CommandSpec list = verb(root, "list").getCommandSpec();
+  private static String[] verbFirst(CommandSpec root, String[] arguments) {
     List<String> words = new ArrayList<>(List.of(arguments));
+    CommandSpec usual = null;
     int at = 0;
     while (at < words.size() && words.get(at).startsWith("-")) {
       String word = words.get(at);
-      if (root.getCommandSpec().optionsMap().containsKey(word)) {
+      if (root.optionsMap().containsKey(word)) {
         return new String[] {word};
       }
-      at += valueFollows(list, word) ? 2 : 1;
+      if (usual == null) {
+        usual = CommandSpec.forAnnotatedObject(ListNames.class);
+      }
+      at += valueFollows(usual, word) ? 2 : 1;
     }
-    String verb = at < words.size() ? words.remove(at) : list.name();
-    words.add(0, verb);
+    words.add(0, at < words.size() ? words.remove(at) : USUAL_VERB);
     return words.toArray(String[]::new);
   }
 
@@ -171,10 +195,6 @@ public final class Sdbus4j {
 
   private static boolean takesValue(@Nullable OptionSpec option) {
     return option != null && option.arity().min() > 0;
-  }
-
-  private static CommandLine verb(CommandLine root, String name) {
-    return Objects.requireNonNull(root.getSubcommands().get(name));
   }
 
   private static int misused(Streams streams, ParameterException e) {

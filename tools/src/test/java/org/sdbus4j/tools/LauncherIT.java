@@ -21,6 +21,7 @@ class LauncherIT {
   private static Command sdbus4j(String... arguments) {
     return Command.of(LAUNCHER, arguments)
         .env("JAVA_HOME", System.getProperty("java.home"))
+        .env("XDG_CACHE_HOME", "/dev/null") // No archive, which would take seconds to make.
         .env("LC_ALL", "C");
   }
 
