@@ -25,11 +25,9 @@ import org.sdbus4j.internal.support.Transports;
 public final class Core implements Connection.Receiver {
   private final String address;
   private final Connection connection;
-  private final CallWindow fetches;
-  private final Callers callers;
   private volatile boolean released;
   private @Nullable Guard defaultGuard;
-  private volatile @Nullable Runnable whenEnded;
+  private volatile @Nullable Lifetime lifetime;
   private boolean starting;
   private boolean connected;
   private WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
@@ -37,13 +35,13 @@ public final class Core implements Connection.Receiver {
   // Made at their first use, since a program that only calls would wait for their classes to load.
   private volatile @Nullable MatchTable matches;
   private volatile @Nullable ObjectServer objects;
+  private volatile @Nullable CallWindow fetches;
+  private volatile @Nullable Callers callers;
 
   public Core(String address, Settings settings, @Nullable Guard defaultGuard) {
     this.defaultGuard = defaultGuard;
     this.address = address;
     this.connection = new Connection(settings, this);
-    this.fetches = new CallWindow(connection);
-    this.callers = new Callers(connection);
   }
 
   public String address() {
@@ -62,7 +60,7 @@ public final class Core implements Connection.Receiver {
   private synchronized MatchTable makeMatches() {
     MatchTable table = matches;
     if (table == null) {
-      table = new MatchTable(connection, fetches);
+      table = new MatchTable(connection, fetches());
       if (connected) {
         table.connected();
       }
@@ -72,10 +70,26 @@ public final class Core implements Connection.Receiver {
   }
 
   public CallWindow fetches() {
+    CallWindow made = fetches;
+    return made != null ? made : makeFetches();
+  }
+
+  private synchronized CallWindow makeFetches() {
+    if (fetches == null) {
+      fetches = new CallWindow(connection);
+    }
     return fetches;
   }
 
   public Callers callers() {
+    Callers made = callers;
+    return made != null ? made : makeCallers();
+  }
+
+  private synchronized Callers makeCallers() {
+    if (callers == null) {
+      callers = new Callers(connection);
+    }
     return callers;
   }
 
@@ -103,8 +117,8 @@ public final class Core implements Connection.Receiver {
     return released;
   }
 
-  void whenEnded(Runnable action) {
-    whenEnded = action;
+  void reportEndTo(Lifetime references) {
+    lifetime = references;
   }
 
   void markReleased() {
@@ -119,7 +133,7 @@ public final class Core implements Connection.Receiver {
   private synchronized ObjectServer makeObjects() {
     ObjectServer server = objects;
     if (server == null) {
-      server = new ObjectServer(connection, callers, this::matches, bus);
+      server = new ObjectServer(connection, callers(), this::matches, bus);
       objects = server;
     }
     return server;
@@ -198,9 +212,9 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void ended(@Nullable BusException loss) {
-    Runnable action = whenEnded;
-    if (action != null) {
-      action.run();
+    Lifetime references = lifetime;
+    if (references != null) {
+      references.unpin();
     }
     if (objects != null) {
       objects().clear();

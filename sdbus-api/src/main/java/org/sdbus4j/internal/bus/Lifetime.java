@@ -34,7 +34,7 @@ public final class Lifetime {
     this.core = core;
     this.connection = core.connection();
     this.cleanable = CLEANER.register(bus, this::abandon);
-    core.whenEnded(this::unpin);
+    core.reportEndTo(this);
   }
 
   /**
@@ -69,7 +69,7 @@ public final class Lifetime {
   }
 
   /** Lets a bus whose connection has ended be collected, though slots were left open. */
-  private void unpin() {
+  void unpin() {
     synchronized (this) {
       pinned = null;
     }

@@ -89,7 +89,7 @@ public final class Connection {
   public Connection(Settings settings, Receiver receiver) {
     this.settings = settings;
     this.receiver = receiver;
-    this.queue = new DispatchQueue(settings, this::deliver, this::resumeReading, this::watch);
+    this.queue = new DispatchQueue(this);
     this.dispatcher =
         settings.manual()
             ? new ManualDispatcher(this, queue)
@@ -365,7 +365,7 @@ public final class Connection {
     dispatcher.post(() -> receiver.missed(sequence, cause));
   }
 
-  private void deliver(BusMessage message) {
+  void deliver(BusMessage message) {
     if (isOwnCall(message)) {
       calls.leftOwnQueue(message);
     }
@@ -380,11 +380,12 @@ public final class Connection {
         && sender.equals(transport().uniqueName());
   }
 
-  private void watch() {
+  /** Callbacks have been queued or start. No lock may be held. */
+  void watch() {
     watch.start();
   }
 
-  private void resumeReading() {
+  void resumeReading() {
     link().resumeReading();
   }
 

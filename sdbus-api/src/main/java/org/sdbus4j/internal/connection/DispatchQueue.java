@@ -5,7 +5,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.ValueReader;
@@ -31,10 +30,7 @@ final class DispatchQueue {
   /** For this long after calls from two peers, a service counts as shared. */
   private static final long SHARED_FOR = 60_000_000_000L;
 
-  private final Consumer<BusMessage> deliver;
-  private final Runnable onRoom;
-  private final Runnable onWork;
-  private final Settings settings;
+  private final Connection connection;
 
   // This object's monitor guards these two, and the writes of the next three.
   private final Backlog backlog;
@@ -71,13 +67,9 @@ final class DispatchQueue {
   /** Changes whenever a callback starts or the runner leaves, so it stands still in a stall. */
   private volatile long turn;
 
-  /** {@code onWork} runs whenever callbacks are queued or start, with no lock held. */
-  DispatchQueue(Settings settings, Consumer<BusMessage> deliver, Runnable onRoom, Runnable onWork) {
-    this.settings = settings;
-    this.deliver = deliver;
-    this.onRoom = onRoom;
-    this.onWork = onWork;
-    this.backlog = new Backlog(settings.readQueueLimit());
+  DispatchQueue(Connection connection) {
+    this.connection = connection;
+    this.backlog = new Backlog(connection.settings().readQueueLimit());
   }
 
   boolean isFull() {
@@ -199,7 +191,7 @@ final class DispatchQueue {
       updateFlags();
       first = backlog.size() == 1;
     }
-    onWork.run();
+    connection.watch();
     return first;
   }
 
@@ -243,7 +235,7 @@ final class DispatchQueue {
       }
     }
     if (gainedRoom) {
-      onRoom.run();
+      connection.resumeReading();
     }
     return taken;
   }
@@ -284,7 +276,7 @@ final class DispatchQueue {
       count = Math.min(most, backlog.size());
     }
     try {
-      onWork.run();
+      connection.watch();
       boolean sliced = overloaded;
       long end = sliced ? Deadline.after(SLICE) : 0;
       for (int i = 0; i < count && runNext(); i++) {
@@ -321,7 +313,7 @@ final class DispatchQueue {
       gainedRoom = shrunk();
     }
     if (gainedRoom) {
-      onRoom.run();
+      connection.resumeReading();
     }
     execute(entry.work);
     return true;
@@ -331,14 +323,14 @@ final class DispatchQueue {
   void execute(Object work) {
     try {
       if (work instanceof BusMessage message) {
-        deliver.accept(message);
+        connection.deliver(message);
       } else if (work instanceof PendingCall call) {
         call.runCallback();
       } else {
         ((Runnable) work).run();
       }
     } catch (Throwable e) {
-      Log.log(Level.ERROR, settings, "a callback threw", e);
+      Log.log(Level.ERROR, connection.settings(), "a callback threw", e);
     }
   }
 

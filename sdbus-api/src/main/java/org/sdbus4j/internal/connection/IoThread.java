@@ -17,14 +17,11 @@ final class IoThread {
 
   private final Link link;
   private final Settings settings;
-  private final BooleanSupplier needed;
   private @Nullable Thread thread;
 
-  /** Whoever makes {@code needed} true calls {@link #startOrWake}. It must take no lock. */
-  IoThread(Link link, Settings settings, BooleanSupplier needed) {
+  IoThread(Link link, Settings settings) {
     this.link = link;
     this.settings = settings;
-    this.needed = needed;
   }
 
   /** Makes the thread look at the link, and starts it unless the link is ending. */
@@ -56,11 +53,11 @@ final class IoThread {
   }
 
   private void serve() {
-    BooleanSupplier done = () -> !needed.getAsBoolean();
+    BooleanSupplier done = () -> !link.ioThreadNeeded();
     long retirement = Deadline.after(LINGER);
     while (true) {
       Thread.interrupted();
-      if (needed.getAsBoolean()) {
+      if (link.ioThreadNeeded()) {
         link.waitUntil(done, Deadline.after(LINGER));
         retirement = Deadline.after(LINGER);
       } else if (!link.isEnding() && Deadline.remaining(retirement) > 0) {
@@ -72,7 +69,7 @@ final class IoThread {
   }
 
   private synchronized boolean retire() {
-    if (needed.getAsBoolean()) {
+    if (link.ioThreadNeeded()) {
       return false;
     }
     thread = null;

@@ -105,7 +105,7 @@ final class Link {
     this.transport = transport;
     this.sink = sink;
     this.writer = new LinkWriter(transport, settings.writeQueueLimit(), this);
-    this.ioThread = new IoThread(this, settings, this::ioThreadNeeded);
+    this.ioThread = new IoThread(this, settings);
   }
 
   Transport transport() {
@@ -565,7 +565,8 @@ final class Link {
     }
   }
 
-  private boolean ioThreadNeeded() {
+  /** Takes no lock. Whoever makes this true calls {@link IoThread#startOrWake}. */
+  boolean ioThreadNeeded() {
     return !ending
         && (ioThreadNeededForWaiters
             || readsInBackground

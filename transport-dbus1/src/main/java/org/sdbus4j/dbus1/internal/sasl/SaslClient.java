@@ -127,12 +127,10 @@ public final class SaslClient {
   }
 
   private String attempt(SaslLines lines, String command, Proof proof) throws IOException {
-    String claim =
-        switch (proof) {
-          case SOCKET_OWNER -> "";
-          case UID, COOKIE -> " ".concat(SaslLines.hex(Long.toString(ThisUser.uid())));
-          case NONE -> " ".concat(SaslLines.hex("sdbus4j"));
-        };
+    String claim = "";
+    if (proof != Proof.SOCKET_OWNER) {
+      claim = " " + SaslLines.hex(proof == Proof.NONE ? "sdbus4j" : Long.toString(ThisUser.uid()));
+    }
     String answer = ask(lines, command.concat(claim));
     if (!is("DATA", answer)) {
       return answer;

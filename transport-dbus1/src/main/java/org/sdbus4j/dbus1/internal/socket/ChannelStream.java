@@ -22,7 +22,7 @@ import org.sdbus4j.gvariant.UnixFd;
  */
 abstract class ChannelStream implements ByteStream {
   /** The JDK copies all that it is offered to a direct buffer, which the thread then keeps. */
-  private static final int MAX_TRANSFER = 128 * 1024;
+  static final int MAX_TRANSFER = 128 * 1024;
 
   private final ReadableByteChannel source;
   private final WritableByteChannel sink;
@@ -60,7 +60,7 @@ abstract class ChannelStream implements ByteStream {
   }
 
   @Override
-  public final int write(byte[] bytes, int offset, int length, List<UnixFd> descriptors)
+  public int write(byte[] bytes, int offset, int length, List<UnixFd> descriptors)
       throws IOException {
     return sink.write(ByteBuffer.wrap(bytes, offset, Math.min(length, MAX_TRANSFER)));
   }

@@ -15,11 +15,13 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
+import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.support.JdkCredentials;
 
 /** Connects and listens with the JDK's Unix and TCP sockets. */
@@ -117,8 +119,6 @@ final class JdkSockets {
     try {
       if (channel.getLocalAddress() instanceof InetSocketAddress) {
         channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
-      } else {
-        channel.setOption(StandardSocketOptions.SO_SNDBUF, NativeSocketStream.KERNEL_BUFFER_SIZE);
       }
       return stream;
     } catch (IOException e) {
@@ -135,11 +135,30 @@ final class JdkSockets {
     private final SocketChannel channel;
     private final String whyNoDescriptors;
     private volatile @Nullable Credentials peer;
+    private boolean wasFull;
 
     SocketStream(SocketChannel channel, String whyNoDescriptors) throws IOException {
       super(channel, channel);
       this.channel = channel;
       this.whyNoDescriptors = whyNoDescriptors;
+    }
+
+    /**
+     * Enlarges a Unix socket's buffer when it first fills up. Most never do, and the JDK loads a
+     * library to set its first option.
+     */
+    @Override
+    public int write(byte[] bytes, int offset, int length, List<UnixFd> descriptors)
+        throws IOException {
+      int count = super.write(bytes, offset, length, descriptors);
+      if (wasFull || count == Math.min(length, MAX_TRANSFER)) {
+        return count;
+      }
+      wasFull = true;
+      if (channel.getLocalAddress() instanceof UnixDomainSocketAddress) {
+        channel.setOption(StandardSocketOptions.SO_SNDBUF, NativeSocketStream.KERNEL_BUFFER_SIZE);
+      }
+      return count + super.write(bytes, offset + count, length - count, descriptors);
     }
 
     @Override
