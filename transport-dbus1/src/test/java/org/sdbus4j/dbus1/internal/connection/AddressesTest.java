@@ -204,14 +204,15 @@ class AddressesTest {
     try (PrivateBus bus = PrivateBus.start()) {
       Command client =
           Command.java(
-              List.of("-Djava.io.tmpdir=/run"),
-              Dialler.class,
-              "address",
-              bus.address(),
-              "descriptor",
-              bus.address(),
-              "address",
-              "unix:abstract=" + folder);
+                  List.of("-Djava.io.tmpdir=/run"),
+                  Dialler.class,
+                  "address",
+                  bus.address(),
+                  "descriptor",
+                  bus.address(),
+                  "address",
+                  "unix:abstract=" + folder)
+              .env("XDG_RUNTIME_DIR", "/run");
       // The native loader also tries the working folder.
       List<String> lines =
           Dialler.withOwnRunFolder("mount -o remount," + mountOption + " /run; cd /run", client)
@@ -222,6 +223,19 @@ class AddressesTest {
       String reason = mountOption.equals("ro") ? "cannot be written" : "is mounted noexec";
       assertThat(lines.get(1)).contains("errno 95", "cannot pass file descriptors", reason);
       assertThat(lines.get(2)).contains("errno 95", "take only a path", reason);
+    }
+  }
+
+  @Test
+  void runtimeFolderHoldsNativeCodeWhenTheTempFolderIsNoexec() {
+    try (PrivateBus bus = PrivateBus.builder().abstractSocket().start()) {
+      Command client =
+          Command.java(List.of("-Djava.io.tmpdir=/run"), Dialler.class, "address", bus.address())
+              .env("XDG_RUNTIME_DIR", "/run/user");
+      String mounts =
+          "mkdir /run/user; mount -t tmpfs none /run/user; mount -o remount,noexec /run; cd /run";
+      assertThat(Dialler.withOwnRunFolder(mounts, client).output())
+          .isEqualTo(Dialler.id(bus.address()));
     }
   }
 
