@@ -20,8 +20,7 @@ final class BusWorkloads {
   BusWorkloads(Arena arena, Table table) {
     this.arena = arena;
     this.table = table;
-    address = arena.daemon();
-    arena.c("sdbus", "serve", address);
+    address = newBus();
     ours = arena.java(OurBus.class, "client", address, Bench.NAME);
     sdBus = arena.c("sdbus", "client", address, Bench.NAME);
     dbusJava = arena.java(DbusJavaBus.class, "client", address);
@@ -61,12 +60,19 @@ final class BusWorkloads {
     time("Echo served to the C client", java, "sd-bus", c);
   }
 
+  /**
+   * Each client has a daemon of its own. In a shared one, malloc serves only the first sender of a
+   * large message by remapping, and any later one, in C too, costs half as many page faults again.
+   */
   void blob() {
     Heat heat = new Heat();
-    Entry own = heat.add(ours, "Blob", 15);
-    Entry c = heat.add(sdBus, "Blob", 15);
-    Entry java = heat.add(dbusJava, "Blob", 2);
-    heat.run(4, 7);
+    Entry own = heat.add(arena.java(OurBus.class, "client", newBus(), Bench.NAME), "Blob", 15);
+    Entry c = heat.add(arena.c("sdbus", "client", newBus(), Bench.NAME), "Blob", 15);
+    Heat slow = new Heat();
+    Entry java = slow.add(arena.java(DbusJavaBus.class, "client", newBus()), "Blob", 2);
+    // Until the young generation has been filled once, each allocation touches fresh pages.
+    heat.run(15, 15);
+    slow.run(4, 5);
     time("1 MiB `ay` echo", own, "sd-bus", c);
     time("The same", own, "dbus-java", java);
   }
@@ -131,6 +137,13 @@ final class BusWorkloads {
           "dbus-java",
           java.getOrDefault(figure, Double.NaN));
     }
+  }
+
+  /** Starts a daemon with the C service on it. */
+  private String newBus() {
+    String bus = arena.daemon();
+    arena.c("sdbus", "serve", bus);
+    return bus;
   }
 
   private Contestant directPair(Class<?> library) {

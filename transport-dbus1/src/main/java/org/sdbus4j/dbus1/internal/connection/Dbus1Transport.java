@@ -81,7 +81,9 @@ final class Dbus1Transport implements Transport {
     message.seal(MessageEncoder.requireSerial(cookie));
     sender.send(message, cookie);
     hangUp.sent(cookie);
-    encoder.recycle(message);
+    if (message.bytes().length <= MessageEncoder.MAX_RECYCLED_SIZE || sender.weight() == 0) {
+      encoder.recycle(message);
+    }
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.sdbus4j.dbus1.internal.wire;
 
+import java.lang.ref.WeakReference;
 import java.nio.ByteOrder;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,7 @@ public final class MessageEncoder {
   /** The highest serial. */
   public static final long MAX_SERIAL = 0xffffffffL;
 
-  /** A larger buffer is never used again, so whoever has its message may keep the array. */
+  /** Whoever queues a message in a larger buffer may keep the array, and then recycles nothing. */
   public static final int MAX_RECYCLED_SIZE = 64 * 1024;
 
   private static final int MAX_REMEMBERED_HEADER = 512;
@@ -26,6 +27,13 @@ public final class MessageEncoder {
   private final boolean bigEndian;
   private final int maxDescriptors;
   private final AtomicReference<@Nullable Dbus1Frame> spare = new AtomicReference<>();
+
+  /**
+   * The last large buffer, until the next collection. Touching fresh heap for each large message
+   * takes longer than copying the message.
+   */
+  private final AtomicReference<@Nullable WeakReference<Dbus1Frame>> largeSpare =
+      new AtomicReference<>();
 
   /** Entries are immutable, so threads share the table without a lock. */
   private final @Nullable EncodedHeader[] headers = new EncodedHeader[128];
@@ -46,6 +54,10 @@ public final class MessageEncoder {
     EncodedHeader names = encoded(header, arguments.type());
     Dbus1Frame message = spare.getAndSet(null);
     if (message == null) {
+      WeakReference<Dbus1Frame> large = largeSpare.getAndSet(null);
+      message = large == null ? null : large.get();
+    }
+    if (message == null) {
       message = new Dbus1Frame(bigEndian, maxDescriptors);
     }
     message.encode(header, names, (int) replySerial, arguments);
@@ -54,9 +66,11 @@ public final class MessageEncoder {
 
   /** Takes back a message that nothing will look at again. */
   public void recycle(Dbus1Frame message) {
+    message.descriptors().clear();
     if (message.bytes().length <= MAX_RECYCLED_SIZE) {
-      message.descriptors().clear();
       spare.lazySet(message);
+    } else {
+      largeSpare.lazySet(new WeakReference<>(message));
     }
   }
 
