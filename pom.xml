@@ -149,7 +149,7 @@
         <version>3.4.2</version>
         <configuration>
           <archive>
-            <!-- Inflating classes is a tenth of the time to a first reply. -->
+            <!-- Spares each start the inflating of every class that it loads. -->
             <compress>false</compress>
           </archive>
         </configuration>
