@@ -103,7 +103,8 @@ public final class PrivateBus implements RunningBus {
     limits.putAll(options.limits);
     try {
       // Not java.io.tmpdir: a socket's path must be short, and this one needs no escaping.
-      folder = Files.createTempDirectory(Path.of("/tmp"), "sdbus4j-");
+      Path parent = Path.of(System.getProperty("sdbus4j.test.sockets", "/tmp"));
+      folder = Files.createTempDirectory(parent, "sdbus4j-");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
