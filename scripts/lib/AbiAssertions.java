@@ -3,7 +3,7 @@ import org.sdbus4j.linux.internal.Abi;
 /** Prints a C program that compiles only where one row of the ABI table is right. */
 class AbiAssertions {
   private static final String HEADERS =
-      "errno fcntl limits poll stddef time unistd linux/sock_diag sys/epoll sys/eventfd sys/ioctl"
+      "errno fcntl limits poll stddef time unistd sys/epoll sys/eventfd sys/ioctl"
           + " sys/mman sys/socket sys/stat sys/syscall sys/uio sys/un";
 
   /** Takes the name of a row. Without one, it prints the names of all. */

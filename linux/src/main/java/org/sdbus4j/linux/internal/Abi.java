@@ -90,9 +90,8 @@ public enum Abi {
   static final int SO_PEERSEC = 31;
   static final int SO_SNDBUFFORCE = 32;
   static final int SO_RCVBUFFORCE = 33;
-  static final int SO_MEMINFO = 55;
   static final int SO_PEERGROUPS = 59;
-  static final int SK_MEMINFO_WMEM_ALLOC = 2;
+  static final int TIOCOUTQ = 0x5411;
   static final int SCM_RIGHTS = 1;
   static final int MSG_CTRUNC = 0x8;
   static final int MSG_DONTWAIT = 0x40;
@@ -301,9 +300,8 @@ public enum Abi {
     facts.put("SO_PEERSEC", SO_PEERSEC);
     facts.put("SO_SNDBUFFORCE", SO_SNDBUFFORCE);
     facts.put("SO_RCVBUFFORCE", SO_RCVBUFFORCE);
-    facts.put("SO_MEMINFO", SO_MEMINFO);
     facts.put("SO_PEERGROUPS", SO_PEERGROUPS);
-    facts.put("SK_MEMINFO_WMEM_ALLOC", SK_MEMINFO_WMEM_ALLOC);
+    facts.put("TIOCOUTQ", TIOCOUTQ);
     facts.put("SCM_RIGHTS", SCM_RIGHTS);
     facts.put("MSG_CTRUNC", MSG_CTRUNC);
     facts.put("MSG_DONTWAIT", MSG_DONTWAIT);

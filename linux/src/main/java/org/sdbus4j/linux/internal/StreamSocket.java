@@ -9,16 +9,15 @@ import static org.sdbus4j.linux.internal.Abi.F_SETFL;
 import static org.sdbus4j.linux.internal.Abi.O_CLOEXEC;
 import static org.sdbus4j.linux.internal.Abi.O_NONBLOCK;
 import static org.sdbus4j.linux.internal.Abi.SHUT_WR;
-import static org.sdbus4j.linux.internal.Abi.SK_MEMINFO_WMEM_ALLOC;
 import static org.sdbus4j.linux.internal.Abi.SOCKADDR_UN_SIZE;
 import static org.sdbus4j.linux.internal.Abi.SOCK_STREAM;
 import static org.sdbus4j.linux.internal.Abi.SOL_SOCKET;
-import static org.sdbus4j.linux.internal.Abi.SO_MEMINFO;
 import static org.sdbus4j.linux.internal.Abi.SO_RCVBUF;
 import static org.sdbus4j.linux.internal.Abi.SO_RCVBUFFORCE;
 import static org.sdbus4j.linux.internal.Abi.SO_SNDBUF;
 import static org.sdbus4j.linux.internal.Abi.SO_SNDBUFFORCE;
 import static org.sdbus4j.linux.internal.Abi.SUN_PATH;
+import static org.sdbus4j.linux.internal.Abi.TIOCOUTQ;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -151,10 +150,11 @@ public final class StreamSocket implements AutoCloseable {
     }
   }
 
-  /** Whether the peer has yet to read something; false if the kernel, before 4.12, cannot say. */
+  /** Whether the peer has yet to read something. */
   public boolean hasUnreadOutput() {
-    ByteBuffer usage = option(SO_MEMINFO);
-    return usage != null && usage.getInt(SK_MEMINFO_WMEM_ALLOC * Integer.BYTES) > 0;
+    try (NativeMemory unread = new NativeMemory(Integer.BYTES)) {
+      return Libc.ioctl(fd, TIOCOUTQ, unread.address(0)) == 0 && unread.getInt(0) > 0;
+    }
   }
 
   /** Tells the peer that no more bytes follow. */

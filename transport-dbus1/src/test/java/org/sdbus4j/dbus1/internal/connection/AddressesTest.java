@@ -2,6 +2,7 @@ package org.sdbus4j.dbus1.internal.connection;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.sdbus4j.dbus1.internal.connection.Dialler.assertFails;
 
 import java.io.IOException;
@@ -201,6 +202,9 @@ class AddressesTest {
   @ParameterizedTest
   @ValueSource(strings = {"ro", "noexec"})
   void tempFolderThatCannotHoldNativeCodeCostsOnlyDescriptors(String mountOption) {
+    assumeFalse(
+        mountOption.equals("noexec") && Boolean.getBoolean("sdbus4j.test.emulated"),
+        "QEMU runs code from a noexec folder too");
     try (PrivateBus bus = PrivateBus.start()) {
       Command client =
           Command.java(

@@ -27,7 +27,9 @@ class KernelDeviceTest {
       device.mapPool(4096);
       assertThat(device.slice(1, 2).getShort(0)).isEqualTo((short) 0x0302);
       assertThatThrownBy(() -> device.slice(4090, 8)).isInstanceOf(IndexOutOfBoundsException.class);
-      assertThat(Errno.name(-device.ioctl(Ioctl.HELLO, memory))).isEqualTo("ENOTTY");
+      // QEMU refuses an ioctl that it does not know, and the kernel never sees it.
+      String unknown = Boolean.getBoolean("sdbus4j.test.emulated") ? "ENOSYS" : "ENOTTY";
+      assertThat(Errno.name(-device.ioctl(Ioctl.HELLO, memory))).isIn("ENOTTY", unknown);
 
       int fionread = 0x541b;
       assertThat(device.ioctl(fionread, memory)).isZero();
