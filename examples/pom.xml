@@ -16,6 +16,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
+    <!-- These need a desktop stack. scripts/desktop runs them. -->
+    <excludedGroups>desktop</excludedGroups>
   </properties>
 
   <dependencies>

@@ -1,6 +1,7 @@
 # Sourced by the scripts beside this folder, after packages.sh.
 
-# Gets the servers, peers and tools that the tests run, and links .packages to them.
+# get_test_packages [PACKAGE...]
+# Gets the servers, peers and tools that the tests run, and any further packages, and links .packages to them.
 get_test_packages() {
   install_packages gcc libc6-dev mount python3 util-linux
   # Most of these hold a service or depend on one. Even libsystemd-dev can upgrade and restart systemd.
@@ -18,5 +19,6 @@ get_test_packages() {
     python3-dbusmock \
     systemd \
     xdg-dbus-proxy \
-    xdg-desktop-portal-dev
+    xdg-desktop-portal-dev \
+    "$@"
 }
