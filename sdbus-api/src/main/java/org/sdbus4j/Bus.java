@@ -23,6 +23,8 @@ import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.object.ServedInterface;
+import org.sdbus4j.internal.proxy.ManagerMirror;
+import org.sdbus4j.internal.proxy.ObjectMirror;
 import org.sdbus4j.internal.proxy.OwnerFeed;
 import org.sdbus4j.internal.proxy.ProxyHandler;
 import org.sdbus4j.internal.proxy.RemoteObject;
@@ -458,8 +460,63 @@ public final class Bus implements AutoCloseable {
    * gap. When the service leaves, all its objects are removed; a new owner's are added.
    */
   public Flux<ObjectEvent> managedObjects(@Nullable String service, String managerPath) {
-    return RemoteStreams.managedObjects(
-        new RemoteObject(this, core(), service, managerPath, ProxyOptions.DEFAULT));
+    return RemoteStreams.managedObjects(remote(service, managerPath));
+  }
+
+  /**
+   * Fetches an object's properties with one GetAll for each interface, and keeps them up to date
+   * until the mirror is closed. It outlasts the service: a new owner of the name fills it again.
+   *
+   * @param type an interface with {@link BusInterface}
+   * @param service the service's name, or null on a direct connection
+   * @throws BusException if the first fetch fails, as when the service or the object is not there
+   */
+  public <T> Mirror<T> mirror(Class<T> type, @Nullable String service, String path) {
+    return ObjectMirror.open(this, type, remote(service, path));
+  }
+
+  /** The mirror of an object whose path came in a message. */
+  public <T> Mirror<T> mirror(Class<T> type, @Nullable String service, ObjectPath path) {
+    return mirror(type, service, path.toString());
+  }
+
+  /**
+   * Opens the mirror of an object without waiting. The future completes in a callback, so a
+   * callback cannot wait for it. Cancelling it closes the mirror.
+   */
+  public <T> CompletableFuture<Mirror<T>> mirrorAsync(
+      Class<T> type, @Nullable String service, String path) {
+    return ObjectMirror.openAsync(this, type, remote(service, path));
+  }
+
+  /** The mirror of an object whose path came in a message, without waiting. */
+  public <T> CompletableFuture<Mirror<T>> mirrorAsync(
+      Class<T> type, @Nullable String service, ObjectPath path) {
+    return mirrorAsync(type, service, path.toString());
+  }
+
+  /**
+   * Fetches all objects of an ObjectManager with one GetManagedObjects, and keeps them up to date
+   * until the mirror is closed. It outlasts the service: a new owner of the name fills it again.
+   *
+   * @param service the service's name, or null on a direct connection
+   * @throws BusException if the first fetch fails, as when the service or the manager is not there
+   */
+  public TreeMirror mirrorTree(@Nullable String service, String managerPath) {
+    return ManagerMirror.open(this, remote(service, managerPath));
+  }
+
+  /**
+   * Opens the mirror of a tree without waiting. The future completes in a callback, so a callback
+   * cannot wait for it. Cancelling it closes the mirror.
+   */
+  public CompletableFuture<TreeMirror> mirrorTreeAsync(
+      @Nullable String service, String managerPath) {
+    return ManagerMirror.openAsync(this, remote(service, managerPath));
+  }
+
+  private RemoteObject remote(@Nullable String service, String path) {
+    return new RemoteObject(this, core(), service, path, ProxyOptions.DEFAULT);
   }
 
   /**

@@ -35,10 +35,11 @@ final class Watchdog {
   private static void loop() {
     while (!retire()) {
       // A whole tick passes between two, so a pause of the whole JVM counts as one.
-      long next = Deadline.after(TICK);
-      while (Deadline.remaining(next) > 0) {
+      // It needs no other class, whose loader an application that has ended may have closed.
+      long next = System.nanoTime() + TICK;
+      for (long left = TICK; left > 0; left = next - System.nanoTime()) {
         Thread.interrupted();
-        LockSupport.parkNanos(Deadline.remaining(next));
+        LockSupport.parkNanos(left);
       }
       for (int i = count() - 1; i >= 0; i--) {
         tick(i);
@@ -54,14 +55,18 @@ final class Watchdog {
     synchronized (Watchdog.class) {
       watch = WATCHES.get(index);
     }
+    boolean again = true;
     try {
-      if (!watch.tick()) {
-        synchronized (Watchdog.class) {
-          WATCHES.remove(index);
-        }
-      }
+      again = watch.tick();
+    } catch (LinkageError e) {
+      again = false; // The library's class loader has been closed.
     } catch (Throwable e) {
       // Only a lack of memory or threads can cause this, and the next tick tries again.
+    }
+    if (!again) {
+      synchronized (Watchdog.class) {
+        WATCHES.remove(index);
+      }
     }
   }
 

@@ -20,7 +20,7 @@ import org.sdbus4j.internal.match.MatchTable;
  */
 final class UnfinishedCalls {
   private final Connection connection;
-  private final Departures departures;
+  private final CallerDepartures departures;
 
   /** A caller stays while it is on the bus, so that the bus is asked about it only once. */
   private final Map<String, Account> accounts = new HashMap<>();
@@ -50,7 +50,7 @@ final class UnfinishedCalls {
 
   UnfinishedCalls(Connection connection, Supplier<MatchTable> matches) {
     this.connection = connection;
-    this.departures = new Departures(connection, matches, this::callers, this::gone);
+    this.departures = new CallerDepartures(connection, matches, this::callers, this::gone);
   }
 
   /** Fails with LimitsExceeded unless the caller may start a call that may not finish at once. */

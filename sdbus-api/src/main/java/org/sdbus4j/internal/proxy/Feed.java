@@ -10,7 +10,6 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.CallWindow;
-import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.PendingCall;
 import org.sdbus4j.internal.match.Match;
 import org.sdbus4j.internal.match.MatchTable;
@@ -132,11 +131,11 @@ abstract class Feed<T> {
     }
   }
 
-  /** Asks the bus itself. What its handler throws ends the stream. */
-  final void ask(Header header, Arguments arguments, long timeout, Consumer<PendingCall> handler) {
+  /** Asks without waiting for a turn. What its handler throws ends the stream. */
+  final PendingCall ask(
+      Header header, Arguments arguments, long timeout, Consumer<PendingCall> handler) {
     markAsked();
-    Connection connection = core.connection();
-    connection
+    return core.connection()
         .calls()
         .callNow(header, arguments, timeout, call -> guarded(() -> handler.accept(call)));
   }

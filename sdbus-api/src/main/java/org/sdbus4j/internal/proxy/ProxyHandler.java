@@ -19,11 +19,18 @@ import org.sdbus4j.internal.typed.Operation;
 public final class ProxyHandler implements InvocationHandler {
   private final BusType type;
   private final RemoteObject object;
+  private final @Nullable LiveMirror mirror;
 
   /** Filled on first use. The entries have only final fields, so threads may race to make them. */
   private final @Nullable ProxyMethod[] methods;
 
   public ProxyHandler(BusType type, RemoteObject object) {
+    this(type, object, null);
+  }
+
+  /** With a mirror, the properties come from there. */
+  ProxyHandler(BusType type, RemoteObject object, @Nullable LiveMirror mirror) {
+    this.mirror = mirror;
     this.type = type;
     this.object = object;
     this.methods = new ProxyMethod[type.operations().size()];
@@ -56,6 +63,12 @@ public final class ProxyHandler implements InvocationHandler {
       return RemoteCall.of(object, call);
     }
     if (operation instanceof Operation.PropertyAccess access) {
+      LiveMirror from = mirror;
+      if (from != null && MirroredGetter.isMirrored(type, access)) {
+        return access.side() == Operation.Side.FOLLOW
+            ? unused -> MirrorStreams.property(from, object, access)
+            : new MirroredGetter(from, object, access);
+      }
       return access.side() == Operation.Side.FOLLOW
           ? unused -> RemoteStreams.property(object, access)
           : RemoteCall.of(object, access);

@@ -97,7 +97,7 @@ final class RemoteCall implements ProxyMethod {
     }
   }
 
-  private CompletableFuture<@Nullable Object> callAsync(@Nullable Object arguments) {
+  CompletableFuture<@Nullable Object> callAsync(@Nullable Object arguments) {
     Connection connection = object.core().connection();
     if (wantsReply) {
       return CallFuture.start(

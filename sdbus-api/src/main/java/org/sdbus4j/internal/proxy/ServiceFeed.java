@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.proxy;
 
 import java.lang.System.Logger.Level;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
@@ -50,6 +51,10 @@ abstract class ServiceFeed<T> extends Feed<T> {
   private boolean awaitsObject;
   private boolean warned;
 
+  // These belong to the starting thread.
+  private boolean atOnce;
+  private @Nullable PendingCall firstCall;
+
   ServiceFeed(
       RemoteObject object, Emitter<T> emitter, Header request, Arguments arguments, long timeout) {
     super(object.core(), emitter);
@@ -81,15 +86,39 @@ abstract class ServiceFeed<T> extends Feed<T> {
     return false;
   }
 
+  /**
+   * Whether the first fetch must succeed, and no later one can end the feed. A mirror's getters
+   * have nobody to subscribe again for them.
+   */
+  boolean isMirror() {
+    return false;
+  }
+
+  /** Makes the first fetch the starting thread's own call, for {@link #awaitFirstReply}. */
+  final void fetchFirstAtOnce() {
+    atOnce = true;
+  }
+
+  final BusMessage awaitFirstReply() {
+    PendingCall call = Objects.requireNonNull(firstCall);
+    firstCall = null;
+    core.connection().calls().await(call);
+    return call.result();
+  }
+
   @Override
   final void begin() {
     String service = object.service();
-    CallWindow.Fetch first = prepareFetch();
+    CallWindow.Fetch first = atOnce ? null : prepareFetch();
     if (service != null) {
       followOwner(service, false, this::ownerIs);
     }
     listenForChanges();
-    askInTurn(first);
+    if (first == null) {
+      firstCall = ask(request, arguments, timeout, call -> answered(call, 0));
+    } else {
+      askInTurn(first);
+    }
   }
 
   @Override
@@ -102,7 +131,7 @@ abstract class ServiceFeed<T> extends Feed<T> {
   }
 
   @Override
-  final void onStop() {
+  void onStop() {
     cancelLatest();
   }
 
@@ -179,7 +208,14 @@ abstract class ServiceFeed<T> extends Feed<T> {
 
   private void assignLatest() {
     CallWindow.Fetch fetch = latest;
-    if (fetch != null && owner != null) {
+    if (fetch != null) {
+      assign(fetch);
+    }
+  }
+
+  /** Charges a fetch to the service's owner, if that is known. */
+  final void assign(CallWindow.Fetch fetch) {
+    if (owner != null) {
       fetch.assign(owner.isEmpty() ? String.valueOf(object.service()) : owner);
     }
   }
@@ -231,6 +267,7 @@ abstract class ServiceFeed<T> extends Feed<T> {
       confirmed = true;
     } else {
       failed(error, sent);
+      doubtedMeanwhile |= isMirror() && call.isTimedOut();
     }
     boolean unchecked = recovering && doubtedMeanwhile;
     if (doubtedMeanwhile && !fetching && (error == null || !unchecked || !"".equals(owner))) {
@@ -242,10 +279,20 @@ abstract class ServiceFeed<T> extends Feed<T> {
   private void failed(BusException error, int sent) {
     String service = object.service();
     Absence absence = Absence.of(error);
-    if (confirmed ? absence != Absence.NONE : absence == Absence.VALUE && isOptional()) {
+    if (isMirror() && !confirmed) {
+      throw error;
+    } else if (confirmed ? absence != Absence.NONE : absence == Absence.VALUE && isOptional()) {
       confirmed = true;
       missing();
       awaitObject();
+    } else if (isMirror()) {
+      if (!isGone(error)
+          && !error.errorName().equals(ErrorNames.NO_REPLY)
+          && !core.connection().isEnding()) {
+        warn("did not give its state: " + error.getMessage());
+      }
+      missing();
+
     } else if (service == null || !Names.isTransferable(service)) {
       throw error;
     } else if (error.errorName().equals(ErrorNames.NO_REPLY)) {
@@ -260,12 +307,16 @@ abstract class ServiceFeed<T> extends Feed<T> {
               throw error;
             }
           });
-    } else if (Absence.standardErrno(error) == Errno.EHOSTUNREACH
-        || Absence.standardErrno(error) == Errno.ENXIO) {
+    } else if (isGone(error)) {
       missing();
     } else {
       throw error;
     }
+  }
+
+  private static boolean isGone(BusException error) {
+    int errno = Absence.standardErrno(error);
+    return errno == Errno.EHOSTUNREACH || errno == Errno.ENXIO;
   }
 
   /**

@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -15,10 +16,11 @@ import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.Names;
+import org.sdbus4j.internal.support.OwnerBeliefs;
 import org.sdbus4j.internal.support.ValueArguments;
 
 /** Reports, in callbacks, the peers that leave the bus. One match serves all, from the first on. */
-final class Departures implements Match.Listener {
+final class CallerDepartures implements Match.Listener, OwnerBeliefs {
   private final Connection connection;
   private final Supplier<MatchTable> matches;
   private final Supplier<List<String>> watched;
@@ -26,7 +28,7 @@ final class Departures implements Match.Listener {
   private final AtomicBoolean subscribed = new AtomicBoolean();
   private final LimitedLog log = new LimitedLog();
 
-  Departures(
+  CallerDepartures(
       Connection connection,
       Supplier<MatchTable> matches,
       Supplier<List<String>> watched,
@@ -50,7 +52,7 @@ final class Departures implements Match.Listener {
     } catch (BusException e) {
       ended(e);
     }
-    mayHaveMissed(); // Whoever left before the match was there.
+    namesToCheck().forEach(this::ask); // Whoever left before the match was there.
   }
 
   @Override
@@ -62,13 +64,24 @@ final class Departures implements Match.Listener {
 
   @Override
   public boolean missed(BusException cause) {
-    mayHaveMissed();
     return true;
   }
 
   @Override
-  public void mayHaveMissed() {
-    watched.get().stream().filter(name -> !name.isEmpty()).forEach(this::ask);
+  public OwnerBeliefs beliefs() {
+    return this;
+  }
+
+  @Override
+  public Collection<String> namesToCheck() {
+    return watched.get().stream().filter(name -> !name.isEmpty()).toList();
+  }
+
+  @Override
+  public void checked(String name, String owner, long sequence) {
+    if (owner.isEmpty() && Names.isUnique(name)) {
+      gone.accept(name);
+    }
   }
 
   @Override
