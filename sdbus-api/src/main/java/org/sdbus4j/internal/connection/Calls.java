@@ -1,6 +1,5 @@
 package org.sdbus4j.internal.connection;
 
-
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
