@@ -55,7 +55,7 @@ final class Desktop implements AutoCloseable {
     return seen;
   }
 
-  private Child start(Command command) {
+  Child start(Command command) {
     return daemon.start(
         command
             .env("DBUS_SESSION_BUS_ADDRESS", daemon.address())
