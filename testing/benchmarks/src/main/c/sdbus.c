@@ -1,6 +1,8 @@
 /* sd-bus as a contestant: `sdbus serve ADDRESS`, or `sdbus client ADDRESS SERVICE`, which takes tasks on its input.
+ * `sdbus serve-trees ADDRESS SIZE...` has an ObjectManager with that many objects at /org/example/hci0, hci1 and so on.
  * The roles first-reply and first-signal are clients that print their first line only after that event. */
 #define _GNU_SOURCE
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,6 +73,37 @@ static const sd_bus_vtable vtable[] = {
         SD_BUS_VTABLE_END
 };
 
+/* The values that `objects` sends. */
+static struct device { const char *address, *name, *adapter, **uuids; int16_t rssi; int paired, connected; uint32_t class; } device = {
+        "00:11:22:33:44:55", "Heart rate sensor", "/org/example/hci0",
+        (const char *[]) { "0000180d-0000-1000-8000-00805f9b34fb", "0000180f-0000-1000-8000-00805f9b34fb", NULL }, -60, 1, 0, 7936
+};
+
+#define FIELD(name, type, field) SD_BUS_PROPERTY(name, type, NULL, offsetof(struct device, field), SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
+static const sd_bus_vtable device_vtable[] = {
+        SD_BUS_VTABLE_START(0),
+        FIELD("Address", "s", address), FIELD("Name", "s", name), FIELD("RSSI", "n", rssi), FIELD("Paired", "b", paired),
+        FIELD("Connected", "b", connected), FIELD("Class", "u", class), FIELD("Adapter", "o", adapter), FIELD("UUIDs", "as", uuids),
+        SD_BUS_VTABLE_END
+};
+
+static int list_devices(sd_bus *bus, const char *prefix, void *size, char ***paths, sd_bus_error *e) {
+        int n = atoi(size);
+        *paths = calloc(n + 1, sizeof **paths);
+        for (int i = 0; i < n; i++) CHECK(asprintf(*paths + i, "%s/dev_%05d", prefix, i));
+        return 0;
+}
+
+static void add_trees(sd_bus *bus, char **sizes) {
+        for (int i = 0; sizes[i]; i++) {
+                char path[32];
+                snprintf(path, sizeof path, "/org/example/hci%d", i);
+                CHECK(sd_bus_add_object_manager(bus, NULL, path));
+                CHECK(sd_bus_add_node_enumerator(bus, NULL, path, list_devices, sizes[i]));
+                CHECK(sd_bus_add_fallback_vtable(bus, NULL, path, "org.example.Device1", device_vtable, NULL, &device));
+        }
+}
+
 static const char *service;
 static char blob[1 << 20];
 static unsigned ticks;
@@ -119,7 +152,8 @@ int main(int argc, char **argv) {
         CHECK(sd_bus_set_trusted(bus, 1));
         CHECK(sd_bus_negotiate_fds(bus, 1));
         CHECK(sd_bus_start(bus));
-        if (!strcmp(argv[1], "serve")) {
+        if (!strcmp(argv[1], "serve") || !strcmp(argv[1], "serve-trees")) {
+                add_trees(bus, argv + 3);
                 CHECK(sd_bus_add_object_vtable(bus, NULL, PATH, NAME, vtable, NULL));
                 CHECK(sd_bus_request_name(bus, NAME, 0));
                 puts("ready");

@@ -35,7 +35,7 @@ public final class Compare {
     onBus.put("embedded", BusWorkloads::embedded);
     onBus.put("footprint", BusWorkloads::footprint);
     List<String> all = new ArrayList<>(onBus.keySet());
-    all.addAll(List.of("gvariant", "scale"));
+    all.addAll(List.of("gvariant", "scale", "mirror"));
     if (!all.containsAll(chosen)) {
       System.err.println(
           "Choose among " + all + ", and add 'pinned' to leave out the second table");
@@ -53,6 +53,9 @@ public final class Compare {
       }
       if (wanted.contains("scale")) {
         LocalWorkloads.scale(arena, table);
+      }
+      if (wanted.contains("mirror")) {
+        MirrorWorkloads.fill(arena, table);
       }
     }
     onBus.keySet().retainAll(UNPINNED_TOO);
