@@ -87,7 +87,9 @@ public final class Tools {
       case "dbus-run-session" -> "dbus-daemon";
       case "ssh", "ssh-keygen" -> "openssh-client";
       case "sshd" -> "openssh-server";
-      case "setpriv", "unshare" -> "util-linux";
+      case "gnome-keyring-daemon" -> "gnome-keyring";
+      case "secret-tool" -> "libsecret-tools";
+      case "nsenter", "setpriv", "unshare" -> "util-linux";
       default -> program;
     };
   }
