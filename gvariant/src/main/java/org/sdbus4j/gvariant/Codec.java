@@ -1,10 +1,12 @@
 package org.sdbus4j.gvariant;
 
 import java.lang.reflect.AnnotatedType;
+import java.util.Map;
 import java.util.function.Function;
 import org.sdbus4j.gvariant.internal.codec.Codecs;
 import org.sdbus4j.gvariant.internal.codec.DynamicCodec;
 import org.sdbus4j.gvariant.internal.codec.MappedCodec;
+import org.sdbus4j.gvariant.internal.codec.Vardicts;
 
 /**
  * Carries the values of one Java type straight to and from the cursors, in either wire format.
@@ -35,6 +37,25 @@ public interface Codec<T> {
   default <R> Codec<R> map(
       Function<? super T, ? extends R> afterRead, Function<? super R, ? extends T> beforeWrite) {
     return new MappedCodec<>(this, afterRead, beforeWrite);
+  }
+
+  /**
+   * The entries that a value is written as, in a new map that belongs to the caller. Descriptors
+   * are borrowed, not duplicated.
+   *
+   * @throws ValueException unless the type is {@code a{sv}} and the value fits
+   */
+  default Map<String, Variant> toMap(T value) {
+    return Vardicts.toMap(this, value);
+  }
+
+  /**
+   * The value that these entries are read as, just as if they came in a message.
+   *
+   * @throws ValueException unless the type is {@code a{sv}} and the entries fit
+   */
+  default T fromMap(Map<String, Variant> entries) {
+    return Vardicts.fromMap(this, entries);
   }
 
   /**

@@ -75,6 +75,23 @@ class GvariantPageTest {
     }
   }
 
+  @Test
+  void recordGoesToAMapAndBack() {
+    Codec<Options> codec = Codec.of(Options.class);
+    Map<String, Variant> entries = codec.toMap(new Options("Open", Optional.empty()));
+    entries.put("handle_token", Variant.of("s", "t1"));
+    Options options = codec.fromMap(entries);
+
+    assertThat(options).isEqualTo(new Options("Open", Optional.of("t1")));
+  }
+
+  record Item(int id, Map<String, Variant> properties, List<@Sig("v") Item> children) {}
+
+  @Test
+  void menuItemHasTheTypeOfDbusmenu() {
+    assertThat(Codec.of(Item.class).type()).isEqualTo(Type.of("(ia{sv}av)"));
+  }
+
   static final class EpochMillis {
     static final Codec<Instant> CODEC =
         Codec.of(long.class).map(Instant::ofEpochMilli, Instant::toEpochMilli);

@@ -147,11 +147,9 @@ final class DictRecordCodec implements Codec<Object> {
     Type found = reader.enterVariant();
     try {
       // A user's codec may read more types than its own, so it gets to try.
-      Object value = boxed.contents().read(reader);
-      reader.exitContainer();
-      return value;
+      return boxed.readEntered(reader, found);
     } catch (ValueException e) {
-      if (found.code() == boxed.contents().type().code()) {
+      if (found.code() == boxed.contents().type().code() || BoxedCodec.isUnreadable(found)) {
         throw e;
       }
       throw new ValueException(

@@ -17,14 +17,29 @@ import org.sdbus4j.gvariant.internal.Excerpt;
  */
 final class Mismatch extends RuntimeException {
   private static final long serialVersionUID = 1L;
+  private static final int STEPS_AT_EACH_END = 3;
+  private static final int LONGEST_MIDDLE = 100;
 
   private final String steps;
   private final ValueException fault;
 
   private Mismatch(String root, String steps, ValueException fault) {
-    super(root + steps, fault, false, false);
+    super(root + abridged(steps), fault, false, false);
     this.steps = steps;
     this.fault = fault;
+  }
+
+  /** In a record that contains itself, a whole path would bury the cause that follows it. */
+  private static String abridged(String steps) {
+    int head = 0;
+    int tail = steps.length();
+    for (int i = 0; i < STEPS_AT_EACH_END && head >= 0; i++) {
+      head = steps.indexOf('.', head + 1);
+      tail = steps.lastIndexOf('.', tail - 1);
+    }
+    return head < 0 || tail - head < LONGEST_MIDDLE
+        ? steps
+        : steps.substring(0, head) + " ... " + steps.substring(tail + 1);
   }
 
   static ValueException of(Object expected, Object found) {

@@ -3,6 +3,7 @@ package org.sdbus4j.gvariant.internal.codec;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,9 @@ import org.sdbus4j.gvariant.internal.codec.DictRecordCodec.Misfits;
  * <p>A wire type may come with the Java type. One that is <i>required</i> must be met. One that is
  * only <i>seen</i> in the data tells where the variants are and which form a record has; it
  * converts nothing, so that a wrong type fails in the read, with its path.
+ *
+ * <p>A record may contain itself inside a {@code v}, whose type does not depend on its contents.
+ * Such a circle is closed where a variant's contents are met for the second time.
  */
 final class Resolver {
   private static final int DEEPEST_NESTING = 128;
@@ -54,8 +58,16 @@ final class Resolver {
     }
   }
 
-  private final Set<JavaType> openRecords = new HashSet<>();
   private final boolean forCallers;
+
+  /** The contents of each variant met so far. Those that are not set yet are being built. */
+  private final Map<JavaType, ForwardCodec> variants = new HashMap<>();
+
+  /** The records that are being built, back to the nearest variant. */
+  private Set<JavaType> openRecords = new HashSet<>();
+
+  private int recordDepth;
+  private boolean circular;
 
   /**
    * With {@code forCallers}, the codec reads what callers send, so no record is {@link Lenient}.
@@ -77,7 +89,9 @@ final class Resolver {
     Class<?> raw = java.raw();
     if (java.sig() != null) {
       Want stated = new Want(Type.of(java.sig()), true);
-      return boxedIfWanted(resolve(java.annotated(null, java.codec()), stated), want);
+      return want.code() == 'v' && stated.code() != 'v'
+          ? boxed(java)
+          : resolve(java.annotated(null, java.codec()), stated);
     }
     Class<?> holder = java.codec();
     if (holder == null && raw.isAnnotationPresent(WithCodec.class)) {
@@ -90,8 +104,7 @@ final class Resolver {
       return DynamicCodec.of(want.type);
     }
     if (want.code() == 'v') {
-      Codec<Object> contents = resolve(java, Want.NOTHING);
-      return raw == Variant.class ? contents : new BoxedCodec(contents);
+      return raw == Variant.class ? resolve(java, Want.NOTHING) : boxed(java);
     }
     String usual = LeafCodec.usualType(raw);
     if (usual != null) {
@@ -107,6 +120,29 @@ final class Resolver {
   /** Where a leaf cannot be what is required, its usual codec makes the complaint. */
   private Codec<Object> orUsual(@Nullable Codec<Object> codec, JavaType java) {
     return codec != null ? codec : resolve(java, Want.NOTHING);
+  }
+
+  private Codec<Object> boxed(JavaType java) {
+    ForwardCodec known = variants.get(java);
+    if (known != null) {
+      circular |= !known.isSet();
+      return new BoxedCodec(known.isSet() ? known.target() : known);
+    }
+    Set<JavaType> earlier = new HashSet<>(variants.keySet());
+    Set<JavaType> outside = openRecords;
+    ForwardCodec contents = new ForwardCodec();
+    variants.put(java, contents);
+    openRecords = new HashSet<>();
+    try {
+      contents.set(resolve(java, Want.NOTHING));
+      return new BoxedCodec(contents.target());
+    } catch (ValueException e) {
+      // An array gets a second try, which must not find codecs that lead to this one.
+      variants.keySet().retainAll(earlier);
+      throw e;
+    } finally {
+      openRecords = outside;
+    }
   }
 
   private static Codec<Object> boxedIfWanted(Codec<Object> codec, Want want) {
@@ -204,19 +240,29 @@ final class Resolver {
       return codec;
     }
     // A generic record may contain itself with ever larger arguments, and so never repeat.
-    if (openRecords.size() == DEEPEST_NESTING
-        || java.size() > LARGEST_JAVA_TYPE
-        || !openRecords.add(java)) {
+    if (recordDepth == DEEPEST_NESTING || java.size() > LARGEST_JAVA_TYPE) {
       throw new ValueException(
-          raw.getSimpleName() + " contains itself, which no wire type can; use a Variant here");
+          raw.getSimpleName() + " contains itself with ever larger types; use a Variant here");
     }
+    if (!openRecords.add(java)) {
+      throw new ValueException(
+          "%1$s contains itself, which a wire type can only inside a variant; write @Sig(\"v\") %1$s"
+              .formatted(raw.getSimpleName()));
+    }
+    recordDepth++;
     try {
       Want form = formOf(raw, want);
       codec = DictRecordCodec.TYPE.equals(form.type) ? dictionary(java) : tuple(java, form);
     } finally {
+      recordDepth--;
       openRecords.remove(java);
     }
-    return shared ? Codecs.share(raw, codec) : codec;
+    // Other threads must not find a codec whose circle is still open, and may yet fail to close.
+    return shared && !hasOpenCircle() ? Codecs.share(raw, codec) : codec;
+  }
+
+  private boolean hasOpenCircle() {
+    return circular && !variants.values().stream().allMatch(ForwardCodec::isSet);
   }
 
   private static Want formOf(Class<?> record, Want want) {
