@@ -24,7 +24,8 @@ public interface Mirror<T> extends AutoCloseable {
 
   /**
    * The D-Bus names of the properties that have changed, one set for each announcement. The values
-   * are in place before it emits. When the object goes or returns, it names them all.
+   * are in place before it emits, and stay so until the subscriber returns. When the object goes or
+   * returns, it names them all.
    */
   Flux<Set<String>> changes();
 

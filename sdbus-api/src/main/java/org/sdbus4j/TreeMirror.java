@@ -28,7 +28,8 @@ public interface TreeMirror extends AutoCloseable {
 
   /**
    * What happens from now on. The mirror is up to date before it emits, so subscribe first and call
-   * {@link #objects} second to miss nothing. When the service leaves, all its objects are removed.
+   * {@link #objects} second to miss nothing; an event may then repeat what that has shown. When the
+   * service leaves, all its objects are removed.
    */
   Flux<TreeEvent> events();
 

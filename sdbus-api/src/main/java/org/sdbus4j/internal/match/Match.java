@@ -83,6 +83,16 @@ public final class Match {
     return true;
   }
 
+  /** Throws the bus's error if it has refused one of this match's rules. */
+  public void requireNotRefused() {
+    for (BusRules.Entry entry : entries) {
+      BusException refusal = entry.refusal();
+      if (refusal != null) {
+        throw refusal;
+      }
+    }
+  }
+
   boolean sees(BusMessage message) {
     return active && message.sequence() > since && (eavesdrops || !message.isOverheard());
   }

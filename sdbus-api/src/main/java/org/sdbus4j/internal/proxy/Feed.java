@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.proxy;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -167,6 +168,11 @@ abstract class Feed<T> {
     if (!stopped) {
       fetch.start();
     }
+  }
+
+  /** Throws if the bus has refused one of the first rules. */
+  final void requireRules() {
+    Objects.requireNonNull(firstMatches).forEach(Match::requireNotRefused);
   }
 
   private void markAsked() {

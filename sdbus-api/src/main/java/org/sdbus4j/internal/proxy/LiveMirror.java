@@ -57,6 +57,8 @@ final class LiveMirror implements Emitter<List<TreeEvent>> {
       feeds.forEach(MirrorFeed::fetchFirstAtOnce);
       start();
       feeds.forEach(MirrorFeed::awaitFirstAnswer);
+      // The bus has answered for the rules by now, though no callback may have seen that yet.
+      feeds.forEach(MirrorFeed::requireRules);
     } catch (RuntimeException | Error e) {
       close();
       throw e;
@@ -203,6 +205,7 @@ final class LiveMirror implements Emitter<List<TreeEvent>> {
       running = List.copyOf(stops);
     }
     running.forEach(Runnable::run);
+    store.clear();
     return left;
   }
 

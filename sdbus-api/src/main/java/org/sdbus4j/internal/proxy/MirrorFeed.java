@@ -100,6 +100,11 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
   }
 
   @Override
+  boolean hearsOfAdditions() {
+    return onlyInterface == null;
+  }
+
+  @Override
   void listenForChanges() {
     String service = object.service();
     if (onlyInterface == null) {
@@ -136,14 +141,20 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
         }
         listing.objects.forEach((path, interfaces) -> store.put(path, interfaces, true, events));
       }
+      for (Announcement signal : replayed) {
+        if (signal instanceof Announcement.Changed change) {
+          store.change(
+              change.path(), change.interfaceName(), Map.of(), change.invalidated(), events);
+        } else if (signal instanceof Announcement.Added added) {
+          store.markIncompleteIfEmpty(added.path(), added.interfaces().keySet());
+        }
+      }
       filled = touched = true;
     }
     for (Announcement signal : replayed) {
-      if (signal instanceof Announcement.Changed change) {
-        change(
-            new Announcement.Changed(
-                change.path(), change.interfaceName(), Map.of(), change.invalidated()),
-            events);
+      if (signal instanceof Announcement.Changed change
+          && store.has(change.path(), change.interfaceName())) {
+        fetchInvalidated(change);
       }
     }
     emitter.next(events);
@@ -315,8 +326,12 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
           .keySet()
           .forEach(name -> invalidated.cancel(new PropertyKey(path, interfaceName, name)));
     }
-    change
-        .invalidated()
-        .forEach(name -> invalidated.fetch(new PropertyKey(path, interfaceName, name)));
+    fetchInvalidated(change);
+  }
+
+  private void fetchInvalidated(Announcement.Changed change) {
+    for (String name : change.invalidated()) {
+      invalidated.fetch(new PropertyKey(change.path(), change.interfaceName(), name));
+    }
   }
 }

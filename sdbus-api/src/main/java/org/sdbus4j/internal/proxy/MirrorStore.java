@@ -51,16 +51,15 @@ final class MirrorStore {
       this.byName = byName;
     }
 
-    /** Says whether that is another value. */
+    /** Says whether that is another value, as any is after an invalidation. */
     boolean set(String name, @Nullable Variant value) {
       if (!copied) {
         byName = new HashMap<>(byName);
         copied = true;
       }
-      if (invalidated.contains(name)) {
-        invalidated.remove(name);
-      }
-      return !Objects.equals(value, value == null ? byName.remove(name) : byName.put(name, value));
+      boolean wasInvalidated = invalidated.contains(name) && invalidated.remove(name);
+      Variant old = value == null ? byName.remove(name) : byName.put(name, value);
+      return wasInvalidated || !Objects.equals(value, old);
     }
   }
 
@@ -74,6 +73,10 @@ final class MirrorStore {
       }
     }
     return paths;
+  }
+
+  synchronized void clear() {
+    objects.clear();
   }
 
   synchronized boolean has(ObjectPath path, String interfaceName) {
@@ -161,6 +164,16 @@ final class MirrorStore {
       events.add(new TreeEvent.Added(path, Set.copyOf(gained)));
     } else if (object.isEmpty()) {
       objects.remove(path);
+    }
+  }
+
+  /** For interfaces that a signal has added to a fetched list. */
+  synchronized void markIncompleteIfEmpty(ObjectPath path, Set<String> interfaces) {
+    for (String name : interfaces) {
+      Values values = values(path, name);
+      if (values != null && values.byName.isEmpty()) {
+        values.incomplete = true;
+      }
     }
   }
 

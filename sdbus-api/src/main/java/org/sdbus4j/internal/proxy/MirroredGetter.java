@@ -76,7 +76,7 @@ final class MirroredGetter implements ProxyMethod {
       throw mirror.unavailable(path);
     }
     Object found =
-        mirror.isLive()
+        mirror.isAvailable()
             ? mirror.store.find(path, access.site().interfaceName(), access.site().member())
             : MirrorStore.NoValue.NO_OBJECT;
     if (found instanceof Variant value) {

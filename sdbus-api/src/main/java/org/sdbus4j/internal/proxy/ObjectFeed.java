@@ -41,6 +41,11 @@ final class ObjectFeed extends ServiceFeed<ObjectEvent> {
   }
 
   @Override
+  boolean hearsOfAdditions() {
+    return true;
+  }
+
+  @Override
   void listenForChanges() {
     listen(object.signal(StandardInterfaces.OBJECT_MANAGER, "InterfacesAdded"), this::added);
     listen(object.signal(StandardInterfaces.OBJECT_MANAGER, "InterfacesRemoved"), this::removed);

@@ -94,6 +94,11 @@ abstract class ServiceFeed<T> extends Feed<T> {
     return false;
   }
 
+  /** Whether the feed already listens to an ObjectManager, and fetches at its next signal. */
+  boolean hearsOfAdditions() {
+    return false;
+  }
+
   /** Makes the first fetch the starting thread's own call, for {@link #awaitFirstReply}. */
   final void fetchFirstAtOnce() {
     atOnce = true;
@@ -250,6 +255,8 @@ abstract class ServiceFeed<T> extends Feed<T> {
 
   private void answered(PendingCall call, int sent) {
     if (sent != round) {
+      // A mirror that was opened with this answer must outlast the fetch that has replaced it.
+      confirmed |= isMirror() && call.error() == null;
       return;
     }
     if (recovering && call.isTimedOut()) {
@@ -324,7 +331,7 @@ abstract class ServiceFeed<T> extends Feed<T> {
    * Neither is announced as a change.
    */
   private void awaitObject() {
-    if (!awaitsObject) {
+    if (!awaitsObject && !hearsOfAdditions()) {
       awaitsObject = true;
       refreshOn("InterfacesAdded");
       refresh(); // The object may have come before that match did.

@@ -115,6 +115,38 @@ class MirrorTest {
   }
 
   @Test
+  void valueThatReturnsUnchangedAfterAnInvalidationIsReported(Bus service, Bus client) {
+    serve(service);
+    Mirror<Sensor> mirror = client.mirror(Sensor.class, NAME, PATH);
+    BlockingQueue<Set<String>> changes = collect(mirror.changes());
+    service
+        .callbackExecutor()
+        .execute(
+            () -> {
+              service.emitSignal(
+                  PATH,
+                  "org.freedesktop.DBus.Properties",
+                  "PropertiesChanged",
+                  "sa{sv}as",
+                  Sensor.INTERFACE,
+                  Map.of(),
+                  List.of("Level"));
+              announce(service, "Level");
+            });
+    assertThat(Await.next(changes)).containsExactly("Level");
+  }
+
+  @Test
+  @DaemonOnly
+  void mirrorWhoseRulesTheBusRefusesIsNotOpened() {
+    try (TestBus buses =
+        new TestBus(PrivateBus.builder().limit("max_match_rules_per_connection", 2).start())) {
+      serve(buses.connect());
+      assertError(ErrorNames.LIMITS_EXCEEDED, () -> buses.connect().mirrorTree(NAME, "/"));
+    }
+  }
+
+  @Test
   void opensFilledInACallbackAndOnAManualBus(TestBus buses, Bus service, Bus client) {
     serve(service);
     Future<Integer> inCallback =
