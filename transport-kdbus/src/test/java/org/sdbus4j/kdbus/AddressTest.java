@@ -31,7 +31,8 @@ class AddressTest {
                         + ",wait=long"))
         .hasMessageContainingAll(
             "Is kdbusfs mounted",
-            "no kdbus endpoint",
+            // QEMU refuses an ioctl that it does not know, and the kernel never sees it.
+            Boolean.getBoolean("sdbus4j.test.emulated") ? "ENOSYS" : "no kdbus endpoint",
             "needs a path",
             "can only be 'all'",
             "can only be 'poll' or 'kernel'");
