@@ -1,7 +1,11 @@
 package org.sdbus4j.internal.proxy;
 
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.sdbus4j.gvariant.ObjectPath;
@@ -9,6 +13,26 @@ import org.sdbus4j.gvariant.Variant;
 
 /** What one signal says about mirrored objects. */
 sealed interface Announcement {
+  /**
+   * The same signals, and an invalidation for each change that came ahead of its interface's
+   * addition.
+   */
+  static List<Announcement> withOvertakersInDoubt(List<Announcement> signals) {
+    Map<ObjectPath, Set<String>> addedLater = new HashMap<>();
+    List<Announcement> all = new ArrayList<>(signals);
+    for (int i = signals.size() - 1; i >= 0; i--) {
+      if (signals.get(i) instanceof Added added) {
+        addedLater
+            .computeIfAbsent(added.path, unused -> new HashSet<>())
+            .addAll(added.interfaces.keySet());
+      } else if (signals.get(i) instanceof Changed change
+          && addedLater.getOrDefault(change.path, Set.of()).contains(change.interfaceName)) {
+        all.add(change.asInvalidation());
+      }
+    }
+    return all;
+  }
+
   /** Applies it to a list of objects that may be older. */
   void replayOn(Map<ObjectPath, Map<String, Map<String, Variant>>> objects);
 

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -126,11 +127,12 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
     expectSignature(reply, "its state", onlyInterface == null ? "a{oa{sa{sv}}}" : "a{sv}");
     invalidated.cancel(key -> true);
     List<TreeEvent> events = new ArrayList<>();
-    List<Announcement> replayed = List.copyOf(early);
+    List<Announcement> replayed = Announcement.withOvertakersInDoubt(early);
     early.clear();
     synchronized (store) {
       Listing ahead = readAhead != null && readAhead.reply == reply ? readAhead : null;
       readAhead = null;
+      boolean first = !touched && !filled;
       if (ahead == null || !replayed.isEmpty()) {
         Listing listing = ahead == null ? read(reply) : ahead;
         // A service with threads may send an answer that is older than a signal ahead of it.
@@ -149,12 +151,18 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
           store.markIncompleteIfEmpty(added.path(), added.interfaces().keySet());
         }
       }
+      if (first) {
+        events.clear(); // Whoever gets the mirror now starts from this state.
+      }
       filled = touched = true;
     }
     for (Announcement signal : replayed) {
-      if (signal instanceof Announcement.Changed change
-          && store.has(change.path(), change.interfaceName())) {
-        fetchInvalidated(change);
+      if (signal instanceof Announcement.Changed change) {
+        if (store.has(change.path(), change.interfaceName())) {
+          fetchInvalidated(change);
+        } else {
+          keepStray(change);
+        }
       }
     }
     emitter.next(events);
@@ -298,7 +306,21 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
   }
 
   private void add(Announcement.Added added, List<TreeEvent> events) {
-    store.put(added.path(), added.interfaces(), false, events);
+    Map<String, Map<String, Variant>> gained = new LinkedHashMap<>(added.interfaces());
+    added
+        .interfaces()
+        .forEach(
+            (name, values) -> {
+              if (store.has(added.path(), name)) {
+                // A list has shown it already, and either may have the newer values.
+                gained.remove(name);
+                Set<String> differing = new LinkedHashSet<>(values.keySet());
+                differing.removeIf(
+                    key -> store.find(added.path(), name, key).equals(values.get(key)));
+                change(new Announcement.Changed(added.path(), name, Map.of(), differing), events);
+              }
+            });
+    store.put(added.path(), gained, false, events);
     // A service with threads may read an object's values, announce a change, and then the object.
     for (Iterator<Announcement.Changed> each = strays.iterator(); each.hasNext(); ) {
       Announcement.Changed stray = each.next();
@@ -314,10 +336,7 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
     ObjectPath path = change.path();
     String interfaceName = change.interfaceName();
     if (!store.change(path, interfaceName, change.values(), change.invalidated(), events)) {
-      if (strays.size() == KEPT_STRAYS) {
-        strays.remove();
-      }
-      strays.add(change.asInvalidation());
+      keepStray(change);
       return;
     }
     if (!invalidated.isEmpty()) {
@@ -327,6 +346,13 @@ final class MirrorFeed extends ServiceFeed<List<TreeEvent>>
           .forEach(name -> invalidated.cancel(new PropertyKey(path, interfaceName, name)));
     }
     fetchInvalidated(change);
+  }
+
+  private void keepStray(Announcement.Changed change) {
+    if (strays.size() == KEPT_STRAYS) {
+      strays.remove();
+    }
+    strays.add(change.asInvalidation());
   }
 
   private void fetchInvalidated(Announcement.Changed change) {
