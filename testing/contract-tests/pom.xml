@@ -88,6 +88,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
+              <skip>${sdbus4j.test.brief}</skip>
               <reportNameSuffix>embedded</reportNameSuffix>
               <excludedGroups>dbus-daemon,classic-socket</excludedGroups>
               <systemPropertyVariables>

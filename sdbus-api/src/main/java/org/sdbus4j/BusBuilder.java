@@ -34,8 +34,9 @@ public final class BusBuilder {
   private long connectTimeout = 25_000_000_000L;
   private long readQueueLimit = 16 << 20;
   private long writeQueueLimit = 8 << 20;
-  private int unfinishedCalls = 4096;
-  private long unfinishedBytes = 8 << 20;
+  private long unfinishedBytes =
+      Math.max(8 << 20, Math.min(Runtime.getRuntime().maxMemory() / 8, 32 << 20));
+  private int unfinishedCalls = (int) (unfinishedBytes / 2048);
   private long messageSizeLimit = MessageLimit.ofHeap();
 
   BusBuilder() {}
@@ -193,7 +194,8 @@ public final class BusBuilder {
 
   /**
    * Sets how many calls of one caller may wait for a deferred reply, and how large they may be
-   * together; 4,096 and 8 MiB by default. A caller at either limit gets LimitsExceeded.
+   * together. The default grows with the heap, from 4,096 and 8 MiB at -Xmx64m to four times that.
+   * A caller at either limit gets LimitsExceeded.
    */
   public BusBuilder unfinishedCallLimit(int calls, long bytes) {
     unfinishedCalls = (int) requirePositive(calls);
