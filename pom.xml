@@ -22,6 +22,7 @@
     <module>extensions/embedded</module>
     <module>extensions/smack</module>
     <module>extensions/compat-dbus-java</module>
+    <module>extensions/daemon</module>
     <module>testing/testkit</module>
     <module>testing/contract-tests</module>
     <module>testing/fault-tests</module>

@@ -28,6 +28,11 @@
     </dependency>
     <dependency>
       <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-daemon</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-transport-dbus1</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -1,0 +1,5 @@
+/** What a system daemon needs: its life cycle, polkit, and the systemd unit of a caller. */
+@NullMarked
+package org.sdbus4j.daemon;
+
+import org.jspecify.annotations.NullMarked;
