@@ -28,6 +28,9 @@ public sealed interface IncomingCall permits ServedCall {
    */
   Message message();
 
+  /** The connection that the call came on. Compare {@code sd_bus_message_get_bus}. */
+  Bus bus();
+
   /**
    * Who the caller is, as the kernel or the bus vouches for it. On a classic bus, the first request
    * for each caller is a blocking call. Compare {@code sd_bus_query_sender_creds}.
