@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.address.DefaultTimeout;
 import org.sdbus4j.internal.address.RemoteBuses;
 import org.sdbus4j.internal.address.WellKnownBus;
+import org.sdbus4j.internal.bus.ConnectionFlux;
 import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.Settings;
@@ -231,6 +232,32 @@ public final class BusBuilder {
       bus.close();
       throw e;
     }
+  }
+
+  /**
+   * A connected bus, and a new one after each loss, for as long as the subscription lasts. Each
+   * subscriber gets buses of its own, with the settings as they are now.
+   *
+   * <p>The streams of such a bus <em>complete</em> when its connection is lost, so {@code
+   * connections().switchMap(bus -> bus.signals(rule))} goes on after a restart. Calls still fail
+   * with ECONNRESET, and so does {@link Bus#whenClosed()}.
+   *
+   * <p>A daemon thread connects and emits, only on demand; the subscriber may block it. It tries
+   * again after pauses that grow to 2 s. A {@code guid} in the address is ignored, since a bus has
+   * a new one after a restart. The stream fails only if no entry of the address can ever work:
+   * EINVAL if it is malformed, EPROTONOSUPPORT if no transport knows it.
+   *
+   * <p>The subscriber need not close a bus or its slots. Cancelling flushes and disconnects it in
+   * the background. If the subscriber ends the connection itself, the stream completes.
+   *
+   * @throws BusException with EINVAL if there is no address, or with {@link #manualDispatch()}
+   */
+  public Flux<Bus> connections() {
+    requireOwnDispatch("A stream of connections");
+    String entries = requireAddress().replaceAll("(?<=[:,])guid=[^,;]*,|,guid=[^,;]*(?=;|$)", "");
+    Settings settings = settings(busClient, false);
+    Guard guard = guard();
+    return ConnectionFlux.create(settings, () -> new Core(entries, settings, guard), Bus::new);
   }
 
   /** The bus's traffic, with {@link Overflow#DEFAULT}. */

@@ -25,7 +25,7 @@ final class Departures {
             return;
           }
         } catch (BusException loss) {
-          Operators.error(subscriber, loss);
+          BufferedSubscription.refuse(subscriber, loss);
           return;
         }
         stream.begin(() -> track.unsubscribe(stream));

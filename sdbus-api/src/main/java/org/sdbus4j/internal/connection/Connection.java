@@ -13,6 +13,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.support.ExpectedLoss;
 import org.sdbus4j.internal.support.SkippedBody;
 import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.internal.support.UnsentMessageException;
@@ -85,6 +86,8 @@ public final class Connection {
 
   /** The last sequence number. Only the link's reader writes it. */
   private volatile long received;
+
+  private volatile boolean expectsLoss;
 
   public Connection(Settings settings, Receiver receiver) {
     this.settings = settings;
@@ -159,6 +162,11 @@ public final class Connection {
   /** The sequence number of the last message that has been read. */
   public long received() {
     return received;
+  }
+
+  /** Says that another connection will replace this one if it is lost. */
+  public void expectLoss() {
+    expectsLoss = true;
   }
 
   public void expectOverheard() {
@@ -310,7 +318,7 @@ public final class Connection {
             + (cause == null
                 ? "' has been closed"
                 : "' lost its connection: " + cause.getMessage()),
-        cause);
+        expectsLoss && cause != null ? new ExpectedLoss(cause) : cause);
   }
 
   Link link() {

@@ -108,7 +108,7 @@ public final class BusFlux<T> extends Flux<T> {
       if (core.connection().isClosing()) {
         Operators.complete(subscriber);
       } else {
-        Operators.error(subscriber, e);
+        BufferedSubscription.refuse(subscriber, e);
       }
       return;
     }

@@ -59,6 +59,15 @@ public final class BufferedSubscription<T> implements Subscription, Emitter<T> {
     this.subscriber = subscriber;
   }
 
+  /** Ends a subscriber whose source could not start. */
+  public static void refuse(CoreSubscriber<?> subscriber, BusException cause) {
+    if (ExpectedLoss.explains(cause)) {
+      Operators.complete(subscriber);
+    } else {
+      Operators.error(subscriber, cause);
+    }
+  }
+
   /** Hands this subscription over. Until that is done, whatever arrives is held back. */
   public void begin(Runnable stopSource) {
     stop.set(stopSource);
@@ -129,7 +138,7 @@ public final class BufferedSubscription<T> implements Subscription, Emitter<T> {
   public void end(@Nullable Throwable cause) {
     if (!done) {
       done = true;
-      error = cause;
+      error = ExpectedLoss.explains(cause) ? null : cause;
       backlog = true;
       stopSource();
       drain();

@@ -71,6 +71,16 @@ public final class Transports {
     throw allFailed("Cannot listen on", entries, failures);
   }
 
+  /** Whether {@link #connect} failed because every entry is malformed or of an unknown kind. */
+  public static boolean isPermanent(BusException failure) {
+    for (Throwable other : failure.getSuppressed()) {
+      if (other instanceof BusException entry && !isPermanent(entry)) {
+        return false;
+      }
+    }
+    return failure.errno() == Errno.EINVAL || failure.errno() == Errno.EPROTONOSUPPORT;
+  }
+
   /** What the transports would try ahead of a well-known socket, each entry followed by ';'. */
   public static String preferredEntries(boolean system) {
     String entries = "";
