@@ -385,27 +385,42 @@ public final class Bus implements AutoCloseable {
 
   /** Serves an object behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
   public <T> Slot export(String path, Class<T> type, T object) {
-    return export(path, type, object, core.defaultGuard());
+    return export(path, type, object, ExportOptions.DEFAULT);
+  }
+
+  /** Serves an object behind a guard of its own. */
+  public <T> Slot export(String path, Class<T> type, T object, Guard guard) {
+    return export(path, type, object, ExportOptions.DEFAULT.withGuard(guard));
   }
 
   /**
-   * Serves an object until the slot is closed. Its methods run as callbacks. Peer, Introspectable
-   * and Properties come with it. Compare {@code sd_bus_add_object_vtable}.
+   * Serves an object until the slot is closed. Its methods run as callbacks, unless the options
+   * name an executor. Peer, Introspectable and Properties come with it. Compare {@code
+   * sd_bus_add_object_vtable}.
    *
    * @param type an interface with {@link BusInterface}
    * @throws IllegalArgumentException if the interface is declared wrongly
    * @throws BusException with EEXIST if the path has that interface already
    */
-  public <T> Slot export(String path, Class<T> type, T object, Guard guard) {
+  public <T> Slot export(String path, Class<T> type, T object, ExportOptions options) {
     Object target = type.cast(Objects.requireNonNull(object, "object"));
-    Objects.requireNonNull(guard, "guard");
+    Guard guard = options.guard().orElseGet(core::defaultGuard);
+    Executor executor = options.executor().orElse(null);
     return BusSlot.open(
-        this, lifetime, () -> core.objects().export(path, ServedInterface.of(type), target, guard));
+        this,
+        lifetime,
+        () -> core.objects().export(path, ServedInterface.of(type), target, guard, executor));
   }
 
   /** Serves a subtree behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
   public <T> Slot exportSubtree(String root, Class<T> type, Subtree<? extends T> objects) {
-    return exportSubtree(root, type, objects, core.defaultGuard());
+    return exportSubtree(root, type, objects, ExportOptions.DEFAULT);
+  }
+
+  /** Serves a subtree behind a guard of its own. */
+  public <T> Slot exportSubtree(
+      String root, Class<T> type, Subtree<? extends T> objects, Guard guard) {
+    return exportSubtree(root, type, objects, ExportOptions.DEFAULT.withGuard(guard));
   }
 
   /**
@@ -414,13 +429,14 @@ public final class Bus implements AutoCloseable {
    * #emitPropertiesChanged}. Compare {@code sd_bus_add_fallback_vtable}.
    */
   public <T> Slot exportSubtree(
-      String root, Class<T> type, Subtree<? extends T> objects, Guard guard) {
+      String root, Class<T> type, Subtree<? extends T> objects, ExportOptions options) {
     Objects.requireNonNull(objects, "objects");
-    Objects.requireNonNull(guard, "guard");
+    Guard guard = options.guard().orElseGet(core::defaultGuard);
+    Executor executor = options.executor().orElse(null);
     return BusSlot.open(
         this,
         lifetime,
-        () -> core.objects().addSubtree(root, ServedInterface.of(type), objects, guard));
+        () -> core.objects().addSubtree(root, ServedInterface.of(type), objects, guard, executor));
   }
 
   /**
@@ -589,6 +605,23 @@ public final class Bus implements AutoCloseable {
   /** The unique names of a name's owner and of those in line behind it, in order. */
   public List<String> listQueuedOwners(String name) {
     return withDriver(driver -> driver.queuedOwners(name));
+  }
+
+  /**
+   * How long this connection has had no work as a service, for one that exits when idle. It is zero
+   * while a call is being served or is unfinished, and while the bus is {@linkplain #keepBusy()
+   * kept busy}. Calls that are still in the read queue do not count, so ask in a callback.
+   */
+  public Duration idleTime() {
+    return core().activity().idleTime();
+  }
+
+  /**
+   * Keeps {@link #idleTime()} at zero until the slot is closed, for work that outlasts the call
+   * that started it. A track does this by itself while it has peers.
+   */
+  public Slot keepBusy() {
+    return BusSlot.open(this, lifetime, () -> core.activity().hold());
   }
 
   /**

@@ -1,8 +1,12 @@
 package org.sdbus4j;
 
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import org.sdbus4j.internal.object.AsyncGuard;
 import org.sdbus4j.internal.object.OpenGuard;
 import org.sdbus4j.internal.object.OwnUserGuard;
 
@@ -17,7 +21,10 @@ import org.sdbus4j.internal.object.OwnUserGuard;
  */
 @FunctionalInterface
 public interface Guard {
-  /** Whether to let the request through. It runs as a callback. */
+  /**
+   * Whether to let the request through. It runs as a callback, so it must not wait for long: use
+   * {@link #async} for that.
+   */
   boolean allows(Request request);
 
   /** Whether some callers may be kept from reading properties. */
@@ -44,14 +51,37 @@ public interface Guard {
     return new OwnUserGuard();
   }
 
-  /** Lets in whom this guard or the other does. */
+  /**
+   * A guard that answers later. Meanwhile other callers are served, and the caller's own later
+   * calls wait their turn, except Ping. All of these count as {@linkplain
+   * BusBuilder#unfinishedCallLimit unfinished}.
+   *
+   * <p>The check starts as a callback, where {@link IncomingCall#current()} works. Only {@code
+   * true} lets the caller in. To refuse with an error of your own, fail with a {@link BusException}
+   * or a {@link BusError}. Any other failure is logged and gives AccessDenied. There is no timeout,
+   * but a call that wants a reply is dropped if its caller leaves before the answer.
+   *
+   * <p>Combine the result only with {@link #and}, {@link #or}, {@link #except} and {@link
+   * #exceptReads}: its {@link #allows} throws, because it cannot wait.
+   */
+  static Guard async(Function<? super Request, ? extends CompletionStage<Boolean>> check) {
+    return AsyncGuard.of(Objects.requireNonNull(check, "check"));
+  }
+
+  /** Lets in whom this guard or the other does. The other is asked only if this one refuses. */
   default Guard or(Guard other) {
+    if (AsyncGuard.isEither(this, other)) {
+      return AsyncGuard.either(this, other);
+    }
     Guard either = request -> allows(request) || other.allows(request);
     return guardsReads() && other.guardsReads() ? either : either.exceptReads();
   }
 
-  /** Lets in whom both this guard and the other do. */
+  /** Lets in whom both this guard and the other do. The other is asked only if this one agrees. */
   default Guard and(Guard other) {
+    if (AsyncGuard.isEither(this, other)) {
+      return AsyncGuard.both(this, other);
+    }
     Guard both = request -> allows(request) && other.allows(request);
     return guardsReads() || other.guardsReads() ? both : both.exceptReads();
   }

@@ -30,6 +30,14 @@ public @interface Property {
   /** How a service announces changes. One of the property's methods is enough to say it. */
   Emits emits() default Emits.VALUE;
 
+  /**
+   * Whether a service gives the value only to a Get that names it, which suits one that is costly
+   * to read. It stays out of GetAll, GetManagedObjects and InterfacesAdded, a change is announced
+   * without the value, and a mirror asks the service each time. One of the property's methods is
+   * enough to say it. Compare {@code SD_BUS_VTABLE_PROPERTY_EXPLICIT}.
+   */
+  boolean explicit() default false;
+
   /** The values of {@code org.freedesktop.DBus.Property.EmitsChangedSignal}. */
   enum Emits {
     /** PropertiesChanged carries the new value. */

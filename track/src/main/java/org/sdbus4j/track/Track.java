@@ -13,6 +13,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.Message;
 import org.sdbus4j.Overflow;
+import org.sdbus4j.Slot;
 import org.sdbus4j.internal.support.Emitter;
 import reactor.core.publisher.Flux;
 
@@ -24,7 +25,8 @@ import reactor.core.publisher.Flux;
  * It does not run for a track that never had a peer, or that is closed.
  *
  * <p>A track is reference counted like a {@link Bus}, and holds a reference to its bus. Any thread
- * may use it. All tracks of a bus share one match rule, however many peers they hold.
+ * may use it. All tracks of a bus share one match rule, however many peers they hold. While a track
+ * has peers, its bus is not {@linkplain Bus#idleTime() idle}.
  */
 public final class Track implements AutoCloseable {
   private final Bus bus;
@@ -40,6 +42,10 @@ public final class Track implements AutoCloseable {
   private final OwnerWatch watch;
 
   private final Map<String, Peer> peers = new LinkedHashMap<>();
+
+  /** Keeps the bus from being idle while there are peers. It floats, so closing it never blocks. */
+  private @Nullable Slot busy;
+
   private int references = 1;
   private boolean recursive;
   private @Nullable Object userdata;
@@ -111,6 +117,9 @@ public final class Track implements AutoCloseable {
             return false;
           }
           if (!inquiry.changedAfter(answer.sequence())) {
+            if (busy == null) {
+              busy = bus.keepBusy().setFloating(true);
+            }
             peers.put(name, new Peer(answer));
             watch.follow(name, listener);
             return true;
@@ -330,6 +339,10 @@ public final class Track implements AutoCloseable {
   private boolean drop(String name) {
     peers.remove(name);
     watch.unfollow(name, listener);
+    if (peers.isEmpty() && busy != null) {
+      busy.close();
+      busy = null;
+    }
     return peers.isEmpty();
   }
 

@@ -14,6 +14,7 @@ import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.match.MatchTable;
 import org.sdbus4j.internal.message.BusMessage;
+import org.sdbus4j.internal.object.Activity;
 import org.sdbus4j.internal.object.Callers;
 import org.sdbus4j.internal.object.ObjectServer;
 import org.sdbus4j.internal.support.Transports;
@@ -25,6 +26,7 @@ import org.sdbus4j.internal.support.Transports;
 public final class Core implements Connection.Receiver {
   private final String address;
   private final Connection connection;
+  private final Activity activity = new Activity();
   private volatile boolean released;
   private @Nullable Guard defaultGuard;
   private volatile @Nullable Lifetime lifetime;
@@ -50,6 +52,10 @@ public final class Core implements Connection.Receiver {
 
   public Connection connection() {
     return connection;
+  }
+
+  public Activity activity() {
+    return activity;
   }
 
   public MatchTable matches() {
@@ -133,7 +139,7 @@ public final class Core implements Connection.Receiver {
   private synchronized ObjectServer makeObjects() {
     ObjectServer server = objects;
     if (server == null) {
-      server = new ObjectServer(connection, callers(), this::matches, bus);
+      server = new ObjectServer(connection, callers(), this::matches, activity, bus);
       objects = server;
     }
     return server;
@@ -163,6 +169,7 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void connected() {
+    activity.restart();
     MatchTable table;
     synchronized (this) {
       connected = true;
@@ -181,6 +188,7 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void deliver(BusMessage message) {
+    ObjectServer server = null;
     try {
       if (listens()) {
         matches().deliver(message);
@@ -188,10 +196,15 @@ public final class Core implements Connection.Receiver {
       if (message.type() == MessageType.METHOD_CALL
           && !message.isOverheard()
           && !connection.isClosing()) {
-        objects().deliver(message);
+        server = objects();
       }
     } finally {
-      message.settleDescriptors(connection);
+      if (server == null) {
+        message.settleDescriptors(connection);
+      }
+    }
+    if (server != null) {
+      server.deliver(message);
     }
   }
 

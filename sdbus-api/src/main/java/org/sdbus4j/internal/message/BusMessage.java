@@ -52,6 +52,10 @@ public final class BusMessage implements Message {
     return packet.size() + OBJECT_OVERHEAD + attached().size() * DESCRIPTOR_WEIGHT;
   }
 
+  public int descriptorCount() {
+    return attached().size();
+  }
+
   /** For a message that nobody will get. */
   public void closeDescriptors() {
     for (UnixFd descriptor : attached()) {

@@ -1,16 +1,17 @@
 package org.sdbus4j.internal.object;
 
-import java.lang.System.Logger.Level;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.sdbus4j.BusException;
-import org.sdbus4j.Credentials;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
-import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 import org.sdbus4j.internal.typed.Operation.Delivery;
@@ -18,7 +19,7 @@ import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** One interface of one object: its members, the Java object behind them, and their guard. */
 final class Binding extends ExportedInterface {
-  final Registration origin;
+  final Registration.Typed origin;
   final String path;
   final ServedInterface members;
   final Guard guard;
@@ -29,38 +30,82 @@ final class Binding extends ExportedInterface {
   /** The properties whose streams have completed, and so will announce nothing more. */
   private final Set<String> ended = ConcurrentHashMap.newKeySet(0);
 
-  Binding(Registration origin, String path, ServedInterface members, Object target, Guard guard) {
+  Binding(Registration.Typed origin, String path, ServedInterface members, Object target) {
     super(target, members.name, members.properties.keySet());
     this.origin = origin;
     this.path = path;
     this.members = members;
-    this.guard = guard;
+    this.guard = origin.guard;
   }
 
-  /**
-   * Asks the guard. If it throws, the answer is no; if the caller stayed unknown, the call fails.
-   */
-  boolean allows(ServedCall call, Guard.Action action, String member) {
-    try {
-      if (guard == OpenGuard.INSTANCE
-          || guard.allows(new Request(call, call.message(), action, path, members.name, member))) {
-        return true;
-      }
-    } catch (RuntimeException e) {
-      call.log(e instanceof BusException ? Level.DEBUG : Level.ERROR, "the guard of ", e);
+  /** Whether this call has yet to go through a {@link GuardCheck} before it may ask the guard. */
+  boolean needsCheck(ServedCall call) {
+    return guard instanceof AsyncGuard && call.guardCheck == null;
+  }
+
+  GuardRequest request(ServedCall call, Guard.Action action, String member) {
+    return new GuardRequest(call, call.message(), origin, action, path, members.name, member);
+  }
+
+  /** Checks one use, and then serves it with the object as it is by then. */
+  void check(ServedCall call, Guard.Action action, String member, Consumer<Binding> serve) {
+    GuardCheck.start(call, List.of(request(call, action, member)), () -> serve.accept(again()));
+  }
+
+  private Binding again() {
+    requireActive();
+    if (!(origin instanceof Registration.Found found)) {
+      return this;
     }
-    call.requireIdentified();
-    return false;
+    Object now = found.subtree.find(path);
+    if (now == null) {
+      throw CallRouter.unknownObject(path);
+    }
+    return new Binding(found, path, members, now);
+  }
+
+  private void requireActive() {
+    if (!origin.active) {
+      throw CallRouter.unknownObject(path);
+    }
+  }
+
+  /** What the guard says. If it does not say yes and the caller stayed unknown, the call fails. */
+  Verdict verdict(ServedCall call, Guard.Action action, String member) {
+    if (guard == OpenGuard.INSTANCE) {
+      return Verdict.YES;
+    }
+    GuardRequest request = request(call, action, member);
+    Verdict verdict =
+        guard instanceof AsyncGuard
+            ? Objects.requireNonNull(call.guardCheck).verdict(request)
+            : Verdict.of(guard, request);
+    if (!verdict.allowed()) {
+      call.requireIdentified();
+    }
+    return verdict;
   }
 
   void require(ServedCall call, Guard.Action action, String member) {
-    if (!allows(call, action, member)) {
-      throw denied(members.name + "." + member);
+    Verdict verdict = verdict(call, action, member);
+    if (!verdict.allowed()) {
+      throw verdict.refusal(members.name + "." + member);
     }
   }
 
-  static BusException denied(String what) {
-    return new BusException(ErrorNames.ACCESS_DENIED, "Access to " + what + " is not permitted");
+  /** Runs a method or a setter where the export wants it. */
+  void execute(ServedCall call, Runnable step) {
+    if (origin.executor == null) {
+      step.run();
+    } else {
+      call.server.waiting.awaitExecutor(
+          call,
+          origin.executor,
+          () -> {
+            requireActive();
+            step.run();
+          });
+    }
   }
 
   void remember(ServedProperty property, Optional<Variant> value) {
@@ -75,6 +120,13 @@ final class Binding extends ExportedInterface {
 
   boolean hasStream(ServedProperty property) {
     return property.changes != null && !ended.contains(property.name);
+  }
+
+  /** The properties that belong in a list of all. */
+  List<ServedProperty> listed() {
+    List<ServedProperty> listed = new ArrayList<>(members.properties.values());
+    listed.removeIf(property -> !property.isListed() || !hasValue(property));
+    return listed;
   }
 
   boolean hasValue(ServedProperty property) {
@@ -100,19 +152,5 @@ final class Binding extends ExportedInterface {
         property.isReadable()
             ? new BusException(ErrorNames.FAILED, property.name + " has no value yet")
             : new BusException(ErrorNames.ACCESS_DENIED, property.name + " can only be written"));
-  }
-
-  private record Request(
-      ServedCall call,
-      Message message,
-      Guard.Action action,
-      String path,
-      String interfaceName,
-      String member)
-      implements Guard.Request {
-    @Override
-    public Credentials credentials() {
-      return call.credentials();
-    }
   }
 }

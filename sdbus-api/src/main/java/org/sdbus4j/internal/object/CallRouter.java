@@ -105,7 +105,7 @@ final class CallRouter {
     return given == null || given.equals(interfaceName);
   }
 
-  private static BusException unknownObject(String path) {
+  static BusException unknownObject(String path) {
     return new BusException(ErrorNames.UNKNOWN_OBJECT, "There is no object at " + Excerpt.of(path));
   }
 

@@ -18,7 +18,12 @@ final class DeferredResult {
   private volatile @Nullable CompletableFuture<@Nullable Object> outcome;
   private volatile @Nullable ObjectServer abandonedBy;
 
+  /** Ends the work that keeps the service from being idle. */
+  private final Runnable endWork;
+
   private DeferredResult(Site site, CompletableFuture<@Nullable Object> outcome) {
+    ServedCall serving = ServedCall.serving();
+    this.endWork = serving == null ? () -> {} : serving.server.activity.hold();
     this.site = site;
     this.outcome = outcome;
   }
@@ -41,11 +46,16 @@ final class DeferredResult {
     // A future may be shared, and the sender of a one-way call need not stay to have its work done.
     CompletableFuture<?> cancelled = call.message().hasFlag(MessageFlag.NO_REPLY) ? null : mono;
     ObjectServer server = call.server;
+    // A method that watches its caller may never complete the future of one who has left.
+    boolean mayForget = cancelled != null || call.isWatched();
     call.gone()
         .thenRun(
             () -> {
               result.abandonedBy = cancelled == null ? server : null;
               result.outcome = null;
+              if (mayForget) {
+                result.endWork.run();
+              }
               if (cancelled != null) {
                 cancelled.cancel(false);
               }
@@ -64,5 +74,6 @@ final class DeferredResult {
       Level level = failure instanceof CancellationException ? Level.DEBUG : Level.ERROR;
       server.log(level, site + " failed after its caller had left", failure);
     }
+    endWork.run();
   }
 }

@@ -88,6 +88,7 @@ final class Introspection {
     for (Operation.Call method :
         binding.members.methods.values().stream()
             .flatMap(forms -> forms.values().stream())
+            .filter(form -> !binding.members.isHidden(form))
             .toList()) {
       tag(2, "method", ">", "name", method.site().member());
       arguments(method.in(), "in");
@@ -99,7 +100,8 @@ final class Introspection {
     }
     Set<String> listed = new HashSet<>();
     for (Operation.Signal signal : binding.members.signals) {
-      if (listed.add(signal.site().member() + signal.body().type())) {
+      if (!binding.members.isHidden(signal)
+          && listed.add(signal.site().member() + signal.body().type())) {
         tag(2, "signal", ">", "name", signal.site().member());
         arguments(signal.body(), "");
         endMember("signal", signal.site().method().isAnnotationPresent(Deprecated.class));
@@ -111,7 +113,9 @@ final class Introspection {
       end(2, "signal");
     }
     for (ServedProperty property : binding.members.properties.values()) {
-      property(property, binding.guard.guardsReads());
+      if (!property.hidden) {
+        property(property, binding.guard.guardsReads());
+      }
     }
     end(1, "interface");
   }
@@ -129,6 +133,9 @@ final class Introspection {
         };
     if (!emits.isEmpty() || !property.isReadable()) {
       annotation("Property.EmitsChangedSignal", property.isReadable() ? emits : "false");
+    }
+    if (property.explicit) {
+      tag(3, "annotation", "/>", "name", "org.freedesktop.systemd1.Explicit", "value", "true");
     }
     endMember("property", property.isDeprecated());
   }

@@ -1,12 +1,14 @@
 package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.sdbus4j.BusException;
+import org.sdbus4j.Guard;
 import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
@@ -46,16 +48,24 @@ final class ObjectManagers {
     if (root.equals("/")) {
       rootFollowed = true;
     }
+    List<Binding> bindings = new ArrayList<>();
+    for (String path : tree.below(root)) {
+      bindings.addAll(bindingsOrNone(call, path));
+    }
+    List<GuardRequest> unchecked = PropertiesInterface.unchecked(call, bindings);
+    if (!unchecked.isEmpty()) {
+      // The list is made afresh afterwards, or it would undo what was announced in between.
+      GuardCheck.start(call, unchecked, () -> list(call, root));
+      return;
+    }
     Map<String, Map<String, Map<String, Variant>>> objects = new LinkedHashMap<>();
     PropertyTables tables = new PropertyTables(connection);
-    for (String path : tree.below(root)) {
-      for (Binding binding : bindingsOrNone(call, path)) {
-        objects
-            .computeIfAbsent(path, unused -> new LinkedHashMap<>())
-            .put(
-                binding.members.name,
-                tables.read(binding, PropertiesInterface.visible(call, binding)));
-      }
+    for (Binding binding : bindings) {
+      List<ServedProperty> visible = binding.listed();
+      visible.removeIf(each -> !binding.verdict(call, Guard.Action.READ, each.name).allowed());
+      objects
+          .computeIfAbsent(binding.path, unused -> new LinkedHashMap<>())
+          .put(binding.members.name, tables.read(binding, visible));
     }
     call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{oa{sa{sv}}}", objects)));
   }
@@ -118,7 +128,7 @@ final class ObjectManagers {
       interfaces.put(
           binding.members.name,
           binding.origin.active
-              ? Broadcasts.publicValues(tables, binding, binding.members.properties.values())
+              ? Broadcasts.publicValues(tables, binding, binding.listed())
               : Map.of());
     }
     tables.send(

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
@@ -26,6 +27,8 @@ public final class ObjectServer {
   private final Connection connection;
   final Callers callers;
   final UnfinishedCalls unfinished;
+  final WaitingCalls waiting;
+  final Activity activity;
   private final LimitedLog log = new LimitedLog();
   final ObjectTree tree = new ObjectTree();
   private final Broadcasts broadcasts;
@@ -38,11 +41,14 @@ public final class ObjectServer {
       Connection connection,
       Callers callers,
       Supplier<MatchTable> matches,
+      Activity activity,
       WeakReference<@Nullable Bus> bus) {
     this.bus = bus;
     this.connection = connection;
     this.callers = callers;
-    this.unfinished = new UnfinishedCalls(connection, matches);
+    this.activity = activity;
+    this.unfinished = new UnfinishedCalls(connection, matches, activity);
+    this.waiting = new WaitingCalls(connection, this);
     this.broadcasts = new Broadcasts(connection);
     this.managers = new ObjectManagers(connection, tree, broadcasts);
     this.router = new CallRouter(tree, new PropertiesInterface(connection, broadcasts), managers);
@@ -57,13 +63,21 @@ public final class ObjectServer {
   }
 
   public Runnable addSubtree(
-      String root, List<ServedInterface> interfaces, Subtree<?> subtree, Guard guard) {
-    return register(root, new Registration.Found(interfaces, subtree, guard));
+      String root,
+      List<ServedInterface> interfaces,
+      Subtree<?> subtree,
+      Guard guard,
+      @Nullable Executor executor) {
+    return register(root, new Registration.Found(interfaces, subtree, guard, executor));
   }
 
   public Runnable export(
-      String path, List<ServedInterface> interfaces, Object target, Guard guard) {
-    Registration.Export export = new Registration.Export(path, interfaces, target, guard);
+      String path,
+      List<ServedInterface> interfaces,
+      Object target,
+      Guard guard,
+      @Nullable Executor executor) {
+    Registration.Export export = new Registration.Export(path, interfaces, target, guard, executor);
     List<Binding> bindings = export.bindings;
     tree.add(path, export);
     List<Runnable> own = new ArrayList<>();
@@ -105,7 +119,8 @@ public final class ObjectServer {
     }
     for (Binding binding : bindings) {
       List<ServedProperty> changed = new ArrayList<>(binding.members.properties.values());
-      changed.removeIf(property -> !names.isEmpty() && !names.contains(property.name));
+      changed.removeIf(
+          property -> names.isEmpty() ? property.hidden : !names.contains(property.name));
       broadcasts.propertiesChanged(binding, changed);
     }
   }
@@ -125,25 +140,47 @@ public final class ObjectServer {
     }
   }
 
-  /** A callback: answers a call. */
+  /** A callback: answers a call, and settles who owns its descriptors. */
   public void deliver(BusMessage message) {
     ServedCall call = new ServedCall(connection, this, message);
-    ServedCall outer = ServedCall.enter(call);
+    if (waiting.hasLineFor(call)) {
+      run(call, () -> waiting.awaitTurn(call, () -> route(call)));
+    } else {
+      run(call, () -> route(call));
+    }
+  }
+
+  private void route(ServedCall call) {
     try {
       router.route(call);
-    } catch (Throwable e) {
+    } catch (Exception e) {
       if (e instanceof BusException error && error.errno() == Errno.EBADR) {
-        managers.missed(message);
+        managers.missed(call.message());
       }
       call.failWith(e);
-    } finally {
-      ServedCall.enter(outer);
     }
-    call.routed();
+  }
+
+  /** Runs one step of a call on this thread. What it throws fails the call. */
+  void run(ServedCall call, Runnable step) {
+    activity.begin();
+    try {
+      ServedCall outer = ServedCall.enter(call);
+      try {
+        step.run();
+      } catch (Throwable e) {
+        call.failWith(e);
+      } finally {
+        ServedCall.enter(outer);
+        call.stepEnded();
+      }
+    } finally {
+      activity.end();
+    }
   }
 
   /** Logs what serving a call led to. What fails because the bus is going away is no error. */
-  void log(Level level, String event, Throwable cause) {
+  void log(Level level, String event, @Nullable Throwable cause) {
     boolean expected =
         connection.isClosing() || (connection.isEnding() && cause instanceof BusException);
     log.log(expected ? Level.DEBUG : level, connection.settings(), event, cause);
@@ -153,6 +190,7 @@ public final class ObjectServer {
   public void clear() {
     tree.clear();
     unfinished.end();
+    waiting.end();
     cancel(List.copyOf(subscriptions));
   }
 

@@ -132,7 +132,7 @@ final class ObjectTree {
     }
     for (ServedInterface members : found.interfaces) {
       if (bindings.stream().noneMatch(other -> other.members.name.equals(members.name))) {
-        bindings.add(new Binding(found, path, members, target, found.guard));
+        bindings.add(new Binding(found, path, members, target));
       }
     }
   }

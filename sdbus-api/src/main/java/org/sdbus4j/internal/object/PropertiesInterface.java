@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
@@ -39,26 +40,33 @@ final class PropertiesInterface {
       Located located = locate(named(arguments.readString(), bindings), arguments.readString());
       set(call, located, arguments.readVariant());
     } else if (call.is("GetAll", "s")) {
-      getAll(call, named(arguments.readString(), bindings));
+      getAll(call, arguments.readString(), bindings);
     } else {
       return false;
     }
     return true;
   }
 
-  /** The properties that have a value and that the caller may read. */
-  static List<ServedProperty> visible(ServedCall call, Binding binding) {
-    List<ServedProperty> visible = new ArrayList<>();
-    for (ServedProperty property : binding.members.properties.values()) {
-      if (binding.hasValue(property) && binding.allows(call, Guard.Action.READ, property.name)) {
-        visible.add(property);
+  /** What a list of these objects' properties has yet to ask of asynchronous guards. */
+  static List<GuardRequest> unchecked(ServedCall call, List<Binding> bindings) {
+    List<GuardRequest> requests = new ArrayList<>();
+    for (Binding binding : bindings) {
+      if (binding.needsCheck(call)) {
+        for (ServedProperty property : binding.listed()) {
+          requests.add(binding.request(call, Guard.Action.READ, property.name));
+        }
       }
     }
-    return visible;
+    return requests;
   }
 
   private static void get(ServedCall call, Located located) {
     String name = located.property.name;
+    if (located.binding.needsCheck(call)) {
+      located.binding.check(
+          call, Guard.Action.READ, name, now -> get(call, new Located(now, located.property)));
+      return;
+    }
     located.binding.require(call, Guard.Action.READ, name);
     call.when(
         located.binding.read(located.property),
@@ -75,21 +83,34 @@ final class PropertiesInterface {
         });
   }
 
-  private void getAll(ServedCall call, List<Binding> bindings) {
+  private void getAll(ServedCall call, String interfaceName, List<Binding> object) {
+    String path = Objects.requireNonNull(call.message().path());
+    if (object.isEmpty() && call.guardCheck != null) {
+      throw CallRouter.unknownObject(path);
+    }
+    List<Binding> bindings = named(interfaceName, object);
+    List<GuardRequest> unchecked = unchecked(call, bindings);
+    if (!unchecked.isEmpty()) {
+      GuardCheck.start(
+          call, unchecked, () -> getAll(call, interfaceName, call.server.tree.bindings(path)));
+      return;
+    }
     PropertyTables tables = new PropertyTables(connection);
     Map<String, Variant> all = new LinkedHashMap<>();
     Set<String> names = new HashSet<>();
-    boolean any = false;
+    Verdict refused = null;
     for (Binding binding : bindings) {
-      any |= binding.members.properties.values().stream().anyMatch(binding::hasValue);
-      for (ServedProperty property : visible(call, binding)) {
-        if (names.add(property.name)) { // Of two with one name, the first counts.
+      for (ServedProperty property : binding.listed()) {
+        Verdict verdict = binding.verdict(call, Guard.Action.READ, property.name);
+        if (!verdict.allowed()) {
+          refused = refused == null ? verdict : refused.or(verdict);
+        } else if (names.add(property.name)) { // Of two with one name, the first counts.
           tables.add(all, binding, property, binding.read(property));
         }
       }
     }
-    if (any && names.isEmpty()) {
-      throw Binding.denied("the properties of " + Excerpt.of(call.message().path()));
+    if (refused != null && names.isEmpty()) {
+      throw refused.refusal("the properties of " + Excerpt.of(path));
     }
     call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{sv}", all)));
   }
@@ -101,7 +122,21 @@ final class PropertiesInterface {
     if (setter == null) {
       throw new BusException(ErrorNames.PROPERTY_READ_ONLY, property.name + " cannot be written");
     }
+    if (binding.needsCheck(call)) {
+      binding.check(
+          call,
+          Guard.Action.WRITE,
+          property.name,
+          now -> set(call, new Located(now, property), value));
+      return;
+    }
     binding.require(call, Guard.Action.WRITE, property.name);
+    binding.execute(call, () -> write(call, located, setter, value));
+  }
+
+  private void write(ServedCall call, Located located, PropertyAccess setter, Variant value) {
+    Binding binding = located.binding;
+    ServedProperty property = located.property;
     if (setter.site().delivery() != Delivery.BLOCKING) {
       call.requireRoom();
     }

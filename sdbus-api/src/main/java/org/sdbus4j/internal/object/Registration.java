@@ -2,6 +2,8 @@ package org.sdbus4j.internal.object;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.CallHandler;
 import org.sdbus4j.Guard;
 import org.sdbus4j.Subtree;
@@ -21,29 +23,49 @@ abstract sealed class Registration {
     }
   }
 
+  /** Objects with typed interfaces, and how they are served. */
+  abstract static sealed class Typed extends Registration {
+    final Guard guard;
+    final @Nullable Executor executor;
+
+    Typed(Guard guard, @Nullable Executor executor) {
+      this.guard = guard;
+      this.executor = executor;
+    }
+  }
+
   /** One exported object. */
-  static final class Export extends Registration {
+  static final class Export extends Typed {
     final List<Binding> bindings;
 
-    Export(String path, List<ServedInterface> interfaces, Object target, Guard guard) {
+    Export(
+        String path,
+        List<ServedInterface> interfaces,
+        Object target,
+        Guard guard,
+        @Nullable Executor executor) {
+      super(guard, executor);
       List<Binding> made = new ArrayList<>();
       for (ServedInterface members : interfaces) {
-        made.add(new Binding(this, path, members, target, guard));
+        made.add(new Binding(this, path, members, target));
       }
       this.bindings = List.copyOf(made);
     }
   }
 
   /** Objects at and below the path that are found on demand. */
-  static final class Found extends Registration {
+  static final class Found extends Typed {
     final List<ServedInterface> interfaces;
     final Subtree<?> subtree;
-    final Guard guard;
 
-    Found(List<ServedInterface> interfaces, Subtree<?> subtree, Guard guard) {
+    Found(
+        List<ServedInterface> interfaces,
+        Subtree<?> subtree,
+        Guard guard,
+        @Nullable Executor executor) {
+      super(guard, executor);
       this.interfaces = interfaces;
       this.subtree = subtree;
-      this.guard = guard;
     }
   }
 

@@ -31,7 +31,11 @@ import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
 
-/** A call with the connection to answer it on. At most one answer is sent. */
+/**
+ * A call with the connection to answer it on. At most one answer is sent.
+ *
+ * <p>It is served in steps, with a wait between two of them. One thread at a time runs a step.
+ */
 public final class ServedCall implements IncomingCall, CallContext {
   private static final int ERROR_LENGTH = 1024;
   private static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
@@ -49,7 +53,15 @@ public final class ServedCall implements IncomingCall, CallContext {
   /** Whether the library will answer when a future completes. */
   private boolean deferred;
 
-  /** Whether the router is done with this call. Guarded by this object, like the next two. */
+  /** Whether user code has asked to hear of the caller's departure. */
+  private volatile boolean watched;
+
+  /** Starts the wait that the present step has asked for. */
+  private @Nullable Runnable startWait;
+
+  @Nullable GuardCheck guardCheck;
+
+  /** Whether the first step is over. Guarded by this object, like the next two. */
   private boolean routed;
 
   private @Nullable CompletableFuture<@Nullable Void> gone;
@@ -120,6 +132,7 @@ public final class ServedCall implements IncomingCall, CallContext {
 
   @Override
   public CompletableFuture<@Nullable Void> whenCallerGone() {
+    watched = true;
     CompletableFuture<@Nullable Void> copy = gone().copy();
     count();
     return copy;
@@ -132,9 +145,52 @@ public final class ServedCall implements IncomingCall, CallContext {
     return gone;
   }
 
-  /** Comes before user code that may answer later. */
+  boolean isWatched() {
+    return watched;
+  }
+
+  /** Whether the caller wanted a reply, and is known to have left. */
+  synchronized boolean isUnwanted() {
+    return gone != null && gone.isDone() && !message.hasFlag(MessageFlag.NO_REPLY);
+  }
+
+  /** The unique name, which is empty on a direct connection. */
+  String callerName() {
+    return message.peerOn(connection);
+  }
+
+  /** Comes before a wait, and before user code that may answer later. */
   void requireRoom() {
-    server.unfinished.requireRoom(message.peerOn(connection));
+    synchronized (this) {
+      if (entry != null) {
+        return; // It has its place.
+      }
+    }
+    server.unfinished.requireRoom(callerName());
+  }
+
+  /** Runs a guard, whose use of {@link #current()} says nothing about who serves the call. */
+  <T> T lendTo(Supplier<T> guard) {
+    boolean wasExposed = exposed;
+    boolean wasWatched = watched;
+    try {
+      return guard.get();
+    } finally {
+      exposed = wasExposed;
+      watched = wasWatched;
+    }
+  }
+
+  /** Makes the call wait once this step has ended. */
+  void suspend(Runnable start) {
+    startWait = start;
+  }
+
+  /** Ends a waiting call with no answer. */
+  void discard() {
+    answered.set(true);
+    finish();
+    stepEnded();
   }
 
   /** Offers the call to a plain handler, and says whether that took it. */
@@ -147,25 +203,42 @@ public final class ServedCall implements IncomingCall, CallContext {
     return taken;
   }
 
-  /** The router is done. A call that is still unanswered now counts against its caller. */
-  void routed() {
+  /** A call that is still unanswered after a step counts against its caller. */
+  void stepEnded() {
+    Runnable start = startWait;
+    if (start != null) {
+      startWait = null;
+      startCounting(true);
+      start.run();
+      return;
+    }
+    guardCheck = null;
     if (exposed) {
       message.expose();
     }
+    message.settleDescriptors(connection);
     if (isAnswered()) {
       return;
     }
     // A plain handler need not answer a one-way call, so nothing would ever end it.
-    if (deferred || !message.hasFlag(MessageFlag.NO_REPLY)) {
+    boolean ends = deferred || watched || !message.hasFlag(MessageFlag.NO_REPLY);
+    startCounting(ends);
+    if (!ends) {
+      finish();
+    }
+    if (!exposed) {
+      message = message.withoutBody();
+    }
+  }
+
+  private void startCounting(boolean now) {
+    if (now) {
       var unused = gone();
     }
     synchronized (this) {
       routed = true;
     }
     count();
-    if (!exposed) {
-      message = message.withoutBody();
-    }
   }
 
   private void count() {
@@ -175,9 +248,7 @@ public final class ServedCall implements IncomingCall, CallContext {
       if (!routed || event == null || entry != null || isAnswered()) {
         return;
       }
-      added =
-          new UnfinishedCalls.Entry(
-              message.peerOn(connection), message.weight(), () -> event.complete(null));
+      added = new UnfinishedCalls.Entry(callerName(), message.weight(), () -> event.complete(null));
       entry = added;
     }
     server.unfinished.add(added);

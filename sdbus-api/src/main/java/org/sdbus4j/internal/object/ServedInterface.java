@@ -2,6 +2,7 @@ package org.sdbus4j.internal.object;
 
 import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +44,9 @@ public final class ServedInterface {
   final List<Operation.Signal> signals = new ArrayList<>();
   final List<Map.Entry<String, BodyCodec>> otherSignals;
 
+  /** The methods and signals of which some Java form is hidden. */
+  private final Set<String> hidden = new HashSet<>();
+
   private ServedInterface(String name, BusType type) {
     if (StandardInterfaces.contains(name) && !type.replacesStandardInterfaces()) {
       throw new IllegalArgumentException(
@@ -65,6 +69,9 @@ public final class ServedInterface {
   private void add(Operation operation) {
     String member = operation.site().member();
     Declarations.open(operation.site().method());
+    if (operation.site().isHidden()) {
+      hidden.add(identity(operation));
+    }
     if (operation instanceof Operation.Call call) {
       methods
           .computeIfAbsent(member, unused -> new LinkedHashMap<>(2))
@@ -74,6 +81,20 @@ public final class ServedInterface {
     } else {
       signals.add((Operation.Signal) operation);
     }
+  }
+
+  boolean isHidden(Operation operation) {
+    return hidden.contains(identity(operation));
+  }
+
+  private static String identity(Operation operation) {
+    String member = operation.site().member();
+    if (operation instanceof Operation.Call call) {
+      return "method " + member + call.in().type();
+    }
+    return operation instanceof Operation.Signal signal
+        ? "signal " + member + signal.body().type()
+        : member;
   }
 
   /** The method that a call means; failing that, any of that name, to refuse the arguments. */

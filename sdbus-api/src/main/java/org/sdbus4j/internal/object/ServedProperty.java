@@ -18,6 +18,8 @@ final class ServedProperty {
   @Nullable PropertyAccess setter;
   @Nullable PropertyAccess changes;
   Emits emits = Emits.VALUE;
+  boolean hidden;
+  boolean explicit;
 
   ServedProperty(PropertyAccess any) {
     this.name = any.site().member();
@@ -34,6 +36,11 @@ final class ServedProperty {
     if (access.emits() != Emits.VALUE) {
       emits = access.emits();
     }
+    hidden |= access.site().isHidden();
+    explicit |= access.isExplicit();
+    if (explicit && emits == Emits.VALUE) {
+      emits = Emits.INVALIDATION;
+    }
   }
 
   String signature() {
@@ -42,6 +49,10 @@ final class ServedProperty {
 
   boolean isReadable() {
     return getter != null || changes != null;
+  }
+
+  boolean isListed() {
+    return !hidden && !explicit;
   }
 
   boolean isAnnounced() {

@@ -15,8 +15,19 @@ final class TypedMethods {
 
   static void serve(ServedCall call, Binding binding, Operation.Call method) {
     Operation.Site site = method.site();
+    if (binding.needsCheck(call)) {
+      // First, so that nobody is asked for a password on behalf of a call that cannot run.
+      call.requireSignature(binding.members.signatures(site.member()));
+      binding.check(call, Guard.Action.CALL, site.member(), now -> serve(call, now, method));
+      return;
+    }
     binding.require(call, Guard.Action.CALL, site.member());
     call.requireSignature(binding.members.signatures(site.member()));
+    binding.execute(call, () -> invoke(call, binding, method));
+  }
+
+  private static void invoke(ServedCall call, Binding binding, Operation.Call method) {
+    Operation.Site site = method.site();
     boolean later = site.delivery() != Operation.Delivery.BLOCKING;
     if (later) {
       call.requireRoom();

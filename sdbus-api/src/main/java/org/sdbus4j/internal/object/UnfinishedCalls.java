@@ -21,6 +21,7 @@ import org.sdbus4j.internal.match.MatchTable;
 final class UnfinishedCalls {
   private final Connection connection;
   private final CallerDepartures departures;
+  private final Activity activity;
 
   /** A caller stays while it is on the bus, so that the bus is asked about it only once. */
   private final Map<String, Account> accounts = new HashMap<>();
@@ -48,7 +49,8 @@ final class UnfinishedCalls {
     }
   }
 
-  UnfinishedCalls(Connection connection, Supplier<MatchTable> matches) {
+  UnfinishedCalls(Connection connection, Supplier<MatchTable> matches, Activity activity) {
+    this.activity = activity;
     this.connection = connection;
     this.departures = new CallerDepartures(connection, matches, this::callers, this::gone);
   }
@@ -126,6 +128,11 @@ final class UnfinishedCalls {
 
   private void count(Account account, int calls, long bytes) {
     account.bytes += bytes;
+    if (allCalls == 0 && calls > 0) {
+      activity.begin();
+    } else if (allCalls > 0 && allCalls + calls == 0) {
+      activity.end();
+    }
     allCalls += calls;
     allBytes += bytes;
   }

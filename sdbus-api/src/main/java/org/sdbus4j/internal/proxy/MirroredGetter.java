@@ -28,12 +28,13 @@ final class MirroredGetter implements ProxyMethod {
   }
 
   /**
-   * Whether a mirror can hold a property: it must be announced, and each reader owns a descriptor.
+   * Whether a mirror can hold a property: it must be listed and announced, and each reader owns a
+   * descriptor.
    */
   static boolean isMirrored(BusType type, Operation.PropertyAccess access) {
     for (Operation operation : type.operations()) {
       if (operation instanceof Operation.PropertyAccess side
-          && side.emits() == Property.Emits.NOTHING
+          && (side.emits() == Property.Emits.NOTHING || side.isExplicit() || side.site().isHidden())
           && side.site().member().equals(access.site().member())
           && side.site().interfaceName().equals(access.site().interfaceName())) {
         return false;

@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.typed;
 
 import java.lang.reflect.Method;
+import org.sdbus4j.Hidden;
 import org.sdbus4j.Property;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Variant;
@@ -32,6 +33,10 @@ public sealed interface Operation {
       long timeout,
       ErrorMap errors) {
 
+    public boolean isHidden() {
+      return method.isAnnotationPresent(Hidden.class);
+    }
+
     /** The Java method, for errors. */
     @Override
     public String toString() {
@@ -54,6 +59,11 @@ public sealed interface Operation {
       implements Operation {
     public PropertyAccess(Site site, Side side, Codec<Object> codec, Property.Emits emits) {
       this(site, side, codec, emits, false);
+    }
+
+    public boolean isExplicit() {
+      Property declared = site.method().getAnnotation(Property.class);
+      return declared != null && declared.explicit();
     }
 
     /** Decodes what was inside the {@code v}. A {@code Variant} takes a value of any type. */
