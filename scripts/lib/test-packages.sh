@@ -16,6 +16,7 @@ get_test_packages() {
     openssh-client \
     openssh-server \
     ostree \
+    polkitd \
     python3-dbusmock \
     systemd \
     xdg-dbus-proxy \
