@@ -1,0 +1,94 @@
+package org.sdbus4j.daemon;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.WeakHashMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.sdbus4j.Bus;
+import org.sdbus4j.Guard;
+import org.sdbus4j.IncomingCall;
+
+/**
+ * Guards that ask polkit whether the caller, given by its unique name, may do an action. Other
+ * callers are served meanwhile. Compare systemd's {@code bus_verify_polkit_async}.
+ *
+ * <p>polkit may ask for a password only if the call has {@link
+ * org.sdbus4j.MessageFlag#ALLOW_INTERACTIVE_AUTHORIZATION}. The prompt is closed when the caller
+ * leaves, or after five minutes. If a password would help but none could be asked for, the caller
+ * gets InteractiveAuthorizationRequired.
+ *
+ * <p>Anything else but polkit's yes is AccessDenied, for root too. If polkit is missing, does not
+ * know the action or cannot be asked, as on a direct connection, the cause is logged as a warning,
+ * once a minute at most.
+ *
+ * <p>A call costs one check for each action, however many properties and guards it touches.
+ */
+public final class Polkit {
+  // Shared by all guards, since one GetManagedObjects reaches those of many exports.
+  private static final Map<IncomingCall, Map<String, CompletionStage<Boolean>>> VERDICTS =
+      Collections.synchronizedMap(new WeakHashMap<>());
+
+  private Polkit() {}
+
+  /**
+   * Requires one action for every method and property.
+   *
+   * @param bus the connection that the object is exported on; calls on any other are refused
+   * @param action the id of an action in a {@code .policy} file
+   */
+  public static Guard guard(Bus bus, String action) {
+    Optional<String> always = Optional.of(requireId(action));
+    return guard(bus, request -> always);
+  }
+
+  /**
+   * Requires an action for each method and property, by its D-Bus name. A member that is not in the
+   * map is refused; {@link Guard#except} opens one.
+   */
+  public static Guard guard(Bus bus, Map<String, String> actionsByMember) {
+    Map<String, String> actions = Map.copyOf(actionsByMember);
+    actions.values().forEach(Polkit::requireId);
+    return guard(bus, request -> Optional.ofNullable(actions.get(request.member())));
+  }
+
+  /**
+   * Requires the action that a function chooses, for example one to read a property and another to
+   * write it. A request for which it chooses none is refused.
+   */
+  public static Guard guard(Bus bus, Function<Guard.Request, Optional<String>> chooser) {
+    Objects.requireNonNull(bus, "bus");
+    Objects.requireNonNull(chooser, "chooser");
+    PolkitWarnings warnings = PolkitWarnings.of(bus);
+    return Guard.async(
+        request -> {
+          IncomingCall call = IncomingCall.current();
+          Optional<String> action = chooser.apply(request);
+          if (action.isEmpty()) {
+            warnings.refused(
+                request.interfaceName() + "." + request.member(),
+                "its guard has no polkit action for it");
+          } else if (!bus.equals(call.bus())) {
+            // The same unique name is somebody else on another bus.
+            warnings.refused(action.get(), "the guard was made for another connection");
+          } else {
+            return VERDICTS
+                .computeIfAbsent(call, first -> new ConcurrentHashMap<>())
+                .computeIfAbsent(action.get(), id -> new PolkitCheck(call, id, warnings).start());
+          }
+          return CompletableFuture.completedFuture(false);
+        });
+  }
+
+  private static String requireId(String action) {
+    if (action.isEmpty() || action.chars().anyMatch(c -> c <= ' ')) {
+      throw new IllegalArgumentException(
+          "'" + action + "' is not the id of a polkit action, such as org.example.backup.run");
+    }
+    return action;
+  }
+}
