@@ -9,9 +9,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -19,6 +23,7 @@ import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.BusInterface;
 import org.sdbus4j.ErrorNames;
+import org.sdbus4j.ExportOptions;
 import org.sdbus4j.Guard;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
@@ -133,6 +138,33 @@ class BusPagesTest {
   }
 
   @Test
+  void operatorIsAskedOnlyAboutCallersThatTheFirstGuardRefuses() {
+    Function<Guard.Request, CompletionStage<Boolean>> askOperator =
+        request -> CompletableFuture.completedFuture(false);
+    Guard guard = Guard.sameUserOrRoot().or(Guard.async(askOperator)).exceptReads();
+    service.export(PATH, Printer.class, new OfficePrinter(), guard);
+
+    assertThat(bus.proxy(Printer.class, service.uniqueName(), PATH).print("Hello").join())
+        .startsWith("Hello");
+  }
+
+  @Test
+  void methodsRunOnThePool() {
+    AtomicInteger tasks = new AtomicInteger();
+    serveOn(
+        service,
+        new OfficePrinter(),
+        task -> {
+          tasks.incrementAndGet();
+          new Thread(task).start();
+        });
+
+    assertThat(bus.proxy(Printer.class, service.uniqueName(), PATH).print("Hello").join())
+        .startsWith("Hello");
+    assertThat(tasks).hasValue(1);
+  }
+
+  @Test
   void ruleSelectsSignalsForAStreamAndForAHandler() {
     service.requestName(NAME);
     BlockingQueue<Message> seen = new LinkedBlockingQueue<>();
@@ -216,6 +248,10 @@ class BusPagesTest {
   private static void serveGuarded(Bus bus, long operatorUid) {
     Guard guard = Guard.uid(operatorUid).except("Print").exceptReads();
     bus.export(PATH, Printer.class, new OfficePrinter(), guard);
+  }
+
+  private static void serveOn(Bus bus, Printer printer, Executor pool) {
+    bus.export(PATH, Printer.class, printer, ExportOptions.DEFAULT.withExecutor(pool));
   }
 
   private static void assertFails(Runnable call, String errorName) {

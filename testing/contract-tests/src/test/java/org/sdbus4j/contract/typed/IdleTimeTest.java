@@ -1,0 +1,111 @@
+package org.sdbus4j.contract.typed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.sdbus4j.contract.Example.INTERFACE;
+import static org.sdbus4j.contract.Example.NAME;
+import static org.sdbus4j.contract.Example.PATH;
+import static org.sdbus4j.contract.Example.awaitGone;
+import static org.sdbus4j.contract.Example.catchUp;
+
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.sdbus4j.Bus;
+import org.sdbus4j.BusInterface;
+import org.sdbus4j.IncomingCall;
+import org.sdbus4j.Slot;
+import org.sdbus4j.testkit.Await;
+import org.sdbus4j.testkit.BusExtension;
+import org.sdbus4j.testkit.TestBus;
+import org.sdbus4j.track.Track;
+
+@ExtendWith(BusExtension.class)
+class IdleTimeTest {
+  @BusInterface(INTERFACE)
+  interface Worker {
+    CompletableFuture<Void> work(boolean watchCaller);
+  }
+
+  private final BlockingQueue<CompletableFuture<Void>> jobs = new LinkedBlockingQueue<>();
+  private TestBus buses;
+  private Bus service;
+  private Bus client;
+
+  @BeforeEach
+  void start(TestBus buses) {
+    this.buses = buses;
+    service = buses.connect();
+    client = buses.connect();
+    Worker worker =
+        watchCaller -> {
+          if (watchCaller) {
+            var unused = IncomingCall.current().whenCallerGone();
+          }
+          CompletableFuture<Void> job = new CompletableFuture<>();
+          jobs.add(job);
+          return job;
+        };
+    Steps.serve(service, client, Worker.class, worker);
+  }
+
+  private void awaitIdle() {
+    Await.until("the service is idle", () -> !service.idleTime().isZero());
+  }
+
+  private CompletableFuture<Void> startWorkAndLeave(boolean watchCaller) {
+    Bus leaver = buses.connect();
+    String name = leaver.uniqueName();
+    var unused = leaver.proxy(Worker.class, NAME, PATH).work(watchCaller);
+    CompletableFuture<Void> job = Await.next(jobs);
+    assertThat(service.idleTime()).isZero();
+    leaver.disconnect();
+    awaitGone(client, name);
+    catchUp(client, service);
+    return job;
+  }
+
+  @Test
+  void eachCallStartsTheCountAgain() {
+    long before = System.nanoTime();
+    catchUp(client, service);
+    awaitIdle();
+    assertThat(service.idleTime().toNanos()).isLessThanOrEqualTo(System.nanoTime() - before);
+  }
+
+  @Test
+  void workGoesOnCountingAfterItsCallerLeftUnlessTheMethodWatchesForThat() {
+    CompletableFuture<Void> job = startWorkAndLeave(false);
+    long before = System.nanoTime();
+    Await.until("Ping has long been answered", () -> System.nanoTime() - before > 20_000_000);
+    assertThat(service.idleTime()).isZero();
+    job.complete(null);
+    awaitIdle();
+
+    var unused = startWorkAndLeave(true);
+    awaitIdle();
+  }
+
+  @Test
+  void holdsAndTracksWithPeersKeepTheBusBusy() {
+    Slot first = service.keepBusy();
+    Slot second = service.keepBusy();
+    first.close();
+    first.close();
+    assertThat(service.idleTime()).isZero();
+    second.close();
+    awaitIdle();
+
+    try (Track track = Track.create(service)) {
+      awaitIdle();
+      track.addName(client.uniqueName());
+      assertThat(service.idleTime()).isZero();
+      client.disconnect();
+      awaitIdle();
+      track.addName(buses.connect().uniqueName());
+    }
+    awaitIdle();
+  }
+}
