@@ -17,20 +17,19 @@ final class StallWatch {
   static final int STUCK_TICKS = 20;
 
   private static final int LOG_TICKS = 120;
-  private static final long NO_TURN = -1;
 
   private final Connection connection;
   private final DispatchQueue queue;
   private final AtomicBoolean watched = new AtomicBoolean();
 
   /** The turn of the queue in which callbacks are stuck. */
-  private volatile long stuckTurn = NO_TURN;
+  private volatile long stuckTurn = Completions.NO_TURN;
 
   /** The turn of the queue in which the callbacks' thread has been seen to wait for a result. */
-  private volatile long waitingTurn = NO_TURN;
+  private volatile long waitingTurn = Completions.NO_TURN;
 
   private volatile boolean repliesOverdue;
-  private long seenTurn = NO_TURN;
+  private long seenTurn = Completions.NO_TURN;
   private int stillTicks;
   private int seenEmptied;
   private int ticksBehind;
@@ -114,7 +113,7 @@ final class StallWatch {
     Thread thread = queue.callbackThread();
     boolean running = queue.isRunning();
     boolean waits = stillTicks > 0 && waitsForResult(thread);
-    waitingTurn = waits || (stillTicks > 0 && waitingTurn == turn) ? turn : NO_TURN;
+    waitingTurn = waits || (stillTicks > 0 && waitingTurn == turn) ? turn : Completions.NO_TURN;
     // A manual loop may take its time between two turns, unless it waits for a result there.
     boolean stuck =
         stillTicks >= STUCK_TICKS
@@ -122,7 +121,7 @@ final class StallWatch {
                 || waits
                 || connection.completions().isJoined()
                 || !connection.settings().manual());
-    stuckTurn = stuck ? turn : NO_TURN;
+    stuckTurn = stuck ? turn : Completions.NO_TURN;
     if (stillTicks == LOG_TICKS && thread != null && (running || stuck)) {
       report(thread, running);
     }

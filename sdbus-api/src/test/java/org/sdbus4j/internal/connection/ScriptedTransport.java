@@ -31,6 +31,7 @@ final class ScriptedTransport implements Transport {
   final BlockingQueue<Packet> sent = new LinkedBlockingQueue<>();
   final AtomicInteger closes = new AtomicInteger();
   volatile Thread awaiting;
+  volatile long maxCookie = 8;
 
   /** How often the I/O thread is yet to run out of memory. */
   final AtomicInteger ioThreadFailures = new AtomicInteger();
@@ -110,7 +111,7 @@ final class ScriptedTransport implements Transport {
 
   @Override
   public long maxCookie() {
-    return 8;
+    return maxCookie;
   }
 
   @Override
