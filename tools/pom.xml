@@ -43,6 +43,12 @@
     </dependency>
     <dependency>
       <groupId>org.sdbus4j</groupId>
+      <artifactId>sdbus4j-daemon</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sdbus4j</groupId>
       <artifactId>sdbus4j-compat-dbus-java</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

@@ -40,7 +40,7 @@ public final class CounterService implements Counter {
     try (Bus bus = Bus.defaultUser()) {
       bus.export("/org/example/Counter", Counter.class, new CounterService());
       bus.requestName("org.example.Counter");
-      bus.awaitClosed();
+      bus.whenClosed().join(); // Throws if the bus is lost, so the exit status is 1.
     }
   }
 }

@@ -53,7 +53,7 @@ public final class LeaseDaemon implements Leases {
     try (Bus bus = Bus.defaultUser()) {
       bus.export("/org/example/Leases", Leases.class, new LeaseDaemon(bus));
       bus.requestName("org.example.Leases");
-      bus.awaitClosed();
+      bus.whenClosed().join(); // Throws if the bus is lost, so the exit status is 1.
     }
   }
 }

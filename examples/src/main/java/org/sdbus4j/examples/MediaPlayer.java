@@ -91,7 +91,7 @@ public final class MediaPlayer implements Mpris.Application, Mpris.Player {
       bus.export(PATH, Mpris.Application.class, player);
       bus.export(PATH, Mpris.Player.class, player);
       bus.requestName("org.mpris.MediaPlayer2.example");
-      bus.awaitClosed();
+      bus.whenClosed().join(); // Throws if the bus is lost, so the exit status is 1.
     }
   }
 }

@@ -67,7 +67,7 @@ public final class TrayIcon {
                       .doOnError(e -> System.err.println("No tray icon: " + e.getMessage()))
                       .onErrorComplete())
           .subscribe(done -> {}, Throwable::printStackTrace);
-      bus.awaitClosed();
+      bus.whenClosed().join(); // Throws if the bus is lost, so the exit status is 1.
     }
   }
 }

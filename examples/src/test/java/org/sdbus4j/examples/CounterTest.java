@@ -30,4 +30,18 @@ class CounterTest {
       assertThat(counter.value()).isZero();
     }
   }
+
+  @Test
+  void serviceFailsWhenTheBusDies() {
+    try (Desktop desktop = new Desktop()) {
+      Child service = desktop.serve(CounterService.class, "org.example.Counter");
+      // An answer shows that it has got as far as serving.
+      desktop.bus().proxy(Counter.class, "org.example.Counter", "/org/example/Counter").add(1);
+
+      desktop.killBus();
+
+      assertThat(service.awaitExit()).isEqualTo(1);
+      assertThat(service.errors()).contains("lost its connection");
+    }
+  }
 }

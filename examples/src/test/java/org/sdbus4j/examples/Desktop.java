@@ -43,6 +43,10 @@ final class Desktop implements AutoCloseable {
     return awaitName(start(Command.of(python, "-u", "-m", "dbusmock", "-t", template)), name);
   }
 
+  void killBus() {
+    daemon.running().kill();
+  }
+
   @Override
   public void close() {
     daemon.close();

@@ -149,6 +149,23 @@ class ModulePathTest {
     }
   }
 
+  @Test
+  void daemonReturnsOnSigterm() throws IOException {
+    String body =
+        """
+        String pid = Long.toString(ProcessHandle.current().pid());
+        org.sdbus4j.daemon.Daemon.builder()
+            .bus(Bus.builder().address(address))
+            .name("org.example.Echo")
+            .reconnect(true)
+            .setUp(bus -> new ProcessBuilder("sh", "-c", "kill $0", pid).start().waitFor())
+            .build()
+            .run();
+        System.out.println("returned");
+        """;
+    assertThat(runOnDaemon("org.sdbus4j.daemon", "", body)).isEqualTo("returned");
+  }
+
   private String runOnDaemon(String module, String types, String body) throws IOException {
     try (PrivateBus bus = PrivateBus.start()) {
       return run(module, List.of("org.sdbus4j.dbus1"), types, body, bus.address());
