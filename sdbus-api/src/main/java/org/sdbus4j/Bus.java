@@ -621,7 +621,15 @@ public final class Bus implements AutoCloseable {
    * that started it. A track does this by itself while it has peers.
    */
   public Slot keepBusy() {
-    return BusSlot.open(this, lifetime, () -> core.activity().hold());
+    return BusSlot.open(this, lifetime, () -> core.activity().keep());
+  }
+
+  /**
+   * Whether a call is being served or is unfinished. Unlike {@link #idleTime()}, this leaves out
+   * {@link #keepBusy()}, so a service that stops can wait for just its calls.
+   */
+  public boolean isServing() {
+    return core().activity().isServing();
   }
 
   /**

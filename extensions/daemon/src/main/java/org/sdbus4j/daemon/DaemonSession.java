@@ -118,14 +118,19 @@ final class DaemonSession {
     } catch (BusException e) {
       DaemonLog.warn("The daemon could not release its names: " + e.getMessage());
     }
-    boolean inTime = awaitQueuedCallbacks();
-    while (inTime && !closed.isDone() && bus.isServing()) {
-      state.await(closed::isDone, POLL_TIME);
-      inTime = state.timeLeft() > 0;
-    }
-    if (!inTime) {
+    if (!awaitQueuedCallbacks() || !awaitUnfinishedCalls()) {
       DaemonLog.warn("The daemon stops with calls unanswered: its stopTimeout is over");
     }
+  }
+
+  private boolean awaitUnfinishedCalls() throws InterruptedException {
+    while (!closed.isDone() && bus.isServing()) {
+      if (state.timeLeft() <= 0) {
+        return false;
+      }
+      state.await(closed::isDone, POLL_TIME);
+    }
+    return true;
   }
 
   private boolean awaitQueuedCallbacks() throws InterruptedException {

@@ -25,7 +25,9 @@ import org.sdbus4j.testkit.BusKind;
 import org.sdbus4j.testkit.Command;
 import org.sdbus4j.testkit.PrivateBus;
 
-/** A real bus starts the daemon, and calls aim at its exit. {@code sdbus4j.test.calls} scales it. */
+/**
+ * A real bus starts the daemon, and calls aim at its exit. {@code sdbus4j.test.calls} scales it.
+ */
 class DaemonActivationTest {
   private static final String NAME = "org.example.Activated";
   private static final int CALLS = Integer.getInteger("sdbus4j.test.calls", 12);
@@ -117,7 +119,8 @@ class DaemonActivationTest {
   }
 
   private CompletableFuture<Message> call(Bus client) {
-    CompletableFuture<Message> reply = client.callAsync(NAME, "/a", NAME, "Run", "i", replies.size());
+    CompletableFuture<Message> reply =
+        client.callAsync(NAME, "/a", NAME, "Run", "i", replies.size());
     replies.add(reply);
     return reply;
   }

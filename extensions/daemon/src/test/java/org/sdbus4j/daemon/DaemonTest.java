@@ -12,6 +12,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -23,7 +24,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
+import org.sdbus4j.BusInterface;
 import org.sdbus4j.Errno;
+import org.sdbus4j.ExportOptions;
+import org.sdbus4j.Guard;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.Message;
 import org.sdbus4j.NameFlag;
@@ -40,6 +44,11 @@ class DaemonTest {
   private static final String NAME = "org.example.Daemon";
   private static final String SECOND = "org.example.Second";
   private static final Duration IDLE = Duration.ofMillis(40);
+
+  @BusInterface(NAME)
+  public interface Slow {
+    String run();
+  }
 
   private final PrivateBus server = (PrivateBus) BusKind.selected().start();
   private final Bus client = Bus.connect(server.address());
@@ -99,6 +108,28 @@ class DaemonTest {
     assertThat(run).isNotDone();
     first.reply();
     Await.result(unfinished);
+    Await.result(run);
+  }
+
+  @Test
+  void stopWaitsForAGuardAndAMethodOnAnExecutor() {
+    CompletableFuture<Boolean> verdict = new CompletableFuture<>();
+    CompletableFuture<String> result = new CompletableFuture<>();
+    ExportOptions options =
+        ExportOptions.DEFAULT.withGuard(Guard.async(request -> verdict)).withExecutor(threads);
+    CompletableFuture<Void> run =
+        start(builder().setUp(bus -> bus.export("/slow", Slow.class, result::join, options)));
+    CompletableFuture<Message> reply = client.callAsync(NAME, "/slow", NAME, "Run");
+    client.listNames(); // The bus has passed the call on.
+
+    daemon.stop();
+
+    awaitNoOwner();
+    awaitDaemonIn("awaitUnfinishedCalls");
+    verdict.complete(true);
+    Await.until("the method runs", () -> result.getNumberOfDependents() > 0);
+    result.complete("done");
+    assertThat(Await.result(reply).reader().readString()).isEqualTo("done");
     Await.result(run);
   }
 
@@ -229,17 +260,18 @@ class DaemonTest {
   @Test
   void setUpThatLosesItsBusRunsAgain() {
     CountDownLatch first = new CountDownLatch(1);
-    run(
-        builder()
-            .reconnect(true)
-            .setUp(
-                bus -> {
-                  if (first.getCount() > 0) {
-                    server.restart();
-                    first.countDown();
-                    bus.listNames();
-                  }
-                }));
+    var unused =
+        run(
+            builder()
+                .reconnect(true)
+                .setUp(
+                    bus -> {
+                      if (first.getCount() > 0) {
+                        server.restart();
+                        first.countDown();
+                        bus.listNames();
+                      }
+                    }));
     Await.until("the bus has restarted", () -> first.getCount() == 0);
     try (Bus later = Bus.connect(server.address())) {
       Await.result(later.whenNameOwned(NAME));
@@ -402,30 +434,31 @@ class DaemonTest {
     }
   }
 
-  /** The bus is frozen until both the call and the daemon's ReleaseName wait in its sockets. */
+  /** Two gates among the callbacks keep a call queued from the idle check until the release. */
   private CompletableFuture<Message> callJustBeforeTheRelease(String path) {
-    Slot hold = Await.next(holds);
-    client.call(NAME, "/", "org.freedesktop.DBus.Peer", "Ping");
-    client.listNames();
-    server.process().stop();
+    Executor callbacks = Await.next(buses).callbackExecutor();
+    CompletableFuture<Void> beforeCheck = new CompletableFuture<>();
+    CompletableFuture<Void> afterCheck = new CompletableFuture<>();
+    callbacks.execute(beforeCheck::join);
+    Await.next(holds).close();
+    awaitDaemonIn("awaitWithinStopTimeout");
+    callbacks.execute(afterCheck::join);
     CompletableFuture<Message> reply = client.callAsync(NAME, path, NAME, "Run");
-    client.flush();
-    hold.close();
-    awaitDaemonIn("waitUntil", "releaseName");
-    server.process().resume();
+    client.listNames(); // The bus has passed the call on.
+    beforeCheck.complete(null);
+    awaitNoOwner();
+    afterCheck.complete(null);
     return reply;
   }
 
-  private static void awaitDaemonIn(String... methods) {
+  private static void awaitDaemonIn(String method) {
     Await.until(
-        "the daemon is in " + List.of(methods),
+        "the daemon is in " + method,
         () ->
             Thread.getAllStackTraces().entrySet().stream()
                 .filter(thread -> thread.getKey().getName().equals("sdbus4j-daemon"))
-                .flatMap(thread -> Stream.of(thread.getValue()).skip(1))
-                .map(StackTraceElement::getMethodName)
-                .toList()
-                .containsAll(List.of(methods)));
+                .flatMap(thread -> Stream.of(thread.getValue()))
+                .anyMatch(frame -> frame.getMethodName().equals(method)));
   }
 
   private Daemon.Builder builder() {

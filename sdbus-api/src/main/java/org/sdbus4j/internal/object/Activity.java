@@ -2,11 +2,14 @@ package org.sdbus4j.internal.object;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Whether a connection has work as a service, and since when it has had none. */
 public final class Activity {
-  private final AtomicInteger jobs = new AtomicInteger();
+  /** What a keep adds to {@link #jobs}. Calls count in the half below, so one read sees both. */
+  private static final long KEPT = 1L << 32;
+
+  private final AtomicLong jobs = new AtomicLong();
   private volatile long lastEnd = System.nanoTime();
 
   void begin() {
@@ -32,6 +35,19 @@ public final class Activity {
         end();
       }
     };
+  }
+
+  /** Keeps the connection from being idle without a call, and returns what ends that, once. */
+  public Runnable keep() {
+    jobs.addAndGet(KEPT);
+    return () -> {
+      restart();
+      jobs.addAndGet(-KEPT);
+    };
+  }
+
+  public boolean isServing() {
+    return jobs.get() % KEPT != 0;
   }
 
   public Duration idleTime() {
