@@ -175,7 +175,25 @@ public final class Bus implements AutoCloseable {
     return driver().uniqueName();
   }
 
-  /** The address that this bus was given. Compare {@code sd_bus_get_address}. */
+  /**
+   * The id that the other end gave at the start, as 32 hex digits: the guid of the server's
+   * address, or the id of a kdbus bus. It changes when the bus restarts. On dbus-daemon it is not
+   * the result of {@code GetId}. Compare {@code sd_bus_get_bus_id}.
+   *
+   * @throws BusException with ENODATA if the transport knows none
+   */
+  public String id() {
+    String id = core().connection().transport().busId();
+    if (id == null) {
+      throw new BusException(Errno.ENODATA, "The transport of " + this + " gives no bus id");
+    }
+    return id;
+  }
+
+  /**
+   * The address that this bus was given; empty for a descriptor or channels. Compare {@code
+   * sd_bus_get_address}.
+   */
   public String address() {
     return core.address();
   }

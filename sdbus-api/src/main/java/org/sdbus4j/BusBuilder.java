@@ -1,11 +1,14 @@
 package org.sdbus4j;
 
+import java.nio.channels.ReadableByteChannel;
+import java.nio.channels.WritableByteChannel;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.address.DefaultTimeout;
 import org.sdbus4j.internal.address.RemoteBuses;
 import org.sdbus4j.internal.address.WellKnownBus;
@@ -14,6 +17,7 @@ import org.sdbus4j.internal.bus.Core;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.connection.Settings;
 import org.sdbus4j.internal.stream.MonitorFlux;
+import org.sdbus4j.internal.support.GivenConnection;
 import org.sdbus4j.internal.support.ListenSettings;
 import org.sdbus4j.internal.support.MessageLimit;
 import org.sdbus4j.spi.ListenOptions;
@@ -22,6 +26,7 @@ import reactor.core.publisher.Flux;
 /** The settings of a new bus. Compare {@code sd_bus_new} and the {@code sd_bus_set} functions. */
 public final class BusBuilder {
   private @Nullable String address;
+  private @Nullable GivenConnection given;
   private @Nullable String description;
   private @Nullable Executor executor;
   private @Nullable Guard defaultGuard;
@@ -45,8 +50,42 @@ public final class BusBuilder {
   /** Sets the address: entries separated by {@code ;}, tried in order. */
   public BusBuilder address(String entries) {
     address = entries;
+    given = null;
     system = false;
     return this;
+  }
+
+  /** Uses one descriptor for both directions, as {@link #descriptors} describes. */
+  public BusBuilder descriptor(UnixFd socket) {
+    return descriptors(socket, socket);
+  }
+
+  /**
+   * Uses open descriptors in place of an address, such as a connected socket or two pipes. If both
+   * are one {@code UnixFd} of a Unix socket, descriptors pass, the peer's credentials are known,
+   * and the socket is made non-blocking. Ownership and the default guard are as for {@link
+   * #channels}. Compare {@code sd_bus_set_fd}.
+   */
+  public BusBuilder descriptors(UnixFd input, UnixFd output) {
+    return over(
+        new GivenConnection.OfDescriptors(
+            Objects.requireNonNull(input, "input"), Objects.requireNonNull(output, "output")));
+  }
+
+  /**
+   * Uses open channels in place of an address. They may be one object, and may block. A write must
+   * send its bytes without a flush. No descriptors pass, and only one Unix {@code SocketChannel}
+   * tells who the peer is.
+   *
+   * <p>The next bus that is built owns them, and the builder forgets them. That bus may change
+   * their blocking mode, and closes them when it ends or fails to start, perhaps in the background.
+   * They could lead to the system bus, so a {@link #busClient} has that bus's {@link
+   * #defaultGuard}.
+   */
+  public BusBuilder channels(ReadableByteChannel input, WritableByteChannel output) {
+    return over(
+        new GivenConnection.OfChannels(
+            Objects.requireNonNull(input, "input"), Objects.requireNonNull(output, "output")));
   }
 
   /** Sets the address to the user bus's, or fails with ENOMEDIUM if the environment names none. */
@@ -220,6 +259,11 @@ public final class BusBuilder {
 
   /** Makes a bus with one reference, to add matches and objects to before {@link Bus#start()}. */
   public Bus build() {
+    if (given != null) {
+      Guard guard =
+          Objects.requireNonNullElse(guard(), busClient ? Core.systemGuard() : Guard.everyone());
+      return new Bus(new Core(takeGiven(), settings(busClient, false), guard));
+    }
     return new Bus(new Core(requireAddress(), settings(busClient, false), guard()));
   }
 
@@ -256,7 +300,8 @@ public final class BusBuilder {
     requireOwnDispatch("A stream of connections");
     String entries = requireAddress().replaceAll("(?<=[:,])guid=[^,;]*,|,guid=[^,;]*(?=;|$)", "");
     Settings settings = settings(busClient, false);
-    Guard guard = guard();
+    // Chosen here, since the system bus may be known only by the address with its guid.
+    Guard guard = Objects.requireNonNullElse(guard(), Core.guardFor(requireAddress()));
     return ConnectionFlux.create(settings, () -> new Core(entries, settings, guard), Bus::new);
   }
 
@@ -291,6 +336,24 @@ public final class BusBuilder {
         descriptors, anybody, others, Duration.ofNanos(connectTimeout), messageSizeLimit);
   }
 
+  /** Hands over the descriptors or channels, which serve one bus. */
+  GivenConnection takeGiven() {
+    GivenConnection taken = given;
+    if (taken == null) {
+      throw new BusException(
+          Errno.EINVAL, "No connection was given: call descriptor() or channels() on the builder");
+    }
+    given = null;
+    return taken;
+  }
+
+  private BusBuilder over(GivenConnection connection) {
+    address = null;
+    given = connection;
+    system = false;
+    return this;
+  }
+
   private BusBuilder systemBusAt(String entries) {
     address(entries);
     system = true;
@@ -300,7 +363,9 @@ public final class BusBuilder {
   private String requireAddress() {
     if (address == null) {
       throw new BusException(
-          Errno.EINVAL, "The bus has no address: call address(), userBus() or systemBus()");
+          Errno.EINVAL,
+          "The bus has no address: call address(), userBus() or systemBus(). Descriptors and"
+              + " channels serve one bus only, and no monitor() or connections()");
     }
     return address;
   }

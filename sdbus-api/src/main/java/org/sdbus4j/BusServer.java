@@ -150,12 +150,12 @@ public final class BusServer implements AutoCloseable {
   private void start(Bus bus, Connection connection, Transport transport) {
     connections.add(connection);
     // Queued before the start, this is ahead of every message.
-    connection.execute(() -> welcome(bus, connection));
+    connection.execute(() -> welcome(bus, connection, onConnect));
     var unused = connection.closed().whenComplete((none, loss) -> release(bus, connection));
     connection.start(transport);
   }
 
-  private void welcome(Bus bus, Connection connection) {
+  private static void welcome(Bus bus, Connection connection, Consumer<? super Bus> onConnect) {
     try {
       onConnect.accept(bus);
     } catch (RuntimeException | Error e) {
@@ -221,6 +221,28 @@ public final class BusServer implements AutoCloseable {
      */
     public BusServer listen(String address, Consumer<? super Bus> onConnect) {
       return new BusServer(address, this, onConnect);
+    }
+
+    /**
+     * Serves the one client at the other end of the {@linkplain BusBuilder#descriptor descriptor}
+     * or {@linkplain BusBuilder#channels channels} that the {@link #connections} builder has. It
+     * waits until the client has authenticated, and closes the connection if that fails. Compare
+     * {@code sd_bus_set_server} with {@code sd_bus_set_fd}.
+     *
+     * @param onConnect as for {@link #listen}
+     * @return the client's bus, whose reference is the caller's
+     * @throws BusException with EPERM if the connection does not tell who the client is, unless
+     *     {@link #anonymous} is set; with ECONNRESET if the client gives up, as when it is refused
+     */
+    public Bus accept(Consumer<? super Bus> onConnect) {
+      Core core = connections.peerCores().apply("");
+      Connection connection = core.connection();
+      Transport transport =
+          Transports.accept(connections.takeGiven(), connections.listenOptions(anonymous, others));
+      Bus bus = new Bus(core);
+      connection.execute(() -> welcome(bus, connection, onConnect));
+      connection.start(transport);
+      return bus;
     }
   }
 }

@@ -32,6 +32,11 @@ public interface Transport {
   /** The name that the bus gave this connection, or null if the other end is no bus. */
   @Nullable String uniqueName();
 
+  /** The id of the bus or server, as 32 hex digits in lower case; or null if it gave none. */
+  default @Nullable String busId() {
+    return null;
+  }
+
   /** The highest cookie that the format holds, unsigned: 32 bits or all 64. */
   long maxCookie();
 

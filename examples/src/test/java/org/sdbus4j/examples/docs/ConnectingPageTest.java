@@ -3,6 +3,7 @@ package org.sdbus4j.examples.docs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
@@ -17,6 +18,8 @@ import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.PrivateBus;
 import org.sdbus4j.testkit.TestBus;
 import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /** Runs the code of docs/connecting.md. */
 class ConnectingPageTest {
@@ -35,6 +38,53 @@ class ConnectingPageTest {
       server.close();
       server.awaitClosed();
     }
+  }
+
+  @Test
+  void clientHearsSignalsAgainAfterARestart() {
+    try (PrivateBus daemon = PrivateBus.start()) {
+      String address = daemon.address();
+      MatchRule rule = MatchRule.all().withInterface("org.example.Counter1");
+      BlockingQueue<Message> seen = new LinkedBlockingQueue<>();
+
+      Flux<Bus> buses = Bus.builder().address(address).connections();
+      Disposable following = buses.switchMap(bus -> bus.signals(rule)).subscribe(seen::add);
+
+      for (String member : List.of("Before", "After")) {
+        try (Bus sender = Bus.connect(address)) {
+          Await.until(
+              "the signal is heard",
+              () -> {
+                sender.emitSignal("/", "org.example.Counter1", member);
+                return seen.stream().anyMatch(signal -> member.equals(signal.member()));
+              });
+        }
+        daemon.restart();
+      }
+      following.dispose();
+    }
+  }
+
+  @Test
+  void callThatMeetsARestartIsMadeAgain() {
+    try (PrivateBus daemon = PrivateBus.start()) {
+      Flux<Bus> buses =
+          Bus.builder()
+              .address(daemon.address())
+              .connections()
+              .index((index, bus) -> index == 0 ? lose(bus, daemon) : bus);
+
+      Flux<List<String>> names =
+          buses.switchMap(
+              bus -> Mono.fromCallable(bus::listNames).onErrorComplete(error -> !bus.isOpen()));
+
+      assertThat(names.blockFirst(Await.PATIENCE)).contains("org.freedesktop.DBus");
+    }
+  }
+
+  private static Bus lose(Bus bus, PrivateBus daemon) {
+    daemon.restart();
+    return bus;
   }
 
   @Test

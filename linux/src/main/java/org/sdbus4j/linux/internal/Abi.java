@@ -84,12 +84,15 @@ public enum Abi {
   static final int SOCKADDR_UN_SIZE = 110;
   static final int SHUT_WR = 1;
   static final int SOL_SOCKET = 1;
+  static final int SO_TYPE = 3;
   static final int SO_SNDBUF = 7;
   static final int SO_RCVBUF = 8;
   static final int SO_PEERCRED = 17;
+  static final int SO_ACCEPTCONN = 30;
   static final int SO_PEERSEC = 31;
   static final int SO_SNDBUFFORCE = 32;
   static final int SO_RCVBUFFORCE = 33;
+  static final int SO_DOMAIN = 39;
   static final int SO_PEERGROUPS = 59;
   static final int TIOCOUTQ = 0x5411;
   static final int SCM_RIGHTS = 1;
@@ -294,6 +297,9 @@ public enum Abi {
     facts.put("SOCK_STREAM", SOCK_STREAM);
     facts.put("SHUT_WR", SHUT_WR);
     facts.put("SOL_SOCKET", SOL_SOCKET);
+    facts.put("SO_TYPE", SO_TYPE);
+    facts.put("SO_ACCEPTCONN", SO_ACCEPTCONN);
+    facts.put("SO_DOMAIN", SO_DOMAIN);
     facts.put("SO_SNDBUF", SO_SNDBUF);
     facts.put("SO_RCVBUF", SO_RCVBUF);
     facts.put("SO_PEERCRED", SO_PEERCRED);

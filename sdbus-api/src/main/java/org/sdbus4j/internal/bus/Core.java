@@ -17,7 +17,9 @@ import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.object.Activity;
 import org.sdbus4j.internal.object.Callers;
 import org.sdbus4j.internal.object.ObjectServer;
+import org.sdbus4j.internal.support.GivenConnection;
 import org.sdbus4j.internal.support.Transports;
+import org.sdbus4j.spi.Transport;
 
 /**
  * A connection with its matches and objects. Threads hold this and not the {@code Bus}, so they do
@@ -30,6 +32,11 @@ public final class Core implements Connection.Receiver {
   private volatile boolean released;
   private @Nullable Guard defaultGuard;
   private volatile @Nullable Lifetime lifetime;
+  private final boolean addressed;
+
+  /** What to start on in place of an address, until it is used or closed. */
+  private @Nullable GivenConnection given;
+
   private boolean starting;
   private boolean connected;
   private WeakReference<@Nullable Bus> bus = new WeakReference<>(null);
@@ -41,6 +48,21 @@ public final class Core implements Connection.Receiver {
   private volatile @Nullable Callers callers;
 
   public Core(String address, Settings settings, @Nullable Guard defaultGuard) {
+    this(address, null, settings, defaultGuard);
+  }
+
+  /** Takes over a connection, to start on it. */
+  public Core(GivenConnection given, Settings settings, Guard defaultGuard) {
+    this("", given, settings, defaultGuard);
+  }
+
+  private Core(
+      String address,
+      @Nullable GivenConnection given,
+      Settings settings,
+      @Nullable Guard defaultGuard) {
+    this.addressed = given == null;
+    this.given = given;
     this.defaultGuard = defaultGuard;
     this.address = address;
     this.connection = new Connection(settings, this);
@@ -102,9 +124,14 @@ public final class Core implements Connection.Receiver {
   /** The guard of exports that name none. Choosing it looks for kdbus, so that is done once. */
   public synchronized Guard defaultGuard() {
     if (defaultGuard == null) {
-      defaultGuard = WellKnownBus.mayBeSystem(address) ? systemGuard() : Guard.everyone();
+      defaultGuard = guardFor(address);
     }
     return defaultGuard;
+  }
+
+  /** The default guard of the bus at an address. */
+  public static Guard guardFor(String address) {
+    return WellKnownBus.mayBeSystem(address) ? systemGuard() : Guard.everyone();
   }
 
   /** The default guard on a system bus, which is that of sd-bus but for capabilities. */
@@ -150,7 +177,7 @@ public final class Core implements Connection.Receiver {
     bus = new WeakReference<>(owner);
   }
 
-  /** Connects. After a failure it may be tried again. */
+  /** Connects. After a failure it may be tried again, if it has an address. */
   public void start() {
     synchronized (this) {
       if (starting || connection.isStarted()) {
@@ -159,11 +186,38 @@ public final class Core implements Connection.Receiver {
       starting = true;
     }
     try {
-      connection.start(Transports.connect(address, connection.settings()));
+      connection.start(connect());
     } finally {
       synchronized (this) {
         starting = false;
       }
+    }
+  }
+
+  private Transport connect() {
+    if (addressed) {
+      return Transports.connect(address, connection.settings());
+    }
+    GivenConnection taken = takeGiven();
+    if (taken == null) {
+      throw new BusException(
+          Errno.EBADF,
+          "The connection that this bus was given is closed, so it cannot start again");
+    }
+    return Transports.connect(taken, connection.settings());
+  }
+
+  private synchronized @Nullable GivenConnection takeGiven() {
+    GivenConnection taken = given;
+    given = null;
+    return taken;
+  }
+
+  @Override
+  public void closedUnstarted() {
+    GivenConnection unused = takeGiven();
+    if (unused != null) {
+      unused.close();
     }
   }
 

@@ -32,6 +32,9 @@ public final class Connection {
     /** The transport is there, and the dispatcher is about to start. */
     default void connected() {}
 
+    /** The connection is closed before it had a transport. */
+    default void closedUnstarted() {}
+
     /** Reader: whether anyone could want a message other than a call. Takes no lock. */
     boolean listens();
 
@@ -272,6 +275,7 @@ public final class Connection {
     }
     if (current == null) {
       if (first) {
+        receiver.closedUnstarted();
         finish(null);
       }
     } else {

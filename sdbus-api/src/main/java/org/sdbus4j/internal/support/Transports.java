@@ -7,6 +7,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.spi.Address;
@@ -27,13 +29,40 @@ public final class Transports {
   /** Connects. An interrupt, even an earlier one, gives EINTR and leaves nothing open. */
   public static Transport connect(String address, ConnectOptions options) {
     requireNoInterrupt("connecting to ", address);
-    if (!Threads.isVirtual(Thread.currentThread())) {
-      return tryEach(address, options);
+    return Threads.isVirtual(Thread.currentThread())
+        ? onPlatformThread(address, () -> tryEach(address, options))
+        : tryEach(address, options);
+  }
+
+  /** Starts a client on a connection, which it takes over even on failure. */
+  public static Transport connect(GivenConnection given, ConnectOptions options) {
+    return takeOver(given, provider -> provider.connect(given, options));
+  }
+
+  /** Starts the server's end of a connection, which it takes over even on failure. */
+  public static Transport accept(GivenConnection given, ListenOptions options) {
+    return takeOver(given, provider -> provider.accept(given, options));
+  }
+
+  private static Transport takeOver(
+      GivenConnection given, Function<GivenConnection.Provider, Transport> handshake) {
+    for (TransportProvider candidate : PROVIDERS) {
+      if (candidate instanceof GivenConnection.Provider provider) {
+        return Threads.isVirtual(Thread.currentThread())
+            ? onPlatformThread("the given connection's peer", () -> handshake.apply(provider))
+            : handshake.apply(provider);
+      }
     }
-    // The handshake waits in native code, which would pin the carrier.
+    given.close();
+    throw new BusException(
+        Errno.EPROTONOSUPPORT,
+        "A bus over a descriptor or channels needs org.sdbus4j:sdbus4j-transport-dbus1");
+  }
+
+  /** A handshake waits in native code, which would pin a virtual thread's carrier. */
+  private static Transport onPlatformThread(String address, Supplier<Transport> handshake) {
     CompletableFuture<Transport> result = new CompletableFuture<>();
-    Thread connector =
-        Threads.daemon("sdbus4j-connect", () -> connectInto(result, address, options));
+    Thread connector = Threads.daemon("sdbus4j-connect", () -> connectInto(result, handshake));
     connector.start();
     try {
       return result.get();
@@ -98,9 +127,9 @@ public final class Transports {
   }
 
   private static void connectInto(
-      CompletableFuture<Transport> result, String address, ConnectOptions options) {
+      CompletableFuture<Transport> result, Supplier<Transport> handshake) {
     try {
-      result.complete(tryEach(address, options));
+      result.complete(handshake.get());
     } catch (RuntimeException | Error e) {
       result.completeExceptionally(e);
     }

@@ -41,6 +41,11 @@ class NameTest {
   }
 
   @Test
+  void connectionsToOneBusSeeOneId(Bus bus, Bus other) {
+    assertThat(bus.id()).matches("[0-9a-f]{32}").isEqualTo(other.id());
+  }
+
+  @Test
   void refusalsHaveTheErrnosOfSdBus(Bus owner, Bus rival) {
     assertErrno(Errno.ESRCH, () -> owner.releaseName(NAME));
     owner.requestName(NAME);

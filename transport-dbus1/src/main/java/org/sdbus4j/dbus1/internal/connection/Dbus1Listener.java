@@ -2,20 +2,15 @@ package org.sdbus4j.dbus1.internal.connection;
 
 import java.io.IOException;
 import java.lang.System.Logger.Level;
-import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HexFormat;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.sdbus4j.BusException;
-import org.sdbus4j.dbus1.internal.sasl.SaslServer;
 import org.sdbus4j.dbus1.internal.socket.AddressKeys;
 import org.sdbus4j.dbus1.internal.socket.BoundSocket;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
-import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
-import org.sdbus4j.internal.support.ThisUser;
 import org.sdbus4j.internal.support.Threads;
 import org.sdbus4j.internal.support.TransportLog;
 import org.sdbus4j.spi.Address;
@@ -34,13 +29,9 @@ final class Dbus1Listener implements TransportListener {
   private static final long FAIR_TIME_NANOS = 500_000_000;
   private static final long RETRY_NANOS = 100_000_000;
 
-  private final ListenOptions options;
+  private final ServerHandshake handshake;
   private final Consumer<Transport> accepted;
 
-  /** If it is not known, no client counts as this user. */
-  private final long ownUid = ThisUser.ids().uid().orElse(-1);
-
-  private final String guid = randomHex(16);
   private final BoundSocket socket;
   private final Thread acceptor = Threads.daemon("sdbus4j-accept", this::acceptAll);
 
@@ -54,9 +45,9 @@ final class Dbus1Listener implements TransportListener {
     if (address.get("guid") != null) {
       throw AddressKeys.invalid(address, "a server makes its own guid, so leave out guid=");
     }
-    this.options = options;
+    this.handshake = new ServerHandshake(options);
     this.accepted = accepted;
-    this.socket = BoundSocket.open(address, options, randomHex(8));
+    this.socket = BoundSocket.open(address, options, ServerHandshake.randomHex(8));
   }
 
   static TransportListener start(
@@ -68,7 +59,7 @@ final class Dbus1Listener implements TransportListener {
 
   @Override
   public String address() {
-    return socket.address() + ",guid=" + guid;
+    return socket.address() + ",guid=" + handshake.guid;
   }
 
   @Override
@@ -170,12 +161,6 @@ final class Dbus1Listener implements TransportListener {
     }
   }
 
-  private static String randomHex(int size) {
-    byte[] bytes = new byte[size];
-    new SecureRandom().nextBytes(bytes);
-    return HexFormat.of().formatHex(bytes);
-  }
-
   private final class Client {
     final long since = System.nanoTime();
     final Thread thread = Threads.daemon("sdbus4j-handshake", this::run);
@@ -188,15 +173,7 @@ final class Dbus1Listener implements TransportListener {
     private void run() {
       Transport transport = null;
       try {
-        boolean descriptors =
-            new SaslServer(guid, options, ownUid, stream)
-                .run(new ConnectDeadline(options.timeout()));
-        transport =
-            new Dbus1Transport(
-                stream,
-                descriptors ? stream.maxDescriptors() : 0,
-                null,
-                options.messageSizeLimit());
+        transport = handshake.run(stream);
       } catch (IOException | BusException e) {
         log(Level.DEBUG, "dropped a client", e);
       } catch (RuntimeException e) {

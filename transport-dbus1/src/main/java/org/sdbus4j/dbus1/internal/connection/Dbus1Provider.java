@@ -12,8 +12,10 @@ import org.sdbus4j.dbus1.internal.sasl.SaslClient.Proof;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.socket.ConnectDeadline;
 import org.sdbus4j.dbus1.internal.socket.ConnectTarget;
+import org.sdbus4j.dbus1.internal.socket.GivenStreams;
 import org.sdbus4j.dbus1.internal.socket.UnixAddress;
 import org.sdbus4j.dbus1.internal.wire.MalformedMessageException;
+import org.sdbus4j.internal.support.GivenConnection;
 import org.sdbus4j.linux.internal.ErrnoException;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ConnectOptions;
@@ -22,8 +24,8 @@ import org.sdbus4j.spi.Transport;
 import org.sdbus4j.spi.TransportListener;
 import org.sdbus4j.spi.TransportProvider;
 
-/** Opens classic D-Bus connections over Unix sockets, TCP and the pipes of a child process. */
-public final class Dbus1Provider implements TransportProvider {
+/** Opens classic D-Bus connections over sockets, the pipes of a child process and any channels. */
+public final class Dbus1Provider implements TransportProvider, GivenConnection.Provider {
   @Override
   public boolean supports(String scheme) {
     return switch (scheme) {
@@ -38,9 +40,42 @@ public final class Dbus1Provider implements TransportProvider {
     String guid = SaslClient.requireGuid(address.get("guid"));
     ConnectTarget endpoint = ConnectTarget.of(address);
     try {
-      return connect(endpoint, guid, options, deadline);
+      ByteStream stream = endpoint.connect(options, deadline);
+      return handshake(stream, endpoint instanceof UnixAddress, guid, options, deadline);
     } catch (IOException e) {
-      throw new BusException(errno(e), String.valueOf(e.getMessage()), e);
+      throw failure(e);
+    }
+  }
+
+  @Override
+  public Transport connect(GivenConnection given, ConnectOptions options) {
+    ConnectDeadline deadline = new ConnectDeadline(options.timeout());
+    try {
+      ByteStream stream = GivenStreams.open(given);
+      return handshake(stream, stream.peerCredentials().uid().isPresent(), null, options, deadline);
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  @Override
+  public Transport accept(GivenConnection given, ListenOptions options) {
+    try {
+      ByteStream stream = GivenStreams.open(given);
+      try {
+        if (!options.anonymous() && stream.peerCredentials().uid().isEmpty()) {
+          throw new BusException(
+              Errno.EPERM,
+              "Only a Unix socket tells who the client is, so nobody can be let in. If the"
+                  + " connection itself proves that, as TLS can, use anonymous(true) at both ends");
+        }
+        return new ServerHandshake(options).run(stream);
+      } catch (IOException | RuntimeException | Error e) {
+        stream.close();
+        throw e;
+      }
+    } catch (IOException e) {
+      throw failure(e);
     }
   }
 
@@ -59,16 +94,17 @@ public final class Dbus1Provider implements TransportProvider {
     }
   }
 
-  private static Transport connect(
-      ConnectTarget endpoint,
+  /** Takes over the stream, even on failure. */
+  private static Transport handshake(
+      ByteStream stream,
+      boolean unixSocket,
       @Nullable String guid,
       ConnectOptions options,
       ConnectDeadline deadline)
       throws IOException {
-    ByteStream stream = endpoint.connect(options, deadline);
     try {
       boolean descriptors = options.passDescriptors() && stream.maxDescriptors() > 0;
-      SaslClient sasl = new SaslClient(proofs(endpoint, options), descriptors, guid);
+      SaslClient sasl = new SaslClient(proofs(unixSocket, options), descriptors, guid);
       return new Handshake(stream, deadline, options.messageSizeLimit())
           .run(sasl, options.busClient());
     } catch (IOException | RuntimeException | Error e) {
@@ -80,14 +116,18 @@ public final class Dbus1Provider implements TransportProvider {
     }
   }
 
-  private static List<Proof> proofs(ConnectTarget endpoint, ConnectOptions options) {
+  private static List<Proof> proofs(boolean unixSocket, ConnectOptions options) {
     if (options.anonymous()) {
       return List.of(Proof.NONE);
     }
     // Only a Unix socket is sure to have an owner. Others may still be relayed to one that has.
-    return endpoint instanceof UnixAddress
+    return unixSocket
         ? List.of(Proof.SOCKET_OWNER, Proof.UID, Proof.COOKIE)
         : List.of(Proof.UID, Proof.COOKIE, Proof.SOCKET_OWNER);
+  }
+
+  private static BusException failure(IOException cause) {
+    return new BusException(errno(cause), String.valueOf(cause.getMessage()), cause);
   }
 
   private static int errno(IOException failure) {

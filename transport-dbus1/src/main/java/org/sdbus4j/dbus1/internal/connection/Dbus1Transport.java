@@ -21,6 +21,7 @@ final class Dbus1Transport implements Transport {
 
   private final ByteStream stream;
   private final boolean passesDescriptors;
+  private final String guid;
   private final @Nullable String uniqueName;
   private final MessageEncoder encoder;
   private final StreamReceiver receiver;
@@ -29,9 +30,14 @@ final class Dbus1Transport implements Transport {
 
   /** Makes a transport to a peer that takes so many descriptors with a message. */
   Dbus1Transport(
-      ByteStream stream, int maxDescriptors, @Nullable String uniqueName, long sizeLimit) {
+      ByteStream stream,
+      int maxDescriptors,
+      String guid,
+      @Nullable String uniqueName,
+      long sizeLimit) {
     this.stream = stream;
     this.passesDescriptors = maxDescriptors > 0;
+    this.guid = guid;
     this.uniqueName = uniqueName;
     this.encoder = new MessageEncoder(ByteOrder.LITTLE_ENDIAN, maxDescriptors);
     this.receiver =
@@ -43,6 +49,11 @@ final class Dbus1Transport implements Transport {
   @Override
   public @Nullable String uniqueName() {
     return uniqueName;
+  }
+
+  @Override
+  public String busId() {
+    return guid;
   }
 
   @Override

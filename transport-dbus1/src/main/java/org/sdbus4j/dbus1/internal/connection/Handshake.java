@@ -52,7 +52,8 @@ final class Handshake implements Consumer<Packet> {
   /** On failure the stream is still the caller's to close. */
   Transport run(SaslClient sasl, boolean busClient) throws IOException {
     try {
-      return finish(sasl.run(stream, deadline), busClient);
+      boolean descriptors = sasl.run(stream, deadline);
+      return finish(descriptors, sasl.serverGuid(), busClient);
     } catch (IOException e) {
       BusException refusal = sasl.earlierRefusal();
       if (refusal == null || e instanceof MalformedMessageException) {
@@ -63,13 +64,13 @@ final class Handshake implements Consumer<Packet> {
     }
   }
 
-  private Transport finish(boolean descriptors, boolean busClient) throws IOException {
+  private Transport finish(boolean descriptors, String guid, boolean busClient) throws IOException {
     int maxDescriptors = descriptors ? stream.maxDescriptors() : 0;
     if (!busClient) {
       if (descriptors) {
         awaitBeginRead();
       }
-      return new Dbus1Transport(stream, maxDescriptors, null, sizeLimit);
+      return new Dbus1Transport(stream, maxDescriptors, guid, null, sizeLimit);
     }
     Dbus1Frame hello = hello();
     new SaslLines(stream, deadline)
@@ -78,7 +79,7 @@ final class Handshake implements Consumer<Packet> {
     if (reply.cookie() != BROKER_SERIAL) {
       maxDescriptors = Math.min(maxDescriptors, DAEMON_MAX_DESCRIPTORS);
     }
-    return new Dbus1Transport(stream, maxDescriptors, uniqueName(reply), sizeLimit);
+    return new Dbus1Transport(stream, maxDescriptors, guid, uniqueName(reply), sizeLimit);
   }
 
   /**

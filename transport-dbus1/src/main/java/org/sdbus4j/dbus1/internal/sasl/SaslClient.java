@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -48,6 +49,7 @@ public final class SaslClient {
   private final @Nullable String expectedGuid;
   private @Nullable BusException refusal;
   private @Nullable BusException keyringFault;
+  private String serverGuid = "";
   private boolean triedCookie;
   private boolean unchecked;
 
@@ -79,7 +81,7 @@ public final class SaslClient {
    */
   public boolean run(ByteStream stream, ConnectDeadline deadline) throws IOException {
     SaslLines lines = new SaslLines(stream, deadline);
-    requireExpectedServer(authenticate(lines));
+    serverGuid = requireExpectedServer(authenticate(lines));
     boolean descriptors = false;
     if (wantsDescriptors) {
       String answer = ask(lines, "NEGOTIATE_UNIX_FD");
@@ -98,6 +100,11 @@ public final class SaslClient {
    */
   public @Nullable BusException earlierRefusal() {
     return unchecked ? refusal : null;
+  }
+
+  /** The guid that the server gave in {@link #run}, in lower case. */
+  public String serverGuid() {
+    return serverGuid;
   }
 
   /** Returns the server's OK. */
@@ -182,7 +189,7 @@ public final class SaslClient {
     return List.of(rejection.split(" ", -1)).contains(mechanism);
   }
 
-  private void requireExpectedServer(String answer) {
+  private String requireExpectedServer(String answer) {
     String guid = answer.substring("OK".length()).trim();
     if (!isGuid(guid)) {
       throw unexpected(answer);
@@ -196,6 +203,7 @@ public final class SaslClient {
               + expectedGuid
               + ". If the bus has restarted, get its new address");
     }
+    return guid.toLowerCase(Locale.ROOT);
   }
 
   private static boolean is(String command, String line) {

@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
-import java.nio.channels.Pipe;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,7 +16,6 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.sdbus4j.BusException;
-import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.support.Threads;
@@ -25,25 +23,20 @@ import org.sdbus4j.internal.support.Threads;
 /**
  * A stream over the standard input and output of a child process, which ends with it.
  *
- * <p>The JDK's streams to a process only block, so threads copy between them and pipes that can be
- * waited on. The end of the stream is an error that gives the exit code and the last error output.
+ * <p>The end of the stream is an error that gives the exit code and the last error output.
  */
-final class ChildProcess extends ChannelStream {
+final class ChildProcess extends PipedStream {
   private static final int KEPT_ERROR_BYTES = 2048;
   private static final long GRACE_MILLIS = 1000;
 
   private final String program;
   private final Process process;
-  private final Pipe toChild;
-  private final Pipe fromChild;
   private final CountDownLatch errorsEnded = new CountDownLatch(1);
   private volatile byte[] errors = {};
 
-  private ChildProcess(List<String> command, Pipe toChild, Pipe fromChild) throws IOException {
-    super(fromChild.source(), toChild.sink());
+  private ChildProcess(List<String> command, Pipes pipes) throws IOException {
+    super(pipes);
     this.program = command.get(0);
-    this.toChild = toChild;
-    this.fromChild = fromChild;
     try {
       this.process = new ProcessBuilder(command).start();
     } catch (IOException e) {
@@ -55,14 +48,12 @@ final class ChildProcess extends ChannelStream {
   }
 
   static ByteStream connect(List<String> command) throws IOException {
-    Pipe toChild = Pipe.open();
-    Pipe fromChild = null;
+    Pipes pipes = Pipes.open();
     ChildProcess child;
     try {
-      fromChild = Pipe.open();
-      child = new ChildProcess(command, toChild, fromChild);
+      child = new ChildProcess(command, pipes);
     } catch (IOException | RuntimeException e) {
-      closeAll(toChild.source(), toChild.sink(), fromChild == null ? null : fromChild.sink());
+      pipes.close();
       throw e;
     }
     child.inBackground(child::copyErrors);
@@ -74,11 +65,6 @@ final class ChildProcess extends ChannelStream {
   @Override
   public String whyNoDescriptors() {
     return "it runs through the pipes of " + program;
-  }
-
-  @Override
-  public Credentials peerCredentials() {
-    return Credentials.builder().build();
   }
 
   @Override
@@ -100,13 +86,6 @@ final class ChildProcess extends ChannelStream {
   }
 
   @Override
-  public void endOutput() throws IOException {
-    toChild.sink().close();
-    // The pipe really closes only in the reader's next selection.
-    wakeReader();
-  }
-
-  @Override
   public void close() {
     super.close();
     if (process.isAlive()) {
@@ -122,7 +101,7 @@ final class ChildProcess extends ChannelStream {
   }
 
   private void copyInput() {
-    try (InputStream input = Channels.newInputStream(toChild.source())) {
+    try (InputStream input = Channels.newInputStream(toPeer.source())) {
       try (OutputStream child = process.getOutputStream()) {
         byte[] buffer = new byte[64 * 1024];
         for (int count = input.read(buffer); count >= 0; count = input.read(buffer)) {
@@ -141,7 +120,7 @@ final class ChildProcess extends ChannelStream {
 
   private void copyOutput() {
     try (InputStream child = process.getInputStream();
-        OutputStream output = Channels.newOutputStream(fromChild.sink())) {
+        OutputStream output = Channels.newOutputStream(fromPeer.sink())) {
       child.transferTo(output);
       awaitExit();
     } catch (IOException closed) {

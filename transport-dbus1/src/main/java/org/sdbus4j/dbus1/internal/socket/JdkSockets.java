@@ -113,8 +113,7 @@ final class JdkSockets {
     return stream(channel, whyNoDescriptors);
   }
 
-  private static ByteStream stream(SocketChannel channel, String whyNoDescriptors)
-      throws IOException {
+  static ByteStream stream(SocketChannel channel, String whyNoDescriptors) throws IOException {
     ByteStream stream = new SocketStream(channel, whyNoDescriptors);
     try {
       if (channel.getLocalAddress() instanceof InetSocketAddress) {

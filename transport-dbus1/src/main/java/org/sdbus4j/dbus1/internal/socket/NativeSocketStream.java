@@ -53,22 +53,24 @@ public final class NativeSocketStream implements ByteStream {
     }
   }
 
+  /** Takes over a connected socket, even on failure. */
+  static ByteStream adopt(StreamSocket socket) throws ErrnoException {
+    try {
+      socket.raiseBuffers(KERNEL_BUFFER_SIZE);
+      return new NativeSocketStream(socket);
+    } catch (ErrnoException | RuntimeException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
   static Acceptor listen(UnixAddress address) throws ErrnoException {
     ListeningSocket listening = new ListeningSocket(JnrSockets.listeningDescriptor(address));
     return new Acceptor() {
       @Override
       public @Nullable ByteStream accept() throws ErrnoException {
         StreamSocket socket = listening.accept();
-        if (socket == null) {
-          return null;
-        }
-        try {
-          socket.raiseBuffers(KERNEL_BUFFER_SIZE);
-          return new NativeSocketStream(socket);
-        } catch (ErrnoException | RuntimeException e) {
-          socket.close();
-          throw e;
-        }
+        return socket == null ? null : adopt(socket);
       }
 
       @Override

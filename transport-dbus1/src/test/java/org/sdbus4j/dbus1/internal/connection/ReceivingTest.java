@@ -252,7 +252,7 @@ class ReceivingTest {
       descriptors[i] = Descriptors.open();
     }
     Transport transport =
-        new Dbus1Transport(new ScriptedStream().feed(bytes, descriptors), most, null, 1 << 20);
+        new Dbus1Transport(new ScriptedStream().feed(bytes, descriptors), most, "", null, 1 << 20);
     assertThatThrownBy(() -> transport.receive(packet -> {})).hasMessageContaining(cause);
     transport.close();
     assertThat(descriptors).noneMatch(UnixFd::isOpen);

@@ -59,7 +59,7 @@ final class ScriptedStream implements ByteStream {
   }
 
   Transport transport() {
-    return new Dbus1Transport(this, maxDescriptors(), null, sizeLimit);
+    return new Dbus1Transport(this, maxDescriptors(), "", null, sizeLimit);
   }
 
   /** Receives until nothing more comes. */

@@ -58,7 +58,7 @@ public final class KdbusTransport implements Transport {
     }
   }
 
-  /** The bus's id, as 32 hex digits. */
+  @Override
   public String busId() {
     return handle.busId;
   }
