@@ -31,20 +31,19 @@ final class DaemonSession {
   }
 
   /** Returns why the bus was lost, or null if the daemon is done. The bus is closed by then. */
-  @Nullable BusException serve() throws Exception {
-    boolean stopped;
+  @Nullable BusException serve() throws InterruptedException {
     try {
       serveUntilEnd();
     } catch (Exception e) {
       // Once the connection is gone, that is the cause, whatever failed because of it.
       if (bus.isOpen()) {
-        throw e;
+        state.fail(e);
       }
-    } finally {
-      stopped = state.isStopping();
-      close();
+    } catch (Error e) {
+      state.fail(e);
     }
-    return stopped ? null : loss();
+    close();
+    return state.isStopping() ? null : loss();
   }
 
   private void serveUntilEnd() throws Exception {

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Whether a daemon is stopping, and the one monitor on which its threads wait for anything. */
 final class DaemonState {
@@ -13,6 +14,7 @@ final class DaemonState {
   private final long stopTimeout;
   private boolean stopping;
   private long deadline;
+  private @Nullable Throwable failure;
 
   DaemonState(long stopTimeout) {
     this.stopTimeout = stopTimeout;
@@ -29,6 +31,18 @@ final class DaemonState {
       deadline = System.nanoTime() + stopTimeout;
       notifyAll();
     }
+  }
+
+  /** Stops, and keeps the first failure, so that it is thrown even if the stop then hangs. */
+  synchronized void fail(Throwable cause) {
+    if (failure == null) {
+      failure = cause;
+    }
+    stop();
+  }
+
+  synchronized @Nullable Throwable failure() {
+    return failure;
   }
 
   synchronized boolean isStopping() {

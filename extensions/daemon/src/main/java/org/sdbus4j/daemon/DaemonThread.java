@@ -22,7 +22,6 @@ final class DaemonThread {
   private final DaemonSettings settings;
   private final DaemonState state;
   private volatile boolean done;
-  private volatile @Nullable Throwable failure;
 
   /** Null while the thread waits for a connection. Guarded by this object's lock. */
   private @Nullable Bus current;
@@ -50,7 +49,7 @@ final class DaemonThread {
       }
     }
     boolean ended = watch(() -> done, state.timeLeft() + FLUSH_TIME);
-    Throwable thrown = failure;
+    Throwable thrown = state.failure();
     if (!ended) {
       DaemonLog.warn("The daemon stops by force: its set-up, a callback or the bus hangs");
       disconnect();
@@ -108,7 +107,7 @@ final class DaemonThread {
         serveOneConnection();
       }
     } catch (Throwable e) {
-      failure = e;
+      state.fail(e);
     } finally {
       done = true;
       state.wake();
@@ -166,7 +165,7 @@ final class DaemonThread {
   }
 
   /** Takes over one reference, and returns why the bus was lost, or null if the daemon is done. */
-  private @Nullable BusException serve(Bus bus) throws Exception {
+  private @Nullable BusException serve(Bus bus) throws InterruptedException {
     synchronized (this) {
       current = bus;
       // From here on a stop sends no interrupt, and the session sees one that came before.

@@ -154,22 +154,6 @@ class DaemonTest {
   }
 
   @Test
-  void stopEndsThoughTheBusHangs() {
-    CompletableFuture<Void> run =
-        start(
-            builder()
-                .bus(Bus.builder().address(server.address()).callTimeout(Duration.ofDays(1)))
-                .stopTimeout(IDLE));
-    server.process().stop();
-
-    daemon.stop();
-
-    Await.result(run);
-    assertThat(Await.next(buses).isOpen()).isFalse();
-    assertThat(log.contains("by force")).isTrue();
-  }
-
-  @Test
   void methodThatStopsTheDaemonIsAnsweredOnAnExecutorToo() {
     CompletableFuture<Void> run =
         start(
@@ -255,6 +239,25 @@ class DaemonTest {
             .build();
     assertThatThrownBy(daemon::run).isInstanceOf(BusException.class).hasCause(cause);
     assertThat(buses).singleElement().matches(bus -> !bus.isOpen());
+  }
+
+  @Test
+  void endsAndThrowsThoughTheBusHangs() {
+    IllegalArgumentException failure = new IllegalArgumentException("bad settings");
+    daemon =
+        builder()
+            .stopTimeout(IDLE)
+            .setUp(
+                bus -> {
+                  server.process().stop();
+                  bus.emitSignal(
+                      "/a", NAME, "Unread", "ay", new byte[32 << 20]); // Fills the socket.
+                  throw failure;
+                })
+            .build();
+    assertThatThrownBy(daemon::run).isSameAs(failure);
+    assertThat(Await.next(buses).isOpen()).isFalse();
+    assertThat(log.contains("by force")).isTrue();
   }
 
   @Test
