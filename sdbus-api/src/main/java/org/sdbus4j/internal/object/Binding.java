@@ -91,6 +91,7 @@ final class Binding extends ExportedInterface {
     if (!verdict.allowed()) {
       throw verdict.refusal(members.name + "." + member);
     }
+    call.unwatch();
   }
 
   /** Runs a method or a setter where the export wants it. */

@@ -21,8 +21,8 @@ final class DeferredResult {
   /** Ends the work that keeps the service from being idle. */
   private final Runnable endWork;
 
-  private DeferredResult(Site site, CompletableFuture<@Nullable Object> outcome) {
-    ServedCall serving = ServedCall.serving();
+  private DeferredResult(
+      Site site, CompletableFuture<@Nullable Object> outcome, @Nullable ServedCall serving) {
     this.endWork = serving == null ? () -> {} : serving.server.activity.hold();
     this.site = site;
     this.outcome = outcome;
@@ -38,25 +38,34 @@ final class DeferredResult {
     CompletableFuture<?> mono =
         deferred instanceof CompletionStage ? null : ServiceStreams.toFuture(deferred);
     CompletionStage<?> stage = mono == null ? (CompletionStage<?>) deferred : mono;
-    DeferredResult result = new DeferredResult(site, outcome);
+    ServedCall serving = ServedCall.serving();
+    DeferredResult result = new DeferredResult(site, outcome, serving);
     stage.whenComplete(result::finish);
-    if (call == null || outcome.isDone()) {
+    if (serving == null || outcome.isDone()) {
+      return;
+    }
+    // A method that watches its caller may never complete the future of one who has left.
+    serving
+        .gone()
+        .thenRun(
+            () -> {
+              if (serving.isWatched()) {
+                result.endWork.run();
+              }
+            });
+    if (call == null) {
       return;
     }
     // A future may be shared, and the sender of a one-way call need not stay to have its work done.
     CompletableFuture<?> cancelled = call.message().hasFlag(MessageFlag.NO_REPLY) ? null : mono;
     ObjectServer server = call.server;
-    // A method that watches its caller may never complete the future of one who has left.
-    boolean mayForget = cancelled != null || call.isWatched();
     call.gone()
         .thenRun(
             () -> {
               result.abandonedBy = cancelled == null ? server : null;
               result.outcome = null;
-              if (mayForget) {
-                result.endWork.run();
-              }
               if (cancelled != null) {
+                result.endWork.run();
                 cancelled.cancel(false);
               }
             });

@@ -46,12 +46,12 @@ final class GuardCheck {
       CompletableFuture<?> kept =
           AsyncGuard.ask(request.origin().guard, this, request)
               .thenAccept(verdict -> verdicts.put(request, verdict));
-      if (!kept.isDone()) {
+      if (!kept.isDone() || kept.isCompletedExceptionally()) {
         var unused = kept.whenComplete((none, error) -> goOn(error));
         return;
       }
-      kept.join(); // Throws if a guard threw an Error.
     }
+    call.unwatch();
     serve.run();
   }
 
@@ -73,10 +73,11 @@ final class GuardCheck {
     if (call.isAnswered() || call.isUnwanted()) {
       return CompletableFuture.completedFuture(Verdict.NO);
     }
+    // Having no room fails the call. As a refusal, it would only make a list shorter.
+    call.server.waiting.requireRoom(call);
     // The application's stage may never end, and holds only this, which is cancelled to let go.
     CompletableFuture<Boolean> answer = new CompletableFuture<>();
     try {
-      call.requireRoom();
       relay(call.lendTo(() -> question.apply(request)), answer);
     } catch (RuntimeException e) {
       answer.completeExceptionally(e);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
@@ -141,14 +142,20 @@ final class PropertiesInterface {
       call.requireRoom();
     }
     Object decoded = call.decode(property.name + ": ", () -> setter.decode(value));
-    call.when(
-        // A write is finished and announced whether or not its caller stays.
-        ServedInterface.invokeLater(null, setter.site(), binding.target, new Object[] {decoded}),
-        unused -> {
+    Runnable announce =
+        () -> {
           // A property with a stream announces its changes there.
           if (!binding.hasStream(property)) {
             broadcasts.propertiesChanged(binding, List.of(property));
           }
+        };
+    // Side by side on the export's executor, an older value could be announced last.
+    Executor inTurn = binding.origin.executor == null ? Runnable::run : connection::execute;
+    call.when(
+        // A write is finished and announced whether or not its caller stays.
+        ServedInterface.invokeLater(null, setter.site(), binding.target, new Object[] {decoded})
+            .thenRunAsync(announce, inTurn),
+        unused -> {
           if (!call.isAnswered()) {
             call.reply();
           }

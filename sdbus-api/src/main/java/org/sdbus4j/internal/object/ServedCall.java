@@ -149,6 +149,11 @@ public final class ServedCall implements IncomingCall, CallContext {
     return watched;
   }
 
+  /** The guard is done. If it watched the caller, that says nothing about who serves the call. */
+  void unwatch() {
+    watched = false;
+  }
+
   /** Whether the caller wanted a reply, and is known to have left. */
   synchronized boolean isUnwanted() {
     return gone != null && gone.isDone() && !message.hasFlag(MessageFlag.NO_REPLY);
@@ -172,12 +177,10 @@ public final class ServedCall implements IncomingCall, CallContext {
   /** Runs a guard, whose use of {@link #current()} says nothing about who serves the call. */
   <T> T lendTo(Supplier<T> guard) {
     boolean wasExposed = exposed;
-    boolean wasWatched = watched;
     try {
       return guard.get();
     } finally {
       exposed = wasExposed;
-      watched = wasWatched;
     }
   }
 
@@ -222,23 +225,26 @@ public final class ServedCall implements IncomingCall, CallContext {
     }
     // A plain handler need not answer a one-way call, so nothing would ever end it.
     boolean ends = deferred || watched || !message.hasFlag(MessageFlag.NO_REPLY);
-    startCounting(ends);
     if (!ends) {
       finish();
+      synchronized (this) {
+        entry = null; // That of its wait in line. It counts anew if its caller is watched later.
+      }
     }
+    startCounting(ends);
     if (!exposed) {
       message = message.withoutBody();
     }
   }
 
   private void startCounting(boolean now) {
-    if (now) {
-      var unused = gone();
-    }
     synchronized (this) {
       routed = true;
     }
-    count();
+    if (now || watched) {
+      var unused = gone();
+      count();
+    }
   }
 
   private void count() {

@@ -62,13 +62,19 @@ final class WaitingCalls {
         && !PeerInterface.answers(call.message());
   }
 
-  void awaitTurn(ServedCall call, Runnable step) {
+  /** Fails with LimitsExceeded unless the call may wait. */
+  void requireRoom(ServedCall call) {
     call.requireRoom();
+    room.require(call.callerName(), call.message().descriptorCount());
+  }
+
+  void awaitTurn(ServedCall call, Runnable step) {
+    requireRoom(call);
     Line line = Objects.requireNonNull(lines.get(call.callerName()));
     suspend(call, step, line.behind::add);
   }
 
-  /** The answer is cancelled if the call is dropped. */
+  /** Follows {@link #requireRoom}. The answer is cancelled if the call is dropped. */
   void awaitGuard(ServedCall call, CompletableFuture<?> answer, Runnable step) {
     suspend(
         call,
@@ -84,7 +90,7 @@ final class WaitingCalls {
   }
 
   void awaitExecutor(ServedCall call, Executor executor, Runnable step) {
-    call.requireRoom();
+    requireRoom(call);
     suspend(
         call,
         step,

@@ -33,22 +33,24 @@ final class WaitingRoom {
   }
 
   /** Fails with LimitsExceeded. A caller's first descriptors always fit. */
-  synchronized void enter(WaitingCall call) {
-    if (call.descriptors == 0) {
-      return;
-    }
-    int held = descriptors.getOrDefault(call.caller, 0);
-    if (held > 0
-        && (held + call.descriptors > DESCRIPTORS_OF_A_CALLER
-            || allDescriptors + call.descriptors > DESCRIPTORS_IN_ALL)) {
+  synchronized void require(String caller, int more) {
+    int held = descriptors.getOrDefault(caller, 0);
+    if (more > 0
+        && held > 0
+        && (held + more > DESCRIPTORS_OF_A_CALLER || allDescriptors + more > DESCRIPTORS_IN_ALL)) {
       throw new BusException(
           ErrorNames.LIMITS_EXCEEDED,
           "The service has "
               + held
               + " descriptors in waiting calls from this caller; wait for their replies");
     }
-    descriptors.put(call.caller, held + call.descriptors);
-    allDescriptors += call.descriptors;
+  }
+
+  synchronized void enter(WaitingCall call) {
+    if (call.descriptors > 0) {
+      descriptors.merge(call.caller, call.descriptors, Integer::sum);
+      allDescriptors += call.descriptors;
+    }
   }
 
   synchronized void leave(WaitingCall call) {

@@ -32,6 +32,7 @@ import org.sdbus4j.BusError;
 import org.sdbus4j.BusException;
 import org.sdbus4j.BusInterface;
 import org.sdbus4j.ErrorNames;
+import org.sdbus4j.ExportOptions;
 import org.sdbus4j.Guard;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.Message;
@@ -432,5 +433,65 @@ class AsyncGuardTest {
       roomy.disconnect();
       awaitCopies(target, 2);
     }
+  }
+
+  @Test
+  void callWithNoRoomForItsDescriptorsGetsLimitsExceededBeforeTheGuardIsAsked() throws IOException {
+    Bus roomy = buses.connect(builder -> builder.unfinishedCallLimit(1000, 1L << 30));
+    BlockingQueue<Runnable> tasks = new LinkedBlockingQueue<>();
+    ExportOptions queued = ExportOptions.DEFAULT.withExecutor(tasks::add);
+    roomy.export("/queued", Safe.class, safe, queued).setFloating(true);
+    roomy.export(PATH, Safe.class, safe, slow.except("Knock")).setFloating(true);
+    String name = roomy.uniqueName();
+    try (UnixFd.Pipe pipe = UnixFd.pipe()) {
+      for (int i = 0; i < 128; i++) {
+        client.send(
+            Message.methodCall(name, "/queued", INTERFACE, "Deposit")
+                .arguments("h", pipe.sink())
+                .flags(MessageFlag.NO_REPLY)
+                .build());
+        if (i % 8 == 0) {
+          catchUp(client, roomy);
+        }
+      }
+      assertError(
+          ErrorNames.LIMITS_EXCEEDED,
+          () -> client.call(name, PATH, INTERFACE, "Deposit", "h", pipe.sink()));
+      assertThat(questions).isEmpty();
+    } finally {
+      tasks.forEach(Runnable::run);
+    }
+  }
+
+  @Test
+  void callerAtItsLimitGetsAnErrorAndNotAShorterList() {
+    Guard yes = Guard.async(request -> CompletableFuture.completedFuture(true));
+    service.export(PATH, Gauge.class, new Gauge.Service(7), yes.except("Model")).setFloating(true);
+    service.addObject("/held", call -> true).setFloating(true);
+    for (int i = 0; i < 5; i++) {
+      var unused = client.callAsync(NAME, "/held", INTERFACE, "Hold");
+    }
+    assertError(
+        ErrorNames.LIMITS_EXCEEDED, () -> client.call(NAME, PATH, PROPERTIES, "GetAll", "s", ""));
+    assertError(ErrorNames.LIMITS_EXCEEDED, () -> managedObjects(client, "/"));
+  }
+
+  @Test
+  void plainHandlerHearsOfTheDepartureOfAOneWayCallerThatStoodInLine() {
+    export(slow);
+    BlockingQueue<IncomingCall> held = new LinkedBlockingQueue<>();
+    service.addObject("/held", held::add).setFloating(true);
+    Bus leaver = buses.connect();
+    send(leaver, "Open", "");
+    leaver.send(
+        Message.methodCall(NAME, "/held", INTERFACE, "Hold").flags(MessageFlag.NO_REPLY).build());
+    catchUp(leaver, service);
+    answer(true);
+    IncomingCall call = Await.next(held);
+    catchUp(leaver, service);
+
+    CompletableFuture<?> gone = call.whenCallerGone();
+    leaver.disconnect();
+    Await.result(gone);
   }
 }

@@ -59,6 +59,7 @@ class ExecutorTest {
 
   private final BlockingQueue<IncomingCall> started = new LinkedBlockingQueue<>();
   private final CompletableFuture<Boolean> done = new CompletableFuture<>();
+  private final BlockingQueue<Thread> readers = new LinkedBlockingQueue<>();
   private final Oven oven =
       new Oven() {
         private volatile int heat;
@@ -77,6 +78,7 @@ class ExecutorTest {
 
         @Override
         public int heat() {
+          readers.add(Thread.currentThread());
           return heat;
         }
 
@@ -218,5 +220,17 @@ class ExecutorTest {
     assertThat(service.idleTime()).isZero();
     done.complete(true);
     Await.until("the service is idle", () -> !service.idleTime().isZero());
+  }
+
+  /** Otherwise two writes could announce their values in the wrong order. */
+  @Test
+  void writeIsAnnouncedInACallback() {
+    export(pool);
+    done.complete(true);
+    client.proxy(Oven.class, NAME, PATH).heat(200);
+    Thread callbacks =
+        Await.result(
+            CompletableFuture.supplyAsync(Thread::currentThread, service.callbackExecutor()));
+    assertThat(readers).containsExactly(callbacks);
   }
 }

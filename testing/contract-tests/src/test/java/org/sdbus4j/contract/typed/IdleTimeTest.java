@@ -13,10 +13,15 @@ import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusInterface;
+import org.sdbus4j.Guard;
 import org.sdbus4j.IncomingCall;
+import org.sdbus4j.Property;
 import org.sdbus4j.Slot;
+import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.TestBus;
@@ -27,6 +32,41 @@ class IdleTimeTest {
   @BusInterface(INTERFACE)
   interface Worker {
     CompletableFuture<Void> work(boolean watchCaller);
+  }
+
+  @BusInterface(INTERFACE)
+  interface Lock {
+    CompletableFuture<Void> take();
+
+    CompletableFuture<UnixFd> open();
+
+    @Property
+    CompletableFuture<Void> owner(String name);
+  }
+
+  /** Never ends a call. */
+  private static final class HeldLock implements Lock {
+    final BlockingQueue<IncomingCall> calls = new LinkedBlockingQueue<>();
+
+    private <T> CompletableFuture<T> hold() {
+      calls.add(IncomingCall.current());
+      return new CompletableFuture<>();
+    }
+
+    @Override
+    public CompletableFuture<Void> take() {
+      return hold();
+    }
+
+    @Override
+    public CompletableFuture<UnixFd> open() {
+      return hold();
+    }
+
+    @Override
+    public CompletableFuture<Void> owner(String name) {
+      return hold();
+    }
   }
 
   private final BlockingQueue<CompletableFuture<Void>> jobs = new LinkedBlockingQueue<>();
@@ -107,5 +147,45 @@ class IdleTimeTest {
       track.addName(buses.connect().uniqueName());
     }
     awaitIdle();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"method", "descriptor", "setter"})
+  void futureOfAWatchedCallerThatLeftIsNoWork(String kind) {
+    HeldLock lock = new HeldLock();
+    service.export("/lock", Lock.class, lock).setFloating(true);
+    Lock remote = client.proxy(Lock.class, NAME, "/lock");
+    var unused =
+        switch (kind) {
+          case "method" -> remote.take();
+          case "descriptor" -> remote.open();
+          default -> remote.owner("me");
+        };
+    IncomingCall call = Await.next(lock.calls);
+    catchUp(client, service);
+    CompletableFuture<?> gone = call.whenCallerGone();
+    client.disconnect();
+    Await.result(gone);
+    awaitIdle();
+  }
+
+  @Test
+  void guardThatWatchesTheCallerDoesNotEndTheMethodsWork() {
+    CompletableFuture<Void> gone = new CompletableFuture<>();
+    Guard watching =
+        request -> {
+          var unused = IncomingCall.current().whenCallerGone().thenAccept(gone::complete);
+          return true;
+        };
+    HeldLock lock = new HeldLock();
+    service.export("/lock", Lock.class, lock, watching).setFloating(true);
+    var unused = client.proxy(Lock.class, NAME, "/lock").take();
+    Await.next(lock.calls);
+    client.disconnect();
+    Await.result(gone);
+    assertThat(
+            Await.result(
+                CompletableFuture.supplyAsync(service::idleTime, service.callbackExecutor())))
+        .isZero();
   }
 }
