@@ -6,7 +6,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.gvariant.UnixFd;
 
 /**
  * Who a peer is, as the kernel or the bus vouches for it. What they did not report is empty.
@@ -19,6 +21,7 @@ public final class Credentials {
   private final @Nullable List<Long> groups;
   private final @Nullable String securityLabel;
   private final Map<Metadata<?>, Object> metadata;
+  private final @Nullable Supplier<Optional<UnixFd>> pidfds;
 
   private Credentials(Builder known) {
     uid = known.uid;
@@ -27,6 +30,7 @@ public final class Credentials {
     groups = known.groups;
     securityLabel = known.securityLabel;
     metadata = Map.copyOf(known.metadata);
+    pidfds = known.pidfds;
   }
 
   /** Starts credentials with nothing known, for a transport or a test. */
@@ -47,6 +51,21 @@ public final class Credentials {
   /** The process id. Process ids are reused, so never decide access by looking one up. */
   public OptionalLong pid() {
     return pid;
+  }
+
+  /**
+   * Opens a pidfd for the process that made the peer's connection. Unlike {@link #pid()}, it never
+   * comes to mean another process. Each call gives a new descriptor, which you must close;
+   * credentials hold none. On a bus, each is a blocking call. Compare {@code
+   * sd_bus_creds_get_pidfd_dup}.
+   *
+   * @return empty if there is none to be had: before Linux 6.5, on kdbus or TCP, on a bus that
+   *     sends no {@code ProcessFD}, or on a connection that passes no descriptors
+   * @throws BusException with ENXIO if the peer has left the bus, and with another error if the
+   *     connection is closed or this process has no descriptor free
+   */
+  public Optional<UnixFd> openPidfd() {
+    return pidfds == null ? Optional.empty() : pidfds.get();
   }
 
   /** All of the peer's group ids. */
@@ -83,6 +102,7 @@ public final class Credentials {
     private OptionalLong pid = OptionalLong.empty();
     private @Nullable List<Long> groups;
     private @Nullable String securityLabel;
+    private @Nullable Supplier<Optional<UnixFd>> pidfds;
 
     private final Map<Metadata<?>, Object> metadata = new HashMap<>();
 
@@ -103,6 +123,12 @@ public final class Credentials {
     /** Sets the process id. */
     public Builder pid(long value) {
       pid = OptionalLong.of(value);
+      return this;
+    }
+
+    /** Sets what {@link #openPidfd} calls. It must open a new descriptor each time. */
+    public Builder pidfd(Supplier<Optional<UnixFd>> opener) {
+      pidfds = opener;
       return this;
     }
 

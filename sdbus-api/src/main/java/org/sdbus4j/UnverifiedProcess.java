@@ -53,7 +53,8 @@ public final class UnverifiedProcess {
 
   /** The control group, which under systemd names the unit. */
   public Optional<String> cgroup() {
-    return read("cgroup").map(text -> WellKnownBus.systemdCgroup(text.lines().toList()));
+    // Not lines(): a user may put a carriage return in the name of a group.
+    return read("cgroup").map(text -> WellKnownBus.systemdCgroup(List.of(text.split("\n", -1))));
   }
 
   private Optional<String> read(String file) {

@@ -94,6 +94,7 @@ public enum Abi {
   static final int SO_RCVBUFFORCE = 33;
   static final int SO_DOMAIN = 39;
   static final int SO_PEERGROUPS = 59;
+  static final int SO_PEERPIDFD = 77; // Not among the facts: headers before Linux 6.5 lack it.
   static final int TIOCOUTQ = 0x5411;
   static final int SCM_RIGHTS = 1;
   static final int MSG_CTRUNC = 0x8;

@@ -12,6 +12,7 @@ import static org.sdbus4j.linux.internal.Abi.SHUT_WR;
 import static org.sdbus4j.linux.internal.Abi.SOCKADDR_UN_SIZE;
 import static org.sdbus4j.linux.internal.Abi.SOCK_STREAM;
 import static org.sdbus4j.linux.internal.Abi.SOL_SOCKET;
+import static org.sdbus4j.linux.internal.Abi.SO_PEERPIDFD;
 import static org.sdbus4j.linux.internal.Abi.SO_RCVBUF;
 import static org.sdbus4j.linux.internal.Abi.SO_RCVBUFFORCE;
 import static org.sdbus4j.linux.internal.Abi.SO_SNDBUF;
@@ -150,6 +151,24 @@ public final class StreamSocket implements AutoCloseable {
     }
   }
 
+  /**
+   * A new pidfd of the peer, for the caller to close, or null if the socket is closed. Any thread
+   * may ask at any time.
+   */
+  public synchronized @Nullable UnixFd openPeerPidfd() throws ErrnoException {
+    if (closed) {
+      return null;
+    }
+    try (NativeMemory memory = new NativeMemory(2 * Integer.BYTES)) {
+      memory.putInt(0, Integer.BYTES);
+      long value = memory.address(Integer.BYTES);
+      Libc.check(
+          Libc.getsockopt(fd, SOL_SOCKET, SO_PEERPIDFD, value, memory.address(0)),
+          "Cannot open a pidfd for the peer");
+      return UnixFd.adopt(memory.getInt(Integer.BYTES));
+    }
+  }
+
   /** Whether the peer has yet to read something. */
   public boolean hasUnreadOutput() {
     try (NativeMemory unread = new NativeMemory(Integer.BYTES)) {
@@ -162,9 +181,9 @@ public final class StreamSocket implements AutoCloseable {
     Libc.check(Libc.shutdown(fd, SHUT_WR), "shutdown");
   }
 
-  /** Closes the socket and frees its buffers. No other call may be in progress. */
+  /** Closes the socket and frees its buffers. Only {@link #openPeerPidfd} may be in progress. */
   @Override
-  public void close() {
+  public synchronized void close() {
     if (!closed) {
       closed = true;
       Libc.close(fd);

@@ -12,7 +12,13 @@ import org.sdbus4j.spi.Header;
  */
 final class LostReplies {
   private static final Set<String> REPEATABLE =
-      Set.of("GetConnectionCredentials", "GetNameOwner", "ListNames", "AddMatch");
+      Set.of(
+          "GetConnectionCredentials",
+          "GetConnectionUnixUser",
+          "GetConnectionUnixProcessID",
+          "GetNameOwner",
+          "ListNames",
+          "AddMatch");
 
   private LostReplies() {}
 

@@ -1,12 +1,17 @@
 package org.sdbus4j.internal.object;
 
+import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
+import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.connection.Connection;
@@ -20,12 +25,20 @@ import org.sdbus4j.internal.support.ValueArguments;
 /**
  * Finds out who a peer is, from the kernel or the bus alone. A bus never gives a unique name out
  * twice, and takes its credentials once, so its answers for recent callers are kept.
+ *
+ * <p>No pidfd is kept, since that many would use up the descriptors of a process. The bus is asked
+ * again for each.
  */
 public final class Callers {
   private static final int KEPT = 1024;
+  private static final String PIDFD = "ProcessFD";
+
+  /** The cookie of every message that dbus-broker makes itself. Other buses count from 1. */
+  private static final long BROKER_COOKIE = 0xffff_ffffL;
 
   private final Connection connection;
   private final Map<String, Credentials> recent = new LinkedHashMap<>(16, 0.75f, true);
+  private volatile @Nullable Boolean broker;
 
   public Callers(Connection connection) {
     this.connection = connection;
@@ -65,23 +78,89 @@ public final class Callers {
     if (direct != null) {
       return direct;
     }
+    if (!connection.transport().passesDescriptors() && isBroker(name)) {
+      // From version 34 it attaches a pidfd all the same, and then hangs up on this connection.
+      String owner = ownerOf(name);
+      return Credentials.builder()
+          .uid(number("GetConnectionUnixUser", owner))
+          .pid(number("GetConnectionUnixProcessID", owner))
+          .build();
+    }
+    return ask(name, facts -> credentials(name, facts)).orElseGet(() -> of(ownerOf(name)));
+  }
+
+  /** Empty if a pidfd is on offer under a name that can pass to another process. */
+  private Optional<Credentials> credentials(String name, Map<String, Variant> facts) {
+    Credentials.Builder found = Credentials.builder();
+    facts.forEach((key, value) -> take(key, value, found));
+    if (facts.containsKey(PIDFD)) {
+      if (!keepsItsOwner(name)) {
+        return Optional.empty();
+      }
+      found.pidfd(() -> ask(name, Callers::pidfd));
+    }
+    return Optional.of(found.build());
+  }
+
+  private static Optional<UnixFd> pidfd(Map<String, Variant> facts) {
+    try {
+      return Optional.ofNullable(facts.get(PIDFD)).map(fd -> fd.as(UnixFd.class).duplicate());
+    } catch (UncheckedIOException e) {
+      throw new BusException(Errno.EMFILE, "Cannot keep the pidfd: " + e.getMessage(), e);
+    }
+  }
+
+  /** Whether the bus is dbus-broker, which tells neither its name nor its version. */
+  private boolean isBroker(String anyName) {
+    Boolean known = broker;
+    if (known == null) {
+      known = call("GetNameOwner", anyName, reply -> reply.cookie() == BROKER_COOKIE);
+      broker = known;
+    }
+    return known;
+  }
+
+  private long number(String member, String name) {
+    return call(member, name, reply -> reply.reader().readUnsignedInt());
+  }
+
+  private static boolean keepsItsOwner(String name) {
+    return name.startsWith(":") || name.equals(Names.DRIVER);
+  }
+
+  private String ownerOf(String name) {
+    if (keepsItsOwner(name)) {
+      return name;
+    }
+    String owner = call("GetNameOwner", name, reply -> reply.reader().readString());
+    if (!owner.startsWith(":")) {
+      throw new BusException(Errno.EBADMSG, "The bus gave no unique name as the owner of " + name);
+    }
+    return owner;
+  }
+
+  private <T> T ask(String name, Function<Map<String, Variant>, T> reading) {
+    return call(
+        "GetConnectionCredentials",
+        name,
+        reply -> reading.apply(StandardInterfaces.readProperties(reply.reader())));
+  }
+
+  private <T> T call(String member, String name, Function<BusMessage, T> reading) {
     BusMessage reply =
         connection
             .calls()
             .call(
-                Headers.driverCall("GetConnectionCredentials"),
+                Headers.driverCall(member),
                 ValueArguments.of("s", name),
                 connection.settings().callTimeout());
-    Credentials.Builder found = Credentials.builder();
     try {
-      StandardInterfaces.readProperties(reply.reader())
-          .forEach((key, value) -> take(key, value, found));
+      return reading.apply(reply);
     } catch (ValueException e) {
       throw new BusException(Errno.EBADMSG, "The bus sent credentials that make no sense", e);
     } finally {
-      reply.closeDescriptors(); // Newer buses attach a pidfd.
+      reply.closeDescriptors();
     }
-    return found.build();
   }
 
   private static void take(String key, Variant value, Credentials.Builder found) {

@@ -36,6 +36,14 @@ final class Frame {
     return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
+  Frame from(String sender) {
+    return text(7, 's', sender);
+  }
+
+  Frame to(String destination) {
+    return text(6, 's', destination);
+  }
+
   Frame descriptors(int count) {
     return number(9, count);
   }

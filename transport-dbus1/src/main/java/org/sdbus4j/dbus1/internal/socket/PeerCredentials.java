@@ -3,13 +3,20 @@ package org.sdbus4j.dbus1.internal.socket;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.TreeSet;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
+import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.support.SecurityLabels;
+import org.sdbus4j.linux.internal.ErrnoException;
 import org.sdbus4j.linux.internal.StreamSocket;
 
 /** Reads who the peer of a socket was when it connected or listened, as the kernel recorded it. */
 final class PeerCredentials {
+  private static final int ENFILE = 23;
+
   private PeerCredentials() {}
 
   static Credentials of(StreamSocket socket) {
@@ -19,7 +26,7 @@ final class PeerCredentials {
       long pid = nextId(ids);
       long uid = nextId(ids);
       long gid = nextId(ids);
-      peer.uid(uid).gid(gid);
+      peer.uid(uid).gid(gid).pidfd(() -> openPidfd(socket));
       // A process in another pid namespace has no number here.
       if (pid != 0) {
         peer.pid(pid);
@@ -36,6 +43,22 @@ final class PeerCredentials {
       peer.securityLabel(SecurityLabels.decode(reported));
     }
     return peer.build();
+  }
+
+  private static Optional<UnixFd> openPidfd(StreamSocket socket) {
+    try {
+      UnixFd pidfd = socket.openPeerPidfd();
+      if (pidfd == null) {
+        throw new BusException(Errno.ECONNRESET, "The connection to the peer is closed");
+      }
+      return Optional.of(pidfd);
+    } catch (ErrnoException e) {
+      if (e.errno() == Errno.EMFILE || e.errno() == ENFILE || e.errno() == Errno.ENOMEM) {
+        throw new BusException(e.errno(), String.valueOf(e.getMessage()), e);
+      }
+      // The kernel lacks the option, or has no pidfd for a process that is gone.
+      return Optional.empty();
+    }
   }
 
   private static List<Long> groups(long primary, ByteBuffer supplementary) {
