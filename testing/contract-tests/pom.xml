@@ -58,6 +58,10 @@
       <!-- The suite runs once for each kind of bus, without the tags that the kind cannot meet. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- These tests mostly wait. -->
+          <forkCount>2</forkCount>
+        </configuration>
         <executions>
           <execution>
             <id>default-test</id>

@@ -233,9 +233,9 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets how many calls of one caller may wait for a deferred reply, and how large they may be
-   * together. The default grows with the heap, from 4,096 and 8 MiB at -Xmx64m to four times that.
-   * A caller at either limit gets LimitsExceeded.
+   * Sets how many calls of one caller may wait for a guard, an executor or a deferred reply, and
+   * how large they may be together. The default grows with the heap, from 4,096 and 8 MiB at
+   * -Xmx64m to four times that. A caller at either limit gets LimitsExceeded.
    */
   public BusBuilder unfinishedCallLimit(int calls, long bytes) {
     unfinishedCalls = (int) requirePositive(calls);

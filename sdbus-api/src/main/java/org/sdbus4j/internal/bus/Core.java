@@ -28,7 +28,7 @@ import org.sdbus4j.spi.Transport;
 public final class Core implements Connection.Receiver {
   private final String address;
   private final Connection connection;
-  private final Activity activity = new Activity();
+  private volatile long connectedAt = System.nanoTime();
   private volatile boolean released;
   private @Nullable Guard defaultGuard;
   private volatile @Nullable Lifetime lifetime;
@@ -77,7 +77,7 @@ public final class Core implements Connection.Receiver {
   }
 
   public Activity activity() {
-    return activity;
+    return objects().activity;
   }
 
   public MatchTable matches() {
@@ -166,7 +166,9 @@ public final class Core implements Connection.Receiver {
   private synchronized ObjectServer makeObjects() {
     ObjectServer server = objects;
     if (server == null) {
-      server = new ObjectServer(connection, callers(), this::matches, activity, bus);
+      server =
+          new ObjectServer(
+              connection, callers(), this::matches, new Activity(() -> connectedAt), bus);
       objects = server;
     }
     return server;
@@ -223,7 +225,7 @@ public final class Core implements Connection.Receiver {
 
   @Override
   public void connected() {
-    activity.restart();
+    connectedAt = System.nanoTime();
     MatchTable table;
     synchronized (this) {
       connected = true;

@@ -3,6 +3,7 @@ package org.sdbus4j.internal.object;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 
 /** Whether a connection has work as a service, and since when it has had none. */
 public final class Activity {
@@ -10,7 +11,13 @@ public final class Activity {
   private static final long KEPT = 1L << 32;
 
   private final AtomicLong jobs = new AtomicLong();
-  private volatile long lastEnd = System.nanoTime();
+  private final LongSupplier connectedAt;
+  private volatile long lastEnd;
+
+  public Activity(LongSupplier connectedAt) {
+    this.connectedAt = connectedAt;
+    this.lastEnd = connectedAt.getAsLong();
+  }
 
   void begin() {
     jobs.incrementAndGet();
@@ -21,8 +28,7 @@ public final class Activity {
     jobs.decrementAndGet();
   }
 
-  /** Counts idle time from now. */
-  public void restart() {
+  private void restart() {
     lastEnd = System.nanoTime();
   }
 
@@ -54,7 +60,9 @@ public final class Activity {
     if (jobs.get() > 0) {
       return Duration.ZERO;
     }
-    long since = lastEnd;
-    return Duration.ofNanos(System.nanoTime() - since);
+    long ended = lastEnd;
+    long connected = connectedAt.getAsLong();
+    long now = System.nanoTime();
+    return Duration.ofNanos(Math.min(now - ended, now - connected));
   }
 }

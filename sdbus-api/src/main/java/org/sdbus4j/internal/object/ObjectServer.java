@@ -28,7 +28,7 @@ public final class ObjectServer {
   final Callers callers;
   final UnfinishedCalls unfinished;
   final WaitingCalls waiting;
-  final Activity activity;
+  public final Activity activity;
   private final LimitedLog log = new LimitedLog();
   final ObjectTree tree = new ObjectTree();
   private final Broadcasts broadcasts;

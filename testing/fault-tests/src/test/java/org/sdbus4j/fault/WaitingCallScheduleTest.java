@@ -63,7 +63,9 @@ class WaitingCallScheduleTest {
   private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(3);
 
   @AfterEach
-  void stop() {
+  void stop(TestBus buses) {
+    buses.close(); // First, since a bus may have the timers as its executor.
+
     timers.shutdownNow();
   }
 
