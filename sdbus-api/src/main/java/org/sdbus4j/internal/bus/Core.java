@@ -116,7 +116,7 @@ public final class Core implements Connection.Receiver {
 
   private synchronized Callers makeCallers() {
     if (callers == null) {
-      callers = new Callers(connection);
+      callers = new Callers(connection, address);
     }
     return callers;
   }

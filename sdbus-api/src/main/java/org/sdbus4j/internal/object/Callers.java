@@ -1,6 +1,7 @@
 package org.sdbus4j.internal.object;
 
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
@@ -38,9 +40,12 @@ public final class Callers {
 
   private final Connection connection;
   private final Map<String, Credentials> recent = new LinkedHashMap<>(16, 0.75f, true);
-  private volatile @Nullable Boolean broker;
+  private final String address;
+  private volatile @Nullable Boolean hangsUp;
 
-  public Callers(Connection connection) {
+  /** The address is that of the connection, or empty if it has none. */
+  public Callers(Connection connection, String address) {
+    this.address = address;
     this.connection = connection;
   }
 
@@ -78,8 +83,7 @@ public final class Callers {
     if (direct != null) {
       return direct;
     }
-    if (!connection.transport().passesDescriptors() && isBroker(name)) {
-      // From version 34 it attaches a pidfd all the same, and then hangs up on this connection.
+    if (!connection.transport().passesDescriptors() && hangsUpWhenAsked(name)) {
       String owner = ownerOf(name);
       return Credentials.builder()
           .uid(number("GetConnectionUnixUser", owner))
@@ -110,14 +114,39 @@ public final class Callers {
     }
   }
 
-  /** Whether the bus is dbus-broker, which tells neither its name nor its version. */
-  private boolean isBroker(String anyName) {
-    Boolean known = broker;
+  /**
+   * From version 34, dbus-broker attaches a pidfd to credentials even for a connection that takes
+   * no descriptors, and then hangs up on it. It tells no version, so a second connection tries.
+   */
+  private boolean hangsUpWhenAsked(String anyName) {
+    Boolean known = hangsUp;
     if (known == null) {
-      known = call("GetNameOwner", anyName, reply -> reply.cookie() == BROKER_COOKIE);
-      broker = known;
+      known =
+          call("GetNameOwner", anyName, reply -> reply.cookie() == BROKER_COOKIE) && !tryAsking();
+      hangsUp = known;
     }
     return known;
+  }
+
+  private boolean tryAsking() {
+    Duration timeout = Duration.ofNanos(connection.settings().callTimeout());
+    try (Bus trial =
+        Bus.builder()
+            .address(address)
+            .passDescriptors(false)
+            .connectTimeout(timeout)
+            .callTimeout(timeout)
+            .connect()) {
+      String own = trial.uniqueName();
+      trial.call(
+          Names.DRIVER, Names.DRIVER_PATH, Names.DRIVER, "GetConnectionCredentials", "s", own);
+      return true;
+    } catch (BusException e) {
+      if (e.errno() == Errno.EINTR) {
+        throw e;
+      }
+      return false;
+    }
   }
 
   private long number(String member, String name) {

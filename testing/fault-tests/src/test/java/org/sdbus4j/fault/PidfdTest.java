@@ -136,7 +136,7 @@ class PidfdTest {
   }
 
   @Test
-  void withoutDescriptorsOnlyDbusBrokerIsSparedTheCallThatCanBringAPidfd() {
+  void withoutDescriptorsABusThatSendsNoPidfdStillGivesAllItKnows() {
     for (boolean broker : List.of(true, false)) {
       try (PrivateBus running =
               (broker ? PrivateBus.builder().broker() : PrivateBus.builder()).start();
@@ -145,10 +145,21 @@ class PidfdTest {
         Credentials owner = bus.credentials("org.example.Plain");
         assertThat(owner.pid()).hasValue(SELF);
         assertThat(owner.uid()).isEqualTo(direct.peerCredentials().uid());
-        assertThat(owner.groups().isEmpty()).isEqualTo(broker);
+        assertThat(owner.groups()).isNotEmpty();
         assertThat(owner.openPidfd()).isEmpty();
         assertFails(Errno.ENXIO, "", () -> bus.credentials("org.example.Nobody"));
       }
+    }
+  }
+
+  @Test
+  void brokerThatCannotBeTriedIsAskedOnlyWhatBringsNoPidfd() throws IOException {
+    try (PrivateBus running = PrivateBus.builder().broker().start();
+        Bus bus = Bus.builder().address(running.address()).passDescriptors(false).connect()) {
+      Files.delete(Path.of(running.address().replaceAll("unix:path=([^,]*).*", "$1")));
+      Credentials own = bus.credentials(bus.uniqueName());
+      assertThat(own.pid()).hasValue(SELF);
+      assertThat(own.groups()).isEmpty();
     }
   }
 
