@@ -748,13 +748,13 @@ public final class Bus implements AutoCloseable {
   /** Disconnects and drops one reference. Compare {@code sd_bus_close_unref}. */
   public void closeUnref() {
     disconnect();
-    unref();
+    close(); // Not unref(): the end may have made the owner drop the last reference by now.
   }
 
   /** Flushes, disconnects and drops one reference. Compare {@code sd_bus_flush_close_unref}. */
   public void flushCloseUnref() {
     core().connection().close(true);
-    unref();
+    close();
   }
 
   @Override
