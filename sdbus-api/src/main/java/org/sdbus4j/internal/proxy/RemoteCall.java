@@ -141,7 +141,7 @@ final class RemoteCall implements ProxyMethod {
       // The variant around a property's value is the library's, and gets nowhere.
       ValueReader reader =
           out instanceof PropertyBody ? reply.packet().body().reader() : reply.reader();
-      return reply.decode(() -> out.read(reader));
+      return reply.decode(() -> out.read(reader, reply.packet().body().type()));
     } catch (ValueException e) {
       throw mismatch(site, object, e);
     } finally {

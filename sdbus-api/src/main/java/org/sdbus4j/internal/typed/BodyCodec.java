@@ -31,6 +31,11 @@ public abstract class BodyCodec {
 
   public abstract @Nullable Object read(ValueReader reader);
 
+  /** Reads a body of any type that {@link #reads} accepts. */
+  public @Nullable Object read(ValueReader reader, Type body) {
+    return read(reader);
+  }
+
   public final Type type() {
     return type;
   }

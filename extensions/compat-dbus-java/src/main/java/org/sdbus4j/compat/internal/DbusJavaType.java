@@ -179,13 +179,14 @@ public final class DbusJavaType extends BusType {
           "a getter takes nothing and has a result, and a setter takes one value and is void");
     }
     Type value = writes ? method.getGenericParameterTypes()[0] : method.getGenericReturnType();
-    if (TypeRef.class.isAssignableFrom(property.type())) {
-      value = Reflection.argument(property.type().getGenericInterfaces()[0], 0);
-    }
+    Type annotated =
+        TypeRef.class.isAssignableFrom(property.type())
+            ? Reflection.argument(property.type().getGenericInterfaces()[0], 0)
+            : value;
     return new Operation.PropertyAccess(
         site(method, DBusNamingUtil.getPropertyName(method), false),
         writes ? Side.SET : Side.GET,
-        DeclaredCodec.of(value),
+        DeclaredCodec.ofProperty(value, annotated, writes),
         emits(method, property));
   }
 

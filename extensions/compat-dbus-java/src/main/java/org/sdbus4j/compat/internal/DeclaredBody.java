@@ -1,13 +1,18 @@
 package org.sdbus4j.compat.internal;
 
+import java.lang.reflect.Method;
 import java.lang.reflect.Parameter;
+import java.lang.reflect.TypeVariable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
+import org.freedesktop.dbus.interfaces.Properties;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
+import org.sdbus4j.ErrorNames;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
@@ -20,13 +25,7 @@ final class DeclaredBody extends BodyCodec {
   private final boolean single;
 
   private DeclaredBody(List<ArgumentGroup> parts, List<String> names, boolean single) {
-    super(
-        Type.tuple(
-            parts.stream()
-                .flatMap(part -> part.codecs().stream())
-                .map(DeclaredCodec::type)
-                .toList()),
-        names);
+    super(Type.tuple(ArgumentGroup.typesOf(parts)), names);
     this.parts = parts;
     this.single = single;
   }
@@ -36,8 +35,8 @@ final class DeclaredBody extends BodyCodec {
     List<ArgumentGroup> parts = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (Parameter parameter : parameters) {
-      ArgumentGroup part = ArgumentGroup.of(parameter.getParameterizedType());
-      int count = part.codecs().size();
+      ArgumentGroup part = groupOf(parameter);
+      int count = part.types().size();
       parts.add(part);
       names.addAll(
           Collections.nCopies(
@@ -59,11 +58,31 @@ final class DeclaredBody extends BodyCodec {
               + raw.getSimpleName()
               + ", declare it in an interface with @BusInterface");
     }
-    if (raw == Object.class) {
-      return new AnyResult();
+    if (declared instanceof TypeVariable<?> variable
+        && variable.getGenericDeclaration() instanceof Method method
+        && method.getDeclaringClass() == Properties.class) {
+      return new PropertyValue();
     }
-    ArgumentGroup part = ArgumentGroup.of(declared);
-    return new DeclaredBody(List.of(part), Collections.nCopies(part.codecs().size(), ""), true);
+    ArgumentGroup part = ArgumentGroup.of(declared, TypeMapping.CLIENT);
+    return new DeclaredBody(List.of(part), Collections.nCopies(part.types().size(), ""), true);
+  }
+
+  private static ArgumentGroup groupOf(Parameter parameter) {
+    java.lang.reflect.Type declared = parameter.getParameterizedType();
+    if (parameter.getDeclaringExecutable() instanceof Method) {
+      return ArgumentGroup.of(declared, TypeMapping.SERVICE);
+    }
+    // In the constructor of a signal, a type variable stands for its bound.
+    return ArgumentGroup.of(
+        declared instanceof TypeVariable<?> variable ? variable.getBounds()[0] : declared,
+        TypeMapping.CLIENT);
+  }
+
+  @Override
+  public boolean reads(Type body) {
+    return single
+        ? parts.get(0).reads(body.members())
+        : ArgumentGroup.readsEach(parts, body.members());
   }
 
   @Override
@@ -84,17 +103,20 @@ final class DeclaredBody extends BodyCodec {
 
   @Override
   public Object read(ValueReader reader) {
-    Object[] values = new Object[parts.size()];
-    for (int i = 0; i < values.length; i++) {
-      ArgumentGroup part = parts.get(i);
-      values[i] = part.join().apply(DeclaredCodec.readEach(part.codecs(), reader));
-    }
-    return single ? values[0] : values;
+    return read(reader, type());
   }
 
-  /** A result such as that of {@code Properties.Get}, which dbus-java may send with no variant. */
-  private static final class AnyResult extends BodyCodec {
-    AnyResult() {
+  @Override
+  public Object read(ValueReader reader, Type body) {
+    List<Type> sent = body.members();
+    return single
+        ? parts.get(0).join().apply(reader, sent)
+        : ArgumentGroup.readEach(parts, reader, sent);
+  }
+
+  /** The result of an object's own {@code Properties.Get}, where null means no such property. */
+  private static final class PropertyValue extends BodyCodec {
+    PropertyValue() {
       super(Type.tuple("v"), List.of(""));
     }
 
@@ -105,12 +127,15 @@ final class DeclaredBody extends BodyCodec {
 
     @Override
     public void write(ValueWriter writer, @Nullable Object value) {
+      if (value == null) {
+        throw new BusException(ErrorNames.UNKNOWN_PROPERTY, "The object has no such property");
+      }
       ValueWriting.write(writer, value);
     }
 
     @Override
     public Object read(ValueReader reader) {
-      return NaturalValues.read(propertyValue(reader).reader());
+      return NaturalValues.readUnwrapped(reader);
     }
   }
 }

@@ -7,69 +7,84 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.freedesktop.dbus.DBusPath;
-import org.freedesktop.dbus.Marshalling;
-import org.freedesktop.dbus.exceptions.DBusException;
 import org.freedesktop.dbus.types.UInt16;
 import org.freedesktop.dbus.types.UInt32;
 import org.freedesktop.dbus.types.UInt64;
 import org.freedesktop.dbus.types.Variant;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Type;
-import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 
-/** Reads a value with no declared type into the form that dbus-java gives it inside a variant. */
+/**
+ * Reads values whose Java type is not declared. dbus-java has three forms for them, which differ in
+ * the variants that they take off.
+ */
 final class NaturalValues {
   private NaturalValues() {}
 
-  static Object read(ValueReader reader) {
+  /** The form inside a Variant: every variant stays. */
+  static Object readAsSent(ValueReader reader) {
     Type type = reader.nextType();
     return switch (type.code()) {
       case 'q' -> new UInt16(reader.readUnsignedShort());
       case 'u' -> new UInt32(reader.readUnsignedInt());
       case 't' -> new UInt64(new BigInteger(Long.toUnsignedString(reader.readUnsignedLong())));
       case 'o' -> new DBusPath(reader.readObjectPath().toString());
-      case 'g' -> javaTypes(reader.readSignature().toString());
+      case 'g' -> reader.readSignature().toString();
       case 'h' -> PeerScope.handOver(reader.readUnixFd());
-      case 'v' -> readVariant(reader);
-      case 'a' ->
-          type.element().code() == '{'
-              ? readMap(reader, NaturalValues::read, NaturalValues::read)
-              : readList(reader, NaturalValues::read);
-      case '(' -> {
-        reader.enterTuple();
-        yield readRest(reader, NaturalValues::read).toArray();
+      case 'v' -> {
+        String signature = reader.enterVariant().toString();
+        Object value = readAsSent(reader);
+        reader.exitContainer();
+        yield new Variant<>(value, signature);
       }
+      case 'a' ->
+          isMap(type)
+              ? readMap(
+                  reader,
+                  new LinkedHashMap<>(),
+                  NaturalValues::readAsSent,
+                  NaturalValues::readAsSent)
+              : readList(reader, NaturalValues::readAsSent);
+      case '(' -> readList(reader, NaturalValues::readAsSent).toArray();
       default -> Codec.dynamic(type).read(reader);
     };
   }
 
-  static Variant<?> readVariant(ValueReader reader) {
-    String signature = reader.enterVariant().toString();
-    Object value = read(reader);
-    reader.exitContainer();
-    return new Variant<>(value, signature);
-  }
-
-  static List<Object> readList(ValueReader reader, Function<ValueReader, Object> element) {
-    reader.enterArray();
-    return readRest(reader, element);
-  }
-
-  static Map<Object, Object> readMap(
-      ValueReader reader, Function<ValueReader, Object> key, Function<ValueReader, Object> value) {
-    Map<Object, Object> map = new LinkedHashMap<>();
-    reader.enterArray();
-    while (reader.hasNext()) {
-      reader.enterEntry();
-      map.put(key.apply(reader), value.apply(reader));
-      reader.exitContainer();
+  /** The form for Object: the values of a map lose their variant, unless it lies in a list. */
+  static Object readAsObject(ValueReader reader) {
+    Type type = reader.nextType();
+    if (isMap(type)) {
+      return readMap(
+          reader, new LinkedHashMap<>(), NaturalValues::readAsSent, NaturalValues::readUnwrapped);
     }
-    reader.exitContainer();
-    return map;
+    return type.code() == '('
+        ? readList(reader, NaturalValues::readAsObject).toArray()
+        : readAsSent(reader);
   }
 
-  private static List<Object> readRest(ValueReader reader, Function<ValueReader, Object> element) {
+  /** The form for a type variable: as for Object, after one variant is taken off. */
+  static Object readUnwrapped(ValueReader reader) {
+    if (reader.nextType().code() != 'v') {
+      return readAsObject(reader);
+    }
+    reader.enterVariant();
+    Object value = readAsObject(reader);
+    reader.exitContainer();
+    return value;
+  }
+
+  static boolean isMap(Type type) {
+    return type.code() == 'a' && type.element().code() == '{';
+  }
+
+  /** The elements of an array or the members of a struct. */
+  static List<Object> readList(ValueReader reader, Function<ValueReader, Object> element) {
+    if (reader.nextType().code() == '(') {
+      reader.enterTuple();
+    } else {
+      reader.enterArray();
+    }
     List<Object> list = new ArrayList<>();
     while (reader.hasNext()) {
       list.add(element.apply(reader));
@@ -78,13 +93,18 @@ final class NaturalValues {
     return list;
   }
 
-  private static java.lang.reflect.Type[] javaTypes(String signature) {
-    List<java.lang.reflect.Type> types = new ArrayList<>();
-    try {
-      Marshalling.getJavaType(signature, types, -1);
-    } catch (DBusException e) {
-      throw new ValueException("dbus-java has no types for '" + signature + "'", e);
+  static Map<Object, Object> readMap(
+      ValueReader reader,
+      Map<Object, Object> into,
+      Function<ValueReader, Object> key,
+      Function<ValueReader, Object> value) {
+    reader.enterArray();
+    while (reader.hasNext()) {
+      reader.enterEntry();
+      into.put(key.apply(reader), value.apply(reader));
+      reader.exitContainer();
     }
-    return types.toArray(new java.lang.reflect.Type[0]);
+    reader.exitContainer();
+    return into;
   }
 }

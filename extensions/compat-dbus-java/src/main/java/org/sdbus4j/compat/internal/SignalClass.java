@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
+import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.internal.ClassCache;
 import org.sdbus4j.internal.typed.BodyCodec;
@@ -82,12 +83,14 @@ public final class SignalClass {
 
   /** The signal that a message stands for, or null if it fits no constructor. */
   public @Nullable DBusSignal read(Bus bus, Message message) {
+    Type sent = Type.tuple(message.signature());
+    boolean exact = forms.stream().anyMatch(form -> form.body.type().equals(sent));
     for (Form form : forms) {
-      if (form.body.type().signature().equals(message.signature())) {
+      if (exact ? form.body.type().equals(sent) : form.body.reads(sent)) {
         try (PeerScope unused = new PeerScope(bus, message.sender())) {
           List<Object> arguments = new ArrayList<>(List.of(Objects.requireNonNull(message.path())));
           arguments.addAll(
-              List.of((Object[]) Objects.requireNonNull(form.body.read(message.reader()))));
+              List.of((Object[]) Objects.requireNonNull(form.body.read(message.reader(), sent))));
           DBusSignal signal =
               (DBusSignal) Reflection.construct(form.constructor, arguments.toArray());
           if (HEADER != null) {

@@ -4,13 +4,10 @@ import java.lang.reflect.Array;
 import java.util.Collection;
 import java.util.Map;
 import org.freedesktop.dbus.Container;
-import org.freedesktop.dbus.DBusPath;
 import org.freedesktop.dbus.FileDescriptor;
 import org.freedesktop.dbus.Marshalling;
 import org.freedesktop.dbus.exceptions.DBusException;
 import org.freedesktop.dbus.interfaces.DBusInterface;
-import org.freedesktop.dbus.types.UInt16;
-import org.freedesktop.dbus.types.UInt32;
 import org.freedesktop.dbus.types.UInt64;
 import org.freedesktop.dbus.types.Variant;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +35,29 @@ final class ValueWriting {
         writeEach(writer, type, value instanceof Container struct ? struct.getParameters() : value);
         writer.closeContainer();
       }
-      default -> Codec.dynamic(type).write(writer, plain(value));
+      case '{' -> {
+        writer.openEntry();
+        if (value instanceof Map.Entry<?, ?> entry) {
+          write(writer, entry.getKey());
+          write(writer, entry.getValue());
+        } else {
+          writeEach(writer, type, value);
+        }
+        writer.closeContainer();
+      }
+      default -> Codec.dynamic(type).write(writer, plain(type.code(), value));
     }
   }
 
   private static Variant<?> wrap(Object value) {
     try {
+      // dbus-java also takes a signature and a value as a variant.
+      if (value.getClass() == Object[].class
+          && value instanceof Object[] pair
+          && pair.length == 2
+          && pair[0] instanceof String signature) {
+        return new Variant<>(pair[1], signature);
+      }
       return new Variant<>(value);
     } catch (IllegalArgumentException e) {
       throw new ValueException(e.getMessage() + " Give it as a Variant with its signature.", e);
@@ -62,16 +76,8 @@ final class ValueWriting {
       return;
     }
     writer.openArray();
-    if (value instanceof Map<?, ?> map) {
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        writer.openEntry();
-        write(writer, entry.getKey());
-        write(writer, entry.getValue());
-        writer.closeContainer();
-      }
-    } else {
-      writeEach(writer, type, value);
-    }
+    boolean isMap = NaturalValues.isMap(type);
+    writeEach(writer, type, isMap && value instanceof Map<?, ?> map ? map.entrySet() : value);
     writer.closeContainer();
   }
 
@@ -89,25 +95,34 @@ final class ValueWriting {
   }
 
   /** The form of a basic value that the library's own codecs take. */
-  private static Object plain(Object value) {
-    if (value instanceof UInt16 || value instanceof UInt32) {
-      return ((Number) value).longValue();
-    } else if (value instanceof UInt64 number) {
-      return number.value().longValue();
-    } else if (value instanceof Float number) {
-      return number.doubleValue();
-    } else if (value instanceof CharSequence || value instanceof DBusPath) {
-      return value instanceof DBusPath path ? path.getPath() : value.toString();
-    } else if (value instanceof Enum<?> constant) {
-      return constant.name();
-    } else if (value instanceof DBusInterface object) {
+  private static Object plain(char code, Object value) {
+    if (value instanceof DBusInterface object && (code == 'o' || code == 's')) {
       return object.getObjectPath();
+    } else if (code == 's' || code == 'o') {
+      return value.toString();
+    } else if (value instanceof Number number) {
+      return cast(code, number);
     } else if (value instanceof FileDescriptor descriptor) {
       return PeerScope.lend(descriptor);
     } else if (value instanceof java.lang.reflect.Type[] types) {
       return signatureOf(types);
     }
-    return value;
+    return value instanceof CharSequence ? value.toString() : value;
+  }
+
+  /** As in dbus-java, any number fits any numeric type, and loses the bits that have no room. */
+  private static Object cast(char code, Number number) {
+    long bits = number instanceof UInt64 big ? big.value().longValue() : number.longValue();
+    return switch (code) {
+      case 'y' -> (byte) bits;
+      case 'n' -> (short) bits;
+      case 'q' -> bits & 0xffff;
+      case 'i' -> (int) bits;
+      case 'u' -> bits & 0xffff_ffffL;
+      case 'x', 't' -> bits;
+      case 'd' -> number.doubleValue();
+      default -> number;
+    };
   }
 
   private static String signatureOf(java.lang.reflect.Type[] types) {
