@@ -7,6 +7,8 @@ import static org.sdbus4j.compat.JavaForms.describe;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -18,14 +20,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Function;
-import java.nio.channels.Channels;
-import java.nio.ByteBuffer;
-import org.sdbus4j.gvariant.UnixFd;
+import org.freedesktop.dbus.DBusPath;
 import org.freedesktop.dbus.FileDescriptor;
 import org.freedesktop.dbus.Marshalling;
-import java.util.concurrent.LinkedBlockingQueue;
-import org.freedesktop.dbus.DBusPath;
 import org.freedesktop.dbus.connections.impl.DBusConnection;
 import org.freedesktop.dbus.connections.impl.DBusConnectionBuilder;
 import org.freedesktop.dbus.exceptions.DBusException;
@@ -42,7 +41,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
-import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MatchRule;
 import org.sdbus4j.Message;
 import org.sdbus4j.Overflow;
@@ -56,6 +54,7 @@ import org.sdbus4j.compat.ValueTypes.Results;
 import org.sdbus4j.compat.ValueTypes.Row;
 import org.sdbus4j.compat.ValueTypes.Signals;
 import org.sdbus4j.compat.ValueTypes.Unsigned;
+import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.PrivateBus;
 
@@ -163,8 +162,7 @@ class SameValuesTest {
     Echo ourToTheirs = ours.proxy(Echo.class, theirs.getUniqueName(), PATH);
     for (Method method : methodsOf(Echo.class)) {
       Object sample = null;
-      String signature =
-          Marshalling.getDBusType(method.getGenericParameterTypes());
+      String signature = Marshalling.getDBusType(method.getGenericParameterTypes());
       for (org.sdbus4j.gvariant.Variant body : BODIES) {
         if (!body.type().signature().equals(signature)) {
           continue;
@@ -174,7 +172,8 @@ class SameValuesTest {
         compare(
             what + " served",
             () -> {
-              String answer = call(theirs.getUniqueName(), "org.example.Echo1", method.getName(), body);
+              String answer =
+                  call(theirs.getUniqueName(), "org.example.Echo1", method.getName(), body);
               got[0] = received;
               return answer;
             },
@@ -186,7 +185,10 @@ class SameValuesTest {
         Object value = got[0];
         sample = value;
         reply = body;
-        compare(what + " sent", () -> echo(theirToNeutral, method, value), () -> echo(ourToNeutral, method, value));
+        compare(
+            what + " sent",
+            () -> echo(theirToNeutral, method, value),
+            () -> echo(ourToNeutral, method, value));
         Callable<String> control = () -> echo(theirToTheirs, method, value);
         compare(what + " to us", control, () -> echo(theirToOurs, method, value));
         compare(what + " from us", control, () -> echo(ourToTheirs, method, value));
@@ -194,25 +196,46 @@ class SameValuesTest {
       assertThat(sample).as("a value for %s", method.getName()).isNotNull();
       compareResults(theirToNeutral, ourToNeutral, method, new Object[] {sample});
     }
-    assertNoDifference(700);
+    assertNoDifference(1000);
   }
 
   @Test
-  @SuppressWarnings("removal")
+  @SuppressWarnings({"removal", "UnnecessaryStringBuilder", "JdkObsolete"}) // The types to try.
   void argumentsAreWrittenTheSame() throws Exception {
     Row row = new Row("a", 1);
     List<Object> any =
         List.of(
-            1.5f, Size.LARGE, Colour.RED, row, new Row[] {row}, new String[] {"s", "b"},
-            new int[][] {{1}}, new float[] {0.5f}, new StringBuilder("a"), new DBusPath("/a"),
-            new Variant<>(-1, "u"), new Variant<>(200, "y"), new Variant<>(70000, "q"),
-            new Variant<>(70000, "n"), new Variant<>(1L << 32, "i"), new Variant<>(1.5, "x"),
-            new Variant<>(1, "d"), new Variant<>(new UInt64(7), "i"), new Variant<>(7, "s"),
-            new Variant<>("/a", "o"), new Variant<>(new DBusPath("/a"), "s"), new Variant<>("ai", "g"),
-            new Variant<>(1, "v"), new Variant<>(new Variant<>(1), "v"), new Variant<>(Set.of(1), "au"),
-            new Variant<>(new int[] {1}, "ax"), new Variant<>(List.of(1), "ay"),
-            new Variant<>(Map.of("k", 1), "a{sv}"), new Variant<>(List.of(Map.entry("k", 1)), "a{si}"),
-            new Variant<>(new Object[][] {{"k", 1}}, "a{si}"), new Variant<>(new Pair<>("a", 1), "(si)"),
+            1.5f,
+            Size.LARGE,
+            Colour.RED,
+            row,
+            new Row[] {row},
+            new String[] {"s", "b"},
+            new int[][] {{1}},
+            new float[] {0.5f},
+            new StringBuilder("a"),
+            new DBusPath("/a"),
+            new Variant<>(-1, "u"),
+            new Variant<>(200, "y"),
+            new Variant<>(70000, "q"),
+            new Variant<>(70000, "n"),
+            new Variant<>(1L << 32, "i"),
+            new Variant<>(1.5, "x"),
+            new Variant<>(1, "d"),
+            new Variant<>(new UInt64(7), "i"),
+            new Variant<>(7, "s"),
+            new Variant<>("/a", "o"),
+            new Variant<>(new DBusPath("/a"), "s"),
+            new Variant<>("ai", "g"),
+            new Variant<>(1, "v"),
+            new Variant<>(new Variant<>(1), "v"),
+            new Variant<>(Set.of(1), "au"),
+            new Variant<>(new int[] {1}, "ax"),
+            new Variant<>(List.of(1), "ay"),
+            new Variant<>(Map.of("k", 1), "a{sv}"),
+            new Variant<>(List.of(Map.entry("k", 1)), "a{si}"),
+            new Variant<>(new Object[][] {{"k", 1}}, "a{si}"),
+            new Variant<>(new Pair<>("a", 1), "(si)"),
             new Variant<>(List.of(row), "a(su)"));
     List<Map.Entry<String, Object>> calls = new ArrayList<>();
     any.forEach(value -> calls.add(Map.entry("variable", value)));
@@ -254,7 +277,8 @@ class SameValuesTest {
     for (String service : List.of(theirs.getUniqueName(), ours.uniqueName())) {
       assertThatThrownBy(() -> call(service, PROPERTIES, "Get", body("('a.b', 'Null')")))
           .isInstanceOfSatisfying(
-              BusException.class, error -> assertThat(error.errorName()).endsWith(".UnknownProperty"));
+              BusException.class,
+              error -> assertThat(error.errorName()).endsWith(".UnknownProperty"));
     }
   }
 
@@ -264,12 +288,16 @@ class SameValuesTest {
     BlockingQueue<DBusSignal> toUs = new LinkedBlockingQueue<>();
     BlockingQueue<Message> onTheWire = new LinkedBlockingQueue<>();
     String name = Signals.class.getName().replace('$', '.');
-    neutral.signals(MatchRule.signal(null, PATH, name, null), Overflow.DEFAULT).subscribe(onTheWire::add);
+    neutral
+        .signals(MatchRule.signal(null, PATH, name, null), Overflow.DEFAULT)
+        .subscribe(onTheWire::add);
     neutral.call("org.freedesktop.DBus", "/", "org.freedesktop.DBus", "GetId");
     Row row = new Row("a", 1);
     for (Callable<Signals.Carrier> signal :
         List.<Callable<Signals.Carrier>>of(
-            () -> new Signals.OfVariant(PATH, new Variant<>(Map.of("k", new Variant<>("i", "g")), "a{sv}")),
+            () ->
+                new Signals.OfVariant(
+                    PATH, new Variant<>(Map.of("k", new Variant<>("i", "g")), "a{sv}")),
             () -> new Signals.OfRows(PATH, List.of(row)),
             () -> new Signals.OfBytes(PATH, new byte[] {1}),
             () -> new Signals.OfSize(PATH, Size.LARGE),
@@ -330,17 +358,21 @@ class SameValuesTest {
     reply = body("({'b': '', 'a': ''},)");
     assertThat(results.treeMap()).isInstanceOf(TreeMap.class).containsOnlyKeys("a", "b");
     reply = body("('red',)");
-    assertThat(ours.proxy(Echo.class, neutral.uniqueName(), PATH).colour(Colour.RED)).isEqualTo(Colour.RED);
+    assertThat(ours.proxy(Echo.class, neutral.uniqueName(), PATH).colour(Colour.RED))
+        .isEqualTo(Colour.RED);
   }
 
   @Test
   void descriptorInsideAVariantGoesThereAndBack() throws Exception {
-    ours.export(PATH, Echo.class, implement(Echo.class, arguments -> arguments[0])).setFloating(true);
+    ours.export(PATH, Echo.class, implement(Echo.class, arguments -> arguments[0]))
+        .setFloating(true);
     Echo echo = neutral.proxy(Echo.class, ours.uniqueName(), PATH);
     UnixFd.Pipe pipe = UnixFd.pipe();
     try (UnixFd source = pipe.source()) {
       try (UnixFd sink = pipe.sink();
-          UnixFd back = UnixFd.adopt(echo.variable(new FileDescriptor(sink.number())).getIntFileDescriptor())) {
+          UnixFd back =
+              UnixFd.adopt(
+                  echo.variable(new FileDescriptor(sink.number())).getIntFileDescriptor())) {
         UnixFd.adopt(((FileDescriptor) received).getIntFileDescriptor()).close();
         back.channel().write(ByteBuffer.wrap(new byte[] {'a'}));
       }
@@ -356,7 +388,8 @@ class SameValuesTest {
     reply = body("(('a', 1),)");
     assertThatThrownBy(results::unsigned).hasMessageContaining("Unsigned needs a constructor");
     Echo echo = ours.proxy(Echo.class, neutral.uniqueName(), PATH);
-    assertThatThrownBy(() -> echo.stringList(Arrays.asList("a", null))).hasMessageContaining("found null");
+    assertThatThrownBy(() -> echo.stringList(Arrays.asList("a", null)))
+        .hasMessageContaining("found null");
     assertThatThrownBy(() -> echo.row(new Row(null, 1))).hasMessageContaining("found null");
   }
 
@@ -368,27 +401,29 @@ class SameValuesTest {
     }
   }
 
-  private void compareResults(Object theirProxy, Object ourProxy, Method method, Object... arguments) throws Exception {
-      for (org.sdbus4j.gvariant.Variant body : BODIES) {
-        if (body.toString().contains("@")) {
-          continue; // dbus-java lets an empty container of any type pass for any other.
-        }
-        reply = body;
-        compare(
-            method.getName() + " of " + body,
-            () -> {
-              Object result = invoke(theirProxy, method, arguments);
-              if (!JavaForms.isA(method.getGenericReturnType(), result)) {
-                throw new ClassCastException();
-              }
-              return describe(result);
-            },
-            () -> describe(invoke(ourProxy, method, arguments)));
+  private void compareResults(
+      Object theirProxy, Object ourProxy, Method method, Object... arguments) throws Exception {
+    for (org.sdbus4j.gvariant.Variant body : BODIES) {
+      if (body.toString().contains("@")) {
+        continue; // dbus-java lets an empty container of any type pass for any other.
       }
+      reply = body;
+      compare(
+          method.getName() + " of " + body,
+          () -> {
+            Object result = invoke(theirProxy, method, arguments);
+            if (!JavaForms.isA(method.getGenericReturnType(), result)) {
+              throw new ClassCastException();
+            }
+            return describe(result);
+          },
+          () -> describe(invoke(ourProxy, method, arguments)));
+    }
   }
 
   /** Counts a case, unless dbus-java fails on it. */
-  private void compare(String what, Callable<String> byThem, Callable<String> byUs) throws Exception {
+  private void compare(String what, Callable<String> byThem, Callable<String> byUs)
+      throws Exception {
     String expected;
     try {
       expected = byThem.call();
@@ -408,7 +443,6 @@ class SameValuesTest {
   }
 
   private void assertNoDifference(int leastCases) {
-    System.out.println("COMPARED " + compared + " DIFFERENT " + differences.size() + "\n" + String.join("", differences));
     assertThat(differences).isEmpty();
     assertThat(compared).isGreaterThanOrEqualTo(leastCases);
   }
@@ -421,9 +455,11 @@ class SameValuesTest {
   }
 
   /** What a service saw of the neutral peer's call, and its reply. */
-  private String call(String service, String name, String member, org.sdbus4j.gvariant.Variant body) {
+  private String call(
+      String service, String name, String member, org.sdbus4j.gvariant.Variant body) {
     seen = "nothing";
-    Message answer = neutral.call(Message.methodCall(service, PATH, name, member).body(body).build());
+    Message answer =
+        neutral.call(Message.methodCall(service, PATH, name, member).body(body).build());
     return seen + " -> " + answer.body();
   }
 
@@ -446,7 +482,8 @@ class SameValuesTest {
                 }));
   }
 
-  private <T extends DBusInterface> T theirProxy(Class<T> type, String service) throws DBusException {
+  private <T extends DBusInterface> T theirProxy(Class<T> type, String service)
+      throws DBusException {
     return theirs.getRemoteObject(service, PATH, type);
   }
 
@@ -459,7 +496,9 @@ class SameValuesTest {
   }
 
   private static List<Method> methodsOf(Class<?> type) {
-    return Arrays.stream(type.getDeclaredMethods()).sorted(Comparator.comparing(Method::getName)).toList();
+    return Arrays.stream(type.getDeclaredMethods())
+        .sorted(Comparator.comparing(Method::getName))
+        .toList();
   }
 
   private static org.sdbus4j.gvariant.Variant body(String text) {

@@ -36,7 +36,8 @@ final class TypedMethods {
         (Object[]) call.decode("", () -> method.in().read(call.message().reader()));
     if (later) {
       // A future's descriptors have to be closed even if they come too late.
-      boolean needed = site.delivery() == Operation.Delivery.FUTURE && hasDescriptors(method.out());
+      boolean needed =
+          site.delivery() == Operation.Delivery.FUTURE && method.out().givesDescriptors();
       call.when(
           ServedInterface.invokeLater(needed ? null : call, site, binding.target, arguments),
           result -> reply(call, method, result));
@@ -49,17 +50,13 @@ final class TypedMethods {
     }
   }
 
-  private static boolean hasDescriptors(BodyCodec body) {
-    return body.type().signature().indexOf('h') >= 0;
-  }
-
   private static void reply(ServedCall call, Operation.Call method, @Nullable Object result) {
     if (call.isAnswered()) {
       return; // The method has answered through its context.
     }
     BodyCodec out = method.out();
     try {
-      if (!hasDescriptors(out)) {
+      if (!out.givesDescriptors()) {
         call.reply(out.arguments(result));
         return;
       }

@@ -31,6 +31,11 @@ public abstract class BodyCodec {
 
   public abstract @Nullable Object read(ValueReader reader);
 
+  /** Whether a result may hold descriptors that are the library's to close once it is sent. */
+  public boolean givesDescriptors() {
+    return type.signature().indexOf('h') >= 0;
+  }
+
   /** Reads a body of any type that {@link #reads} accepts. */
   public @Nullable Object read(ValueReader reader, Type body) {
     return read(reader);

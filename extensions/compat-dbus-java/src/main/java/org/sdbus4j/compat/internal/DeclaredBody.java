@@ -78,6 +78,12 @@ final class DeclaredBody extends BodyCodec {
         TypeMapping.CLIENT);
   }
 
+  /** Each descriptor that is written is a copy, in a variant too. */
+  @Override
+  public boolean givesDescriptors() {
+    return super.givesDescriptors() || type().signature().indexOf('v') >= 0;
+  }
+
   @Override
   public boolean reads(Type body) {
     return single
@@ -118,6 +124,11 @@ final class DeclaredBody extends BodyCodec {
   private static final class PropertyValue extends BodyCodec {
     PropertyValue() {
       super(Type.tuple("v"), List.of(""));
+    }
+
+    @Override
+    public boolean givesDescriptors() {
+      return true;
     }
 
     @Override

@@ -4,17 +4,12 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
-import java.lang.reflect.Field;
 import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Member;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
-import org.freedesktop.dbus.annotations.Position;
 import org.sdbus4j.gvariant.ValueException;
 
 /** What dbus-java's conventions need to know of users' classes. */
@@ -43,38 +38,6 @@ final class Reflection {
       return generic.getActualTypeArguments()[index];
     }
     throw new IllegalArgumentException(type.getTypeName() + " is raw; give it its type arguments");
-  }
-
-  /** The types of a Struct's or a Tuple's members, with its own type variables filled in. */
-  static List<Type> memberTypes(Type container) {
-    Class<?> type = raw(container);
-    List<Type> variables = Arrays.asList(type.getTypeParameters());
-    return Arrays.stream(type.getDeclaredFields())
-        .filter(field -> field.isAnnotationPresent(Position.class))
-        .sorted(Comparator.comparingInt(field -> field.getAnnotation(Position.class).value()))
-        .map(Field::getGenericType)
-        .map(
-            member ->
-                variables.contains(member)
-                    ? argument(container, variables.indexOf(member))
-                    : member)
-        .toList();
-  }
-
-  /** The constructor that takes these members in order. */
-  static Constructor<?> constructor(Class<?> type, List<Type> members) {
-    for (Constructor<?> candidate : type.getDeclaredConstructors()) {
-      Class<?>[] parameters = candidate.getParameterTypes();
-      boolean fits = parameters.length == members.size();
-      for (int i = 0; fits && i < parameters.length; i++) {
-        fits = boxed(parameters[i]).isAssignableFrom(boxed(raw(members.get(i))));
-      }
-      if (fits) {
-        return open(candidate);
-      }
-    }
-    throw new IllegalArgumentException(
-        type.getSimpleName() + " needs a constructor that takes " + members + ", in that order");
   }
 
   static Object construct(Constructor<?> constructor, Object... arguments) {

@@ -47,7 +47,9 @@ record TypeMapping(DeclaredCodec object, List<Class<?>> within) {
   static final TypeMapping CLIENT =
       new TypeMapping(anything(NaturalValues::readAsObject), List.of());
 
-  /** For parameters of methods. dbus-java refuses {@code Object} there; we take it as a variable. */
+  /**
+   * For parameters of methods. dbus-java refuses {@code Object} there; we take it as a variable.
+   */
   static final TypeMapping SERVICE = new TypeMapping(UNWRAPPED, List.of());
 
   private static final String NUMBERS = "ynqiuxtd";
@@ -194,13 +196,18 @@ record TypeMapping(DeclaredCodec object, List<Class<?>> within) {
   /** Also reads the members of a struct, as in {@code List<Object[]>} for {@code a(si)}. */
   private static DeclaredCodec sequence(
       DeclaredCodec element, Function<List<Object>, Object> finish) {
+    Function<ValueReader, Object> member =
+        element.equals(UNWRAPPED) ? NaturalValues::readAsObject : element.reading();
     return new DeclaredCodec(
         Type.array(element.type()),
         wire ->
             wire.code() == '('
                 ? wire.members().stream().allMatch(element::reads)
                 : wire.code() == 'a' && !NaturalValues.isMap(wire) && element.reads(wire.element()),
-        reader -> finish.apply(NaturalValues.readList(reader, element.reading())));
+        reader -> {
+          boolean struct = reader.nextType().code() == '(';
+          return finish.apply(NaturalValues.readList(reader, struct ? member : element.reading()));
+        });
   }
 
   private DeclaredCodec map(java.lang.reflect.Type declared, Class<?> raw) {
