@@ -52,8 +52,10 @@ import org.sdbus4j.compat.ValueTypes.Colour;
 import org.sdbus4j.compat.ValueTypes.Echo;
 import org.sdbus4j.compat.ValueTypes.Results;
 import org.sdbus4j.compat.ValueTypes.Row;
+import org.sdbus4j.compat.ValueTypes.Settable;
 import org.sdbus4j.compat.ValueTypes.Signals;
 import org.sdbus4j.compat.ValueTypes.Unsigned;
+import org.sdbus4j.compat.ValueTypes.Untyped;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.PrivateBus;
@@ -280,6 +282,55 @@ class SameValuesTest {
               BusException.class,
               error -> assertThat(error.errorName()).endsWith(".UnknownProperty"));
     }
+  }
+
+  @Test
+  void boundPropertiesOfNoTypeGiveTheSameValues() throws Exception {
+    Untyped theirProxy = theirProxy(Untyped.class, neutral.uniqueName());
+    Untyped ourProxy = ours.proxy(Untyped.class, neutral.uniqueName(), PATH);
+    for (Method method : methodsOf(Untyped.class)) {
+      for (String value : VALUES) {
+        reply = body("(<" + value + ">,)");
+        compare(
+            method.getName() + " of " + value,
+            () -> describe(invoke(theirProxy, method)),
+            () -> describe(invoke(ourProxy, method)));
+      }
+    }
+    assertNoDifference(2 * VALUES.size());
+  }
+
+  @Test
+  void boundPropertiesAreSetToTheSameValues() throws Exception {
+    Settable object = implement(Settable.class, arguments -> null);
+    theirs.exportObject(PATH, object);
+    ours.export(PATH, Settable.class, object).setFloating(true);
+    Settable theirProxy = theirProxy(Settable.class, neutral.uniqueName());
+    Settable ourProxy = ours.proxy(Settable.class, neutral.uniqueName(), PATH);
+    for (Method method : methodsOf(Settable.class)) {
+      String signature = Marshalling.getDBusType(method.getGenericParameterTypes());
+      String name = method.getName().substring("set".length());
+      for (String value : VALUES) {
+        if (!body("(" + value + ",)").type().signature().equals(signature)) {
+          continue;
+        }
+        org.sdbus4j.gvariant.Variant body =
+            body("('org.example.Settable1', '" + name + "', <" + value + ">)");
+        received = null;
+        compare(
+            name + " to " + value,
+            () -> call(theirs.getUniqueName(), PROPERTIES, "Set", body),
+            () -> call(ours.uniqueName(), PROPERTIES, "Set", body));
+        Object given = received;
+        if (given != null) {
+          compare(
+              name + " sent as " + value,
+              () -> echo(theirProxy, method, given),
+              () -> echo(ourProxy, method, given));
+        }
+      }
+    }
+    assertNoDifference(15);
   }
 
   @Test

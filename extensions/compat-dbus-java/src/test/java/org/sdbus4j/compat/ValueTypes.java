@@ -292,6 +292,48 @@ public final class ValueTypes {
     Variant<?> getVariant();
   }
 
+  @DBusInterfaceName("org.example.Untyped1")
+  public interface Untyped extends DBusInterface {
+    @DBusBoundProperty
+    Object getObject();
+
+    @DBusBoundProperty
+    <T> T getVariable();
+  }
+
+  @DBusInterfaceName("org.example.Settable1")
+  public interface Settable extends DBusInterface {
+    @DBusBoundProperty
+    void setInt(int value);
+
+    @DBusBoundProperty
+    void setFloat(float value);
+
+    @DBusBoundProperty
+    void setUnsigned(UInt32 value);
+
+    @DBusBoundProperty
+    void setSize(Size value);
+
+    @DBusBoundProperty
+    void setPath(DBusPath value);
+
+    @DBusBoundProperty
+    void setInts(int[] value);
+
+    @DBusBoundProperty
+    void setRow(Row value);
+
+    @DBusBoundProperty
+    void setMap(Map<String, String> value);
+
+    @DBusBoundProperty(type = Bound.Names.class)
+    void setNames(List<String> value);
+
+    @DBusBoundProperty
+    void setPlainNames(List<String> value);
+  }
+
   public interface Signals extends DBusInterface {
     /** Keeps the argument that its constructor got. */
     abstract class Carrier extends DBusSignal {

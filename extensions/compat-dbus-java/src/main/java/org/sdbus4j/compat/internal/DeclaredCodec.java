@@ -2,6 +2,7 @@ package org.sdbus4j.compat.internal;
 
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.freedesktop.dbus.types.Variant;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
@@ -28,8 +29,12 @@ record DeclaredCodec(Type type, Predicate<Type> alsoReads, Function<ValueReader,
    */
   static DeclaredCodec ofProperty(
       java.lang.reflect.Type value, java.lang.reflect.Type annotated, boolean setter) {
-    if (Reflection.raw(annotated) == Object.class) {
-      return TypeMapping.UNWRAPPED;
+    if (annotated == Object.class && !setter) {
+      // The variant is that of Get, and dbus-java leaves what is inside it as it is.
+      return new DeclaredCodec(
+          Type.of("v"),
+          wire -> false,
+          reader -> ((Variant<?>) NaturalValues.readAsSent(reader)).getValue());
     }
     TypeMapping mapping = setter ? TypeMapping.SERVICE : TypeMapping.CLIENT;
     DeclaredCodec sent = mapping.codec(annotated);
