@@ -4,10 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceLoader;
 import org.freedesktop.dbus.FileDescriptor;
+import org.freedesktop.dbus.interfaces.DBusInterface;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.IncomingCall;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.internal.DescriptorCalls;
 import org.sdbus4j.internal.typed.CallContext;
 
@@ -42,6 +44,16 @@ final class PeerScope implements AutoCloseable {
       }
     }
     return ((CallContext) call).bus().proxy(type, call.message().sender(), path);
+  }
+
+  /** The path to send for an object. */
+  static String pathOf(DBusInterface object) {
+    String path = object.getObjectPath();
+    if (path == null) {
+      throw new ValueException(
+          "this " + object.getClass().getName() + " has no path; export it before it is sent");
+    }
+    return path;
   }
 
   /** A copy to send, since dbus-java's descriptor is a bare number that stays its owner's. */

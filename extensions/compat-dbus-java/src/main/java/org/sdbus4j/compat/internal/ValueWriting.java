@@ -97,7 +97,7 @@ final class ValueWriting {
   /** The form of a basic value that the library's own codecs take. */
   private static Object plain(char code, Object value) {
     if (value instanceof DBusInterface object && (code == 'o' || code == 's')) {
-      return object.getObjectPath();
+      return PeerScope.pathOf(object);
     } else if (code == 's' || code == 'o') {
       return value.toString();
     } else if (value instanceof Number number) {
