@@ -158,17 +158,17 @@ class ConventionsTest {
   }
 
   @Test
-  void typeWithNoWireFormFailsWhenTheProxyIsMade(Bus bus) {
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> bus.proxy(Broken.class, "org.example.Any", "/"))
-        .withMessageContainingAll("Broken.take()", "java.lang.Thread", "use a Struct");
+  void typeWithNoWireFormFailsWhenItsMethodIsCalled(Bus bus) {
+    Broken broken = bus.proxy(Broken.class, "org.example.Any", "/");
+    assertThatThrownBy(() -> broken.take(Thread.currentThread()))
+        .isInstanceOf(DBusExecutionException.class)
+        .hasMessageContainingAll("Broken.take()", "java.lang.Thread", "use a Struct");
   }
 
   @Test
   void interfaceThatMixesTheTwoLibrariesNamesTheWayOut(Bus bus) {
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> bus.proxy(Deferred.class, "org.example.Any", "/"))
-        .withMessageContainingAll("Deferred.name()", "@BusInterface");
+    assertThatThrownBy(bus.proxy(Deferred.class, "org.example.Any", "/")::name)
+        .hasMessageContainingAll("Deferred.name()", "@BusInterface");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> bus.proxy(HalfMoved.class, "org.example.Any", "/"))
         .withMessageContainingAll(

@@ -9,16 +9,18 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
 import org.sdbus4j.gvariant.Variant;
-import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
 /** One interface of one object: its members, the Java object behind them, and their guard. */
-final class Binding extends ExportedInterface {
+final class Binding {
+  final Object target;
   final Registration.Typed origin;
   final String path;
   final ServedInterface members;
@@ -31,7 +33,7 @@ final class Binding extends ExportedInterface {
   private final Set<String> ended = ConcurrentHashMap.newKeySet(0);
 
   Binding(Registration.Typed origin, String path, ServedInterface members, Object target) {
-    super(target, members.name, members.properties.keySet());
+    this.target = target;
     this.origin = origin;
     this.path = path;
     this.members = members;
@@ -94,6 +96,13 @@ final class Binding extends ExportedInterface {
     call.unwatch();
   }
 
+  /** What a foreign type needs around the reading and writing of its values. */
+  ForeignType.@Nullable Scope scope(@Nullable ServedCall call) {
+    return members.foreign == null || origin.index == null
+        ? null
+        : members.foreign.serving(origin.index, call == null ? null : call.message().sender());
+  }
+
   /** Runs a method or a setter where the export wants it. */
   void execute(ServedCall call, Runnable step) {
     if (origin.executor == null) {
@@ -135,6 +144,7 @@ final class Binding extends ExportedInterface {
   }
 
   /** The value, which is empty if an optional property has none now. */
+  @SuppressWarnings("try") // The scope works through the thread.
   CompletableFuture<Optional<Variant>> read(ServedProperty property) {
     PropertyAccess getter = property.getter;
     if (getter != null) {
@@ -142,8 +152,10 @@ final class Binding extends ExportedInterface {
       if (call != null && getter.site().delivery() != Delivery.BLOCKING) {
         call.requireRoom();
       }
-      return ServedInterface.invokeLater(call, getter.site(), target)
-          .thenApply(value -> ServedProperty.encode(getter, value));
+      try (ForeignType.Scope unused = scope(call)) {
+        return ServedInterface.invokeLater(call, getter.site(), target)
+            .thenApply(value -> ServedProperty.encode(getter, value));
+      }
     }
     Variant value = latest.get(property.name);
     if (value != null || (property.changes != null && property.changes.optional())) {

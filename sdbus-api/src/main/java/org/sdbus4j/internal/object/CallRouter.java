@@ -69,20 +69,29 @@ final class CallRouter {
     return false;
   }
 
-  private static boolean invoke(ServedCall call, List<Binding> bindings) {
-    String interfaceName = call.message().interfaceName();
+  private boolean invoke(ServedCall call, List<Binding> bindings) {
+    String interfaceName = Inheritance.declarerOf(call, bindings);
+    String member = call.message().member();
     for (int i = 0; i < bindings.size(); i++) {
       Binding binding = bindings.get(i);
       if (interfaceName == null || interfaceName.equals(binding.members.name)) {
-        Operation.Call method =
-            binding.members.method(call.message().member(), call.message().signature());
-        if (method != null && binding.members.type.takes(method, call.message(), bindings)) {
-          TypedMethods.serve(call, binding, method);
+        binding.members.requireUnbroken(member, call.message().signature());
+        Operation.Call method = binding.members.method(member, call.message().signature());
+        if (method != null) {
+          if (!OwnProperties.isServedBy(binding) || !handleDeclared(call, binding)) {
+            TypedMethods.serve(call, binding, method);
+          }
           return true;
         }
       }
     }
     return false;
+  }
+
+  /** An object may implement Properties itself, and yet declare some. Those come first. */
+  private boolean handleDeclared(ServedCall call, Binding own) {
+    List<Binding> object = tree.bindings(own.path);
+    return OwnProperties.leavesToDeclared(call, object) && properties.handle(call, object);
   }
 
   private boolean standard(ServedCall call, String path, List<Binding> bindings) {

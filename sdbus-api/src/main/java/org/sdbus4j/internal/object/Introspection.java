@@ -6,9 +6,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
 import org.sdbus4j.MessageFlag;
+import org.sdbus4j.Property.Emits;
 import org.sdbus4j.internal.message.StandardInterfaces;
 import org.sdbus4j.internal.support.WireText;
 import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation;
 
 /** Writes the introspection XML of one object. */
@@ -85,6 +87,9 @@ final class Introspection {
 
   private void served(Binding binding) {
     tag(1, "interface", ">", "name", binding.members.name);
+    ForeignType foreign = binding.members.foreign;
+    ForeignType.Outline outline = binding.members.outline;
+    notes(2, outline.notes());
     for (Operation.Call method :
         binding.members.methods.values().stream()
             .flatMap(forms -> forms.values().stream())
@@ -95,6 +100,9 @@ final class Introspection {
       arguments(method.out(), "out");
       if ((method.site().flags() & MessageFlag.NO_REPLY.bit()) != 0) {
         annotation("Method.NoReply", "true");
+      }
+      if (foreign != null) {
+        notes(3, foreign.notesOn(method.site().method()));
       }
       endMember("method", method.site().method().isAnnotationPresent(Deprecated.class));
     }
@@ -107,9 +115,10 @@ final class Introspection {
         endMember("signal", signal.site().method().isAnnotationPresent(Deprecated.class));
       }
     }
-    for (var signal : binding.members.otherSignals) {
-      tag(2, "signal", ">", "name", signal.getKey());
-      arguments(signal.getValue(), "");
+    for (ForeignType.ListedSignal signal : outline.signals()) {
+      tag(2, "signal", ">", "name", signal.name());
+      arguments(signal.body(), "");
+      notes(3, signal.notes());
       end(2, "signal");
     }
     for (ServedProperty property : binding.members.properties.values()) {
@@ -117,20 +126,56 @@ final class Introspection {
         property(property, binding.guard.guardsReads());
       }
     }
+    for (ForeignType.ListedProperty listedOnly : outline.properties()) {
+      if (!binding.members.properties.containsKey(listedOnly.name())) {
+        property(listedOnly);
+      }
+    }
     end(1, "interface");
+  }
+
+  private void property(ForeignType.ListedProperty property) {
+    tag(
+        2,
+        "property",
+        ">",
+        "name",
+        property.name(),
+        "type",
+        property.signature(),
+        "access",
+        property.access());
+    if (property.emits() != Emits.VALUE) {
+      annotation("Property.EmitsChangedSignal", wordFor(property.emits(), false));
+    }
+    end(2, "property");
+  }
+
+  private static String wordFor(Emits emits, boolean guarded) {
+    return switch (emits) {
+      case VALUE -> guarded ? "invalidates" : "";
+      case INVALIDATION -> "invalidates";
+      case CONST -> "const";
+      case NOTHING -> "false";
+    };
+  }
+
+  private void notes(int depth, List<ForeignType.Note> notes) {
+    for (ForeignType.Note note : notes) {
+      // Not by tag(), which would leave out an empty value.
+      xml.append(" ".repeat(depth)).append("<annotation name=\"");
+      escape(note.name());
+      xml.append("\" value=\"");
+      escape(note.value());
+      xml.append("\"/>\n");
+    }
   }
 
   private void property(ServedProperty property, boolean guarded) {
     String access =
         (property.isReadable() ? "read" : "") + (property.setter != null ? "write" : "");
     tag(2, "property", ">", "name", property.name, "type", property.signature(), "access", access);
-    String emits =
-        switch (property.emits) {
-          case VALUE -> guarded ? "invalidates" : "";
-          case INVALIDATION -> "invalidates";
-          case CONST -> "const";
-          case NOTHING -> "false";
-        };
+    String emits = wordFor(property.emits, guarded);
     if (!emits.isEmpty() || !property.isReadable()) {
       annotation("Property.EmitsChangedSignal", property.isReadable() ? emits : "false");
     }

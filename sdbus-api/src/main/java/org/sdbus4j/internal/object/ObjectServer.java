@@ -37,6 +37,9 @@ public final class ObjectServer {
   private final Set<Runnable> subscriptions = ConcurrentHashMap.newKeySet();
   final WeakReference<@Nullable Bus> bus;
 
+  /** Made for the first foreign type. Written with this object locked. */
+  private volatile @Nullable ExportIndex index;
+
   public ObjectServer(
       Connection connection,
       Callers callers,
@@ -68,7 +71,8 @@ public final class ObjectServer {
       Subtree<?> subtree,
       Guard guard,
       @Nullable Executor executor) {
-    return register(root, new Registration.Found(interfaces, subtree, guard, executor));
+    return register(
+        root, new Registration.Found(interfaces, subtree, guard, executor, indexFor(interfaces)));
   }
 
   public Runnable export(
@@ -77,7 +81,8 @@ public final class ObjectServer {
       Object target,
       Guard guard,
       @Nullable Executor executor) {
-    Registration.Export export = new Registration.Export(path, interfaces, target, guard, executor);
+    Registration.Export export =
+        new Registration.Export(path, interfaces, target, guard, executor, indexFor(interfaces));
     List<Binding> bindings = export.bindings;
     tree.add(path, export);
     List<Runnable> own = new ArrayList<>();
@@ -189,9 +194,33 @@ public final class ObjectServer {
   /** The connection has ended. */
   public void clear() {
     tree.clear();
+    ExportIndex known = index;
+    if (known != null) {
+      known.clear();
+    }
     unfinished.end();
     waiting.end();
     cancel(List.copyOf(subscriptions));
+  }
+
+  Bus requireBus() {
+    Bus known = bus.get();
+    if (known == null) {
+      throw connection.disconnected();
+    }
+    return known;
+  }
+
+  private @Nullable ExportIndex indexFor(List<ServedInterface> interfaces) {
+    if (interfaces.get(0).foreign == null) {
+      return null;
+    }
+    synchronized (this) {
+      if (index == null) {
+        index = new ExportIndex(this);
+      }
+      return index;
+    }
   }
 
   private Runnable register(String path, Registration registration) {

@@ -36,6 +36,9 @@ final class ObjectTree {
     }
     byPath.put(path, List.copyOf(all));
     paths.add(path);
+    if (added instanceof Registration.Export export && export.index != null) {
+      export.index.add(export.target, path);
+    }
   }
 
   /** Says whether it was still there. */
@@ -48,6 +51,9 @@ final class ObjectTree {
       paths.remove(path);
     } else {
       byPath.put(path, List.copyOf(rest));
+    }
+    if (found && removed instanceof Registration.Export export && export.index != null) {
+      export.index.remove(export.target, path);
     }
     return found;
   }

@@ -17,6 +17,7 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.gvariant.internal.Excerpt;
 import org.sdbus4j.internal.connection.Connection;
 import org.sdbus4j.internal.message.StandardInterfaces;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.PropertyAccess;
 
@@ -36,9 +37,9 @@ final class PropertiesInterface {
     // Not the message's own reader, for which the variant of a Set would reach the application.
     ValueReader arguments = call.message().packet().body().reader();
     if (call.is("Get", "ss")) {
-      get(call, locate(named(arguments.readString(), bindings), arguments.readString()));
+      get(call, locate(arguments.readString(), arguments.readString(), false, bindings));
     } else if (call.is("Set", "ssv")) {
-      Located located = locate(named(arguments.readString(), bindings), arguments.readString());
+      Located located = locate(arguments.readString(), arguments.readString(), true, bindings);
       set(call, located, arguments.readVariant());
     } else if (call.is("GetAll", "s")) {
       getAll(call, arguments.readString(), bindings);
@@ -91,6 +92,10 @@ final class PropertiesInterface {
     }
     List<Binding> bindings = named(interfaceName, object);
     List<GuardRequest> unchecked = unchecked(call, bindings);
+    Binding own = OwnProperties.of(object);
+    if (own != null && own.needsCheck(call)) {
+      unchecked.add(own.request(call, Guard.Action.CALL, "GetAll"));
+    }
     if (!unchecked.isEmpty()) {
       GuardCheck.start(
           call, unchecked, () -> getAll(call, interfaceName, call.server.tree.bindings(path)));
@@ -99,11 +104,13 @@ final class PropertiesInterface {
     PropertyTables tables = new PropertyTables(connection);
     Map<String, Variant> all = new LinkedHashMap<>();
     Set<String> names = new HashSet<>();
+    Set<String> secret = new HashSet<>();
     Verdict refused = null;
     for (Binding binding : bindings) {
       for (ServedProperty property : binding.listed()) {
         Verdict verdict = binding.verdict(call, Guard.Action.READ, property.name);
         if (!verdict.allowed()) {
+          secret.add(property.name);
           refused = refused == null ? verdict : refused.or(verdict);
         } else if (names.add(property.name)) { // Of two with one name, the first counts.
           tables.add(all, binding, property, binding.read(property));
@@ -113,7 +120,22 @@ final class PropertiesInterface {
     if (refused != null && names.isEmpty()) {
       throw refused.refusal("the properties of " + Excerpt.of(path));
     }
-    call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{sv}", all)));
+    if (own == null || !own.verdict(call, Guard.Action.CALL, "GetAll").allowed()) {
+      call.when(tables.whenRead(), unused -> tables.send(() -> call.reply("a{sv}", all)));
+      return;
+    }
+    own.execute(
+        call,
+        () -> {
+          Map<String, Variant> more = OwnProperties.all(call, own, interfaceName);
+          more.keySet().removeAll(secret);
+          Runnable reply =
+              () -> {
+                all.putAll(more);
+                call.reply("a{sv}", all);
+              };
+          call.when(tables.whenRead(), unused -> tables.send(reply));
+        });
   }
 
   private void set(ServedCall call, Located located, Variant value) {
@@ -135,13 +157,17 @@ final class PropertiesInterface {
     binding.execute(call, () -> write(call, located, setter, value));
   }
 
+  @SuppressWarnings("try") // The scope works through the thread.
   private void write(ServedCall call, Located located, PropertyAccess setter, Variant value) {
     Binding binding = located.binding;
     ServedProperty property = located.property;
     if (setter.site().delivery() != Delivery.BLOCKING) {
       call.requireRoom();
     }
-    Object decoded = call.decode(property.name + ": ", () -> setter.decode(value));
+    Object decoded;
+    try (ForeignType.Scope unused = binding.scope(call)) {
+      decoded = call.decode(property.name + ": ", () -> setter.decode(value));
+    }
     Runnable announce =
         () -> {
           // A property with a stream announces its changes there.
@@ -163,8 +189,7 @@ final class PropertiesInterface {
   }
 
   private static List<Binding> named(String name, List<Binding> bindings) {
-    List<Binding> found = new ArrayList<>(bindings);
-    found.removeIf(binding -> !name.isEmpty() && !binding.members.name.equals(name));
+    List<Binding> found = name.isEmpty() ? bindings : Inheritance.lineOf(name, bindings);
     if (found.isEmpty() && !name.isEmpty() && !StandardInterfaces.contains(name)) {
       throw new BusException(
           ErrorNames.UNKNOWN_INTERFACE, "The object has no interface " + Excerpt.of(name));
@@ -172,13 +197,35 @@ final class PropertiesInterface {
     return found;
   }
 
-  private static Located locate(List<Binding> bindings, String name) {
-    for (Binding binding : bindings) {
-      ServedProperty property = binding.members.properties.get(name);
-      if (property != null) {
+  private static Located locate(
+      String interfaceName, String name, boolean toWrite, List<Binding> object) {
+    List<Binding> candidates =
+        new ArrayList<>(
+            interfaceName.isEmpty() ? object : Inheritance.lineOf(interfaceName, object));
+    if (candidates.stream().noneMatch(binding -> binding.members.properties.containsKey(name))) {
+      // The clients of a foreign type may give any interface.
+      object.stream().filter(binding -> binding.members.foreign != null).forEach(candidates::add);
+    }
+    Located otherSide = null;
+    for (Binding binding : candidates) {
+      ServedInterface members = binding.members;
+      ServedProperty property = members.properties.get(name);
+      // Of a foreign type, one interface may have the getter and another the setter.
+      if (property != null && (members.foreign == null || members.hasProperty(name, toWrite))) {
         return new Located(binding, property);
       }
+      String fault = members.outline.brokenProperties().get(name);
+      if (fault != null) {
+        throw new BusException(ErrorNames.NOT_SUPPORTED, fault);
+      }
+      if (property != null && otherSide == null) {
+        otherSide = new Located(binding, property);
+      }
     }
+    if (otherSide != null) {
+      return otherSide;
+    }
+    var unused = named(interfaceName, object); // An unknown interface is the better error.
     throw new BusException(
         ErrorNames.UNKNOWN_PROPERTY, "The interface has no property " + Excerpt.of(name));
   }

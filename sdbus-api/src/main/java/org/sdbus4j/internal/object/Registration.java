@@ -28,7 +28,11 @@ abstract sealed class Registration {
     final Guard guard;
     final @Nullable Executor executor;
 
-    Typed(Guard guard, @Nullable Executor executor) {
+    /** Null unless the type is foreign. */
+    final @Nullable ExportIndex index;
+
+    Typed(Guard guard, @Nullable Executor executor, @Nullable ExportIndex index) {
+      this.index = index;
       this.guard = guard;
       this.executor = executor;
     }
@@ -36,6 +40,7 @@ abstract sealed class Registration {
 
   /** One exported object. */
   static final class Export extends Typed {
+    final Object target;
     final List<Binding> bindings;
 
     Export(
@@ -43,8 +48,10 @@ abstract sealed class Registration {
         List<ServedInterface> interfaces,
         Object target,
         Guard guard,
-        @Nullable Executor executor) {
-      super(guard, executor);
+        @Nullable Executor executor,
+        @Nullable ExportIndex index) {
+      super(guard, executor, index);
+      this.target = target;
       List<Binding> made = new ArrayList<>();
       for (ServedInterface members : interfaces) {
         made.add(new Binding(this, path, members, target));
@@ -62,8 +69,9 @@ abstract sealed class Registration {
         List<ServedInterface> interfaces,
         Subtree<?> subtree,
         Guard guard,
-        @Nullable Executor executor) {
-      super(guard, executor);
+        @Nullable Executor executor,
+        @Nullable ExportIndex index) {
+      super(guard, executor, index);
       this.interfaces = interfaces;
       this.subtree = subtree;
     }

@@ -1,7 +1,6 @@
 package org.sdbus4j.internal.object;
 
 import java.lang.System.Logger.Level;
-import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -26,7 +25,6 @@ import org.sdbus4j.internal.message.BusMessage;
 import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.support.WireText;
-import org.sdbus4j.internal.typed.CallContext;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Body;
 import org.sdbus4j.spi.Header;
@@ -36,7 +34,7 @@ import org.sdbus4j.spi.Header;
  *
  * <p>It is served in steps, with a wait between two of them. One thread at a time runs a step.
  */
-public final class ServedCall implements IncomingCall, CallContext {
+public final class ServedCall implements IncomingCall {
   private static final int ERROR_LENGTH = 1024;
   private static final ThreadLocal<@Nullable ServedCall> CURRENT = new ThreadLocal<>();
 
@@ -275,16 +273,7 @@ public final class ServedCall implements IncomingCall, CallContext {
 
   @Override
   public Bus bus() {
-    Bus bus = server.bus.get();
-    if (bus == null) {
-      throw connection.disconnected();
-    }
-    return bus;
-  }
-
-  @Override
-  public List<? extends ExportedInterface> exportsAt(String path) {
-    return server.tree.bindings(path);
+    return server.requireBus();
   }
 
   @Override

@@ -11,12 +11,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
+import org.sdbus4j.ErrorNames;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.internal.ClassCache;
 import org.sdbus4j.internal.message.StandardInterfaces;
-import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Declarations;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation;
 import org.sdbus4j.internal.typed.Operation.Delivery;
 import org.sdbus4j.internal.typed.Operation.Site;
@@ -34,7 +35,7 @@ public final class ServedInterface {
         }
       };
 
-  final BusType type;
+  final @Nullable ForeignType foreign;
   final String name;
 
   /** By name, and then by signature, since a type may overload. */
@@ -42,21 +43,22 @@ public final class ServedInterface {
 
   final Map<String, ServedProperty> properties = new LinkedHashMap<>();
   final List<Operation.Signal> signals = new ArrayList<>();
-  final List<Map.Entry<String, BodyCodec>> otherSignals;
+  final ForeignType.Outline outline;
 
   /** The methods and signals of which some Java form is hidden. */
   private final Set<String> hidden = new HashSet<>();
 
   private ServedInterface(String name, BusType type) {
-    if (StandardInterfaces.contains(name) && !type.replacesStandardInterfaces()) {
+    this.foreign = type instanceof ForeignType other ? other : null;
+    if (StandardInterfaces.contains(name) && foreign == null) {
       throw new IllegalArgumentException(
           name + " is served by the library and cannot be exported; use addObject to replace it");
     }
-    this.type = type;
     this.name = name;
-    this.otherSignals = type.otherSignals(name);
+    this.outline = foreign == null ? ForeignType.Outline.EMPTY : foreign.outline(name);
     for (Operation operation : type.operations()) {
-      if (operation.site().interfaceName().equals(name)) {
+      if (operation.site().interfaceName().equals(name)
+          && (foreign == null || foreign.serves(operation))) {
         add(operation);
       }
     }
@@ -102,6 +104,20 @@ public final class ServedInterface {
     Map<String, Operation.Call> forms = methods.get(member);
     Operation.Call exact = forms == null ? null : forms.get(signature);
     return forms == null || exact != null ? exact : forms.values().iterator().next();
+  }
+
+  /** Whether a property of that name can be written, or else read. */
+  boolean hasProperty(String property, boolean toWrite) {
+    ServedProperty found = properties.get(property);
+    return found != null && (toWrite ? found.setter != null : found.isReadable());
+  }
+
+  /** Fails a call that may mean a method that cannot be served. */
+  void requireUnbroken(@Nullable String member, String signature) {
+    String fault = member == null ? null : outline.brokenMethods().get(member);
+    if (member != null && fault != null && !signatures(member).contains(signature)) {
+      throw new BusException(ErrorNames.NOT_SUPPORTED, fault);
+    }
   }
 
   /** The signatures of the arguments that a method takes, one for each overload. */

@@ -7,6 +7,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation;
 
 /** Serves one call of a typed method: guard, arguments, the user's code, reply. */
@@ -23,7 +24,14 @@ final class TypedMethods {
     }
     binding.require(call, Guard.Action.CALL, site.member());
     call.requireSignature(binding.members.signatures(site.member()));
-    binding.execute(call, () -> invoke(call, binding, method));
+    binding.execute(call, () -> invokeInScope(call, binding, method));
+  }
+
+  @SuppressWarnings("try") // The scope works through the thread.
+  private static void invokeInScope(ServedCall call, Binding binding, Operation.Call method) {
+    try (ForeignType.Scope unused = binding.scope(call)) {
+      invoke(call, binding, method);
+    }
   }
 
   private static void invoke(ServedCall call, Binding binding, Operation.Call method) {

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.Declarations;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation;
 
 /**
@@ -37,8 +38,11 @@ public final class ProxyHandler implements InvocationHandler {
   }
 
   public Object newProxy(Bus bus) {
-    var handler =
-        new Installed(type.proxyHandler(this, bus, object.service(), object.path()), this);
+    InvocationHandler outer =
+        type instanceof ForeignType foreign
+            ? foreign.proxyHandler(this, bus, object.service(), object.path())
+            : this;
+    var handler = new Installed(outer, this);
     Class<?> javaType = type.javaType();
     return Proxy.newProxyInstance(javaType.getClassLoader(), new Class<?>[] {javaType}, handler);
   }
@@ -60,7 +64,9 @@ public final class ProxyHandler implements InvocationHandler {
 
   private ProxyMethod prepare(Operation operation) {
     if (operation instanceof Operation.Call call) {
-      return RemoteCall.of(object, call);
+      return type instanceof ForeignType && !call.site().interfaceName().equals(type.name())
+          ? new InheritedCall(object, call, type.name())
+          : RemoteCall.of(object, call);
     }
     if (operation instanceof Operation.PropertyAccess access) {
       LiveMirror from = mirror;

@@ -1,20 +1,12 @@
 package org.sdbus4j.internal.typed;
 
-import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.sdbus4j.Bus;
-import org.sdbus4j.Message;
 import org.sdbus4j.gvariant.internal.ClassCache;
-import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 
-/**
- * A Java interface as the bus sees it. It is checked as a whole, once. The methods that are not
- * final are all that a {@link BusTypeReader}'s subclass can change about proxies and exports.
- */
+/** A Java interface as the bus sees it. It is checked as a whole, once. */
 public class BusType {
   private static final ClassCache<BusType> DECLARED =
       new ClassCache<>() {
@@ -37,7 +29,6 @@ public class BusType {
     for (int i = 0; i < operations.size(); i++) {
       indexes.put(operations.get(i).site().method(), i);
     }
-    Consistency.check(operations);
   }
 
   /**
@@ -97,27 +88,5 @@ public class BusType {
   /** The index of a method's operation, or -1 for a local method. */
   public final int indexOf(Method method) {
     return indexes.getOrDefault(method, -1);
-  }
-
-  /** What handles the methods of a new proxy, given what runs its operations. */
-  public InvocationHandler proxyHandler(
-      InvocationHandler usual, Bus bus, @Nullable String service, String path) {
-    return usual;
-  }
-
-  /** Whether an export may have interfaces that the library would otherwise serve. */
-  public boolean replacesStandardInterfaces() {
-    return false;
-  }
-
-  /** Whether a method takes a call that names it, or leaves it to the rest of its object. */
-  public boolean takes(
-      Operation.Call method, Message call, List<? extends ExportedInterface> object) {
-    return true;
-  }
-
-  /** The signals of one interface that no Java method stands for, for introspection. */
-  public List<Map.Entry<String, BodyCodec>> otherSignals(String interfaceName) {
-    return List.of();
   }
 }

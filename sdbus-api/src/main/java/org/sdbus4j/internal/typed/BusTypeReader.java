@@ -5,5 +5,5 @@ import org.jspecify.annotations.Nullable;
 /** A service that describes Java types that have no {@code @BusInterface}. */
 public interface BusTypeReader {
   /** The finished description, or null if this reader does not know the type. */
-  @Nullable BusType read(Class<?> type);
+  @Nullable ForeignType read(Class<?> type);
 }

@@ -26,13 +26,8 @@ final class Consistency {
   static void check(List<Operation> operations) {
     Map<String, PropertyAccess> properties = new HashMap<>();
     for (Operation operation : operations) {
-      if (operation instanceof Call call) {
-        requireBusType(call, call.in().type().signature());
-        requireBusType(call, call.out().type().signature());
-      } else if (operation instanceof Signal signal) {
-        requireBusType(signal, signal.body().type().signature());
-      } else if (operation instanceof PropertyAccess access) {
-        requireBusType(access, access.codec().type().toString());
+      requireBusTypes(operation);
+      if (operation instanceof PropertyAccess access) {
         properties.merge(key(access), access, Consistency::decisive);
       }
     }
@@ -42,6 +37,17 @@ final class Consistency {
           && properties.getOrDefault(key(access), access).emits() == Emits.CONST) {
         throw fault(access, "a CONST property cannot be written; drop the setter or emits=CONST");
       }
+    }
+  }
+
+  static void requireBusTypes(Operation operation) {
+    if (operation instanceof Call call) {
+      requireBusType(call, call.in().type().signature());
+      requireBusType(call, call.out().type().signature());
+    } else if (operation instanceof Signal signal) {
+      requireBusType(signal, signal.body().type().signature());
+    } else if (operation instanceof PropertyAccess access) {
+      requireBusType(access, access.codec().type().toString());
     }
   }
 

@@ -32,7 +32,7 @@ public final class Declarations {
     }
     if (owners.isEmpty()) {
       for (var reader : ServiceLoader.load(BusTypeReader.class, BusType.class.getClassLoader())) {
-        BusType foreign = reader.read(type);
+        ForeignType foreign = reader.read(type);
         if (foreign != null) {
           return foreign;
         }
@@ -63,6 +63,7 @@ public final class Declarations {
     }
     Consistency.requireOneNameForEachProperty(operations);
     Consistency.requireOneResultForEachOverload(operations);
+    Consistency.check(operations);
     return new BusType(type, List.copyOf(names), operations);
   }
 

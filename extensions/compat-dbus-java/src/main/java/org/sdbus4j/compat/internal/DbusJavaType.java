@@ -2,67 +2,69 @@ package org.sdbus4j.compat.internal;
 
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
-import java.lang.reflect.Type;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import org.freedesktop.dbus.TypeRef;
-import org.freedesktop.dbus.annotations.DBusBoundProperty;
 import org.freedesktop.dbus.annotations.DBusIgnore;
-import org.freedesktop.dbus.annotations.DBusProperty.Access;
-import org.freedesktop.dbus.annotations.MethodNoReply;
-import org.freedesktop.dbus.annotations.PropertiesEmitsChangedSignal;
-import org.freedesktop.dbus.annotations.PropertiesEmitsChangedSignal.EmitChangeSignal;
+import org.freedesktop.dbus.annotations.DBusInterfaceName;
+import org.freedesktop.dbus.exceptions.DBusExecutionException;
 import org.freedesktop.dbus.interfaces.DBusInterface;
-import org.freedesktop.dbus.messages.DBusSignal;
 import org.freedesktop.dbus.utils.DBusNamingUtil;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
-import org.sdbus4j.Message;
-import org.sdbus4j.MessageFlag;
-import org.sdbus4j.Property.Emits;
-import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.internal.support.Names;
-import org.sdbus4j.internal.typed.BodyCodec;
-import org.sdbus4j.internal.typed.BusType;
 import org.sdbus4j.internal.typed.BusTypeReader;
-import org.sdbus4j.internal.typed.CallContext.ExportedInterface;
 import org.sdbus4j.internal.typed.Declarations;
+import org.sdbus4j.internal.typed.Exports;
+import org.sdbus4j.internal.typed.ForeignType;
 import org.sdbus4j.internal.typed.Operation;
-import org.sdbus4j.internal.typed.Operation.Delivery;
-import org.sdbus4j.internal.typed.Operation.Side;
-import org.sdbus4j.internal.typed.Operation.Site;
 
-/** An interface that extends DBusInterface, or a class that implements some, as the bus sees it. */
-public final class DbusJavaType extends BusType {
-  private DbusJavaType(Class<?> type, Set<String> names, List<Operation> operations) {
-    super(type, List.copyOf(names), operations);
+/**
+ * An interface that extends DBusInterface, or a class that implements some, as the bus sees it. A
+ * member that cannot work fails when it is called, and does not keep the others from working.
+ */
+public final class DbusJavaType extends ForeignType {
+  /** The Java types that stand for a D-Bus interface, with its name. */
+  private final Map<Class<?>, String> names;
+
+  private final Map<Method, IllegalArgumentException> faults;
+
+  private DbusJavaType(
+      Class<?> type,
+      Map<Class<?>, String> names,
+      List<Operation> operations,
+      Map<Method, IllegalArgumentException> faults) {
+    super(type, names.values().stream().distinct().toList(), operations);
+    this.names = names;
+    this.faults = faults;
   }
 
   /** For {@link java.util.ServiceLoader}. */
   public static final class Provider implements BusTypeReader {
     @Override
-    public @Nullable BusType read(Class<?> type) {
-      Set<Class<?>> interfaces = interfacesOf(type);
-      if (interfaces.isEmpty()) {
+    public @Nullable ForeignType read(Class<?> type) {
+      Map<Class<?>, String> names = namesOf(type);
+      if (names.isEmpty()) {
         return null;
       }
-      Set<String> names = new LinkedHashSet<>();
+      String ownName = names.values().iterator().next();
+      DeclaredErrors errors = new DeclaredErrors(names.keySet());
       List<Operation> operations = new ArrayList<>();
-      for (Class<?> declaring : interfaces) {
-        names.add(nameOf(declaring));
-        for (Method method : Declarations.methodsOf(declaring)) {
-          if (method.getDeclaringClass() == declaring && isRemote(method)) {
-            operations.add(operation(method));
-          }
+      Map<Method, IllegalArgumentException> faults = new LinkedHashMap<>();
+      for (Method method : remoteMethodsOf(names.keySet())) {
+        String name = names.getOrDefault(method.getDeclaringClass(), ownName);
+        try {
+          operations.add(MemberReader.read(method, name, errors));
+        } catch (IllegalArgumentException e) {
+          faults.put(method, e);
         }
       }
-      return new DbusJavaType(type, names, operations);
+      return new DbusJavaType(type, names, operations, faults);
     }
   }
 
@@ -74,6 +76,10 @@ public final class DbusJavaType extends BusType {
       if (isAboutTheProxy(method)) {
         return method.getName().equals("isRemote") ? true : path;
       }
+      IllegalArgumentException fault = faults.get(method);
+      if (fault != null) {
+        throw new DBusExecutionException(fault.getMessage(), fault);
+      }
       try (PeerScope unused = new PeerScope(bus, service)) {
         return handler.invoke(proxy, method, arguments);
       }
@@ -81,54 +87,100 @@ public final class DbusJavaType extends BusType {
   }
 
   @Override
-  public boolean replacesStandardInterfaces() {
-    return true;
+  public Scope serving(Exports exports, @Nullable String caller) {
+    return new PeerScope(exports, caller);
   }
 
-  /** An object may implement Properties itself, and yet declare some. Those win. */
   @Override
-  public boolean takes(
-      Operation.Call method, Message call, List<? extends ExportedInterface> object) {
-    if (!method.site().interfaceName().equals("org.freedesktop.DBus.Properties")
-        || !call.signature().startsWith("s")) {
-      return true;
+  public boolean serves(Operation operation) {
+    return isServed(operation.site().method());
+  }
+
+  @Override
+  public List<Note> notesOn(Method method) {
+    return Listings.notesOn(method);
+  }
+
+  @Override
+  public Outline outline(String interfaceName) {
+    Set<String> parents = new LinkedHashSet<>();
+    List<Note> notes = new ArrayList<>();
+    List<ListedSignal> signals = new ArrayList<>();
+    List<ListedProperty> properties = new ArrayList<>();
+    names.forEach(
+        (declaring, name) -> {
+          if (name.equals(interfaceName)) {
+            parents.addAll(namesOf(declaring).values());
+            notes.addAll(Listings.notesOn(declaring));
+            signals.addAll(Listings.signalsOf(declaring));
+            properties.addAll(Listings.propertiesOf(declaring));
+          }
+        });
+    parents.remove(interfaceName);
+    Map<String, String> brokenMethods = new HashMap<>();
+    Map<String, String> brokenProperties = new HashMap<>();
+    faults.forEach(
+        (method, fault) -> {
+          if (isServed(method) && interfaceName.equals(names.get(method.getDeclaringClass()))) {
+            Listings.warn(method.getDeclaringClass(), fault.getMessage());
+            (MemberReader.isProperty(method) ? brokenProperties : brokenMethods)
+                .put(MemberReader.nameOf(method), "The service cannot offer " + fault.getMessage());
+          }
+        });
+    return new Outline(
+        List.copyOf(parents), notes, signals, properties, brokenMethods, brokenProperties);
+  }
+
+  private boolean isServed(Method method) {
+    return names.containsKey(method.getDeclaringClass())
+        && !method.isAnnotationPresent(DBusIgnore.class);
+  }
+
+  /** The D-Bus interfaces of a type, its own first, and each before those that it extends. */
+  private static Map<Class<?>, String> namesOf(Class<?> type) {
+    List<Class<?>> found = new ArrayList<>();
+    collect(type, found);
+    boolean hasInterfaces = found.stream().anyMatch(Class::isInterface);
+    // Otherwise a redundant "implements DBusInterface" would put all public methods on the bus.
+    found.removeIf(
+        each ->
+            !each.isInterface()
+                && hasInterfaces
+                && !each.isAnnotationPresent(DBusInterfaceName.class));
+    Map<Class<?>, String> names = new LinkedHashMap<>();
+    for (Class<?> each : type == DBusInterface.class ? List.of(type) : found) {
+      names.put(each, nameOf(each));
     }
-    ValueReader arguments = call.reader();
-    String interfaceName = arguments.readString();
-    String name = call.signature().startsWith("ss") ? arguments.readString() : null;
-    return object.stream()
-        .filter(exported -> exported.name.equals(interfaceName))
-        .map(exported -> exported.propertyNames)
-        .noneMatch(declared -> name == null ? !declared.isEmpty() : declared.contains(name));
+    return names;
   }
 
-  @Override
-  public List<Map.Entry<String, BodyCodec>> otherSignals(String interfaceName) {
-    List<Map.Entry<String, BodyCodec>> signals = new ArrayList<>();
-    for (Class<?> declaring : interfacesOf(javaType())) {
-      for (Class<?> nested : declaring.getDeclaredClasses()) {
-        if (nameOf(declaring).equals(interfaceName)
-            && DBusSignal.class.isAssignableFrom(nested)
-            && !Modifier.isAbstract(nested.getModifiers())) {
-          signals.add(SignalClass.of(nested).declaration());
+  private static void collect(@Nullable Class<?> type, List<Class<?>> found) {
+    if (type == null
+        || type == DBusInterface.class
+        || !DBusInterface.class.isAssignableFrom(type)) {
+      return;
+    }
+    if (type.isInterface() || List.of(type.getInterfaces()).contains(DBusInterface.class)) {
+      found.remove(type); // The top of a diamond comes after both of its sides.
+      found.add(type);
+    }
+    for (Class<?> parent : type.getInterfaces()) {
+      collect(parent, found);
+    }
+    collect(type.getSuperclass(), found);
+  }
+
+  /** Those of a parent that is no DBusInterface are among them, since a proxy sends them too. */
+  private static Set<Method> remoteMethodsOf(Set<Class<?>> types) {
+    Set<Method> methods = new LinkedHashSet<>();
+    for (Class<?> type : types) {
+      for (Method method : Declarations.methodsOf(type)) {
+        if (isRemote(method) && (type.isInterface() || method.getDeclaringClass() == type)) {
+          methods.add(method);
         }
       }
     }
-    return signals;
-  }
-
-  private static Set<Class<?>> interfacesOf(@Nullable Class<?> type) {
-    Set<Class<?>> found = new LinkedHashSet<>();
-    if (type != null && type != DBusInterface.class && DBusInterface.class.isAssignableFrom(type)) {
-      if (type.isInterface()) {
-        found.add(type);
-      }
-      for (Class<?> parent : type.getInterfaces()) {
-        found.addAll(interfacesOf(parent));
-      }
-      found.addAll(interfacesOf(type.getSuperclass()));
-    }
-    return found;
+    return methods;
   }
 
   private static String nameOf(Class<?> declaring) {
@@ -141,74 +193,14 @@ public final class DbusJavaType extends BusType {
   }
 
   private static boolean isRemote(Method method) {
-    return (!method.isDefault() || method.isAnnotationPresent(DBusBoundProperty.class))
-        && !method.isAnnotationPresent(DBusIgnore.class)
-        && !isAboutTheProxy(method);
+    boolean runsLocally =
+        method.isDefault()
+            && (!MemberReader.isProperty(method) || method.isAnnotationPresent(DBusIgnore.class));
+    return !runsLocally && !isAboutTheProxy(method);
   }
 
   private static boolean isAboutTheProxy(Method method) {
     return method.getParameterCount() == 0
         && (method.getName().equals("getObjectPath") || method.getName().equals("isRemote"));
-  }
-
-  private static Operation operation(Method method) {
-    try {
-      DBusBoundProperty property = method.getAnnotation(DBusBoundProperty.class);
-      if (property != null) {
-        return propertyAccess(method, property);
-      }
-      MethodNoReply noReply = method.getAnnotation(MethodNoReply.class);
-      boolean silent = noReply != null && noReply.value() && method.getReturnType() == void.class;
-      return new Operation.Call(
-          site(method, Names.requireMember(DBusNamingUtil.getMethodName(method)), silent),
-          DeclaredBody.parameters(List.of(method.getParameters())),
-          DeclaredBody.result(method.getGenericReturnType()));
-    } catch (IllegalArgumentException | BusException e) {
-      throw new IllegalArgumentException(Declarations.describe(method) + ": " + e.getMessage(), e);
-    }
-  }
-
-  private static Operation propertyAccess(Method method, DBusBoundProperty property) {
-    boolean writes =
-        property.access() == Access.READ_WRITE
-            ? method.getName().toLowerCase(Locale.ROOT).startsWith("set")
-            : property.access() == Access.WRITE;
-    if (method.getParameterCount() != (writes ? 1 : 0)
-        || (method.getReturnType() == void.class) != writes) {
-      throw new IllegalArgumentException(
-          "a getter takes nothing and has a result, and a setter takes one value and is void");
-    }
-    Type value = writes ? method.getGenericParameterTypes()[0] : method.getGenericReturnType();
-    Type annotated =
-        TypeRef.class.isAssignableFrom(property.type())
-            ? Reflection.argument(property.type().getGenericInterfaces()[0], 0)
-            : value;
-    return new Operation.PropertyAccess(
-        site(method, DBusNamingUtil.getPropertyName(method), false),
-        writes ? Side.SET : Side.GET,
-        DeclaredCodec.ofProperty(value, annotated, writes),
-        emits(method, property));
-  }
-
-  private static Emits emits(Method method, DBusBoundProperty property) {
-    PropertiesEmitsChangedSignal own = method.getAnnotation(PropertiesEmitsChangedSignal.class);
-    EmitChangeSignal declared = own != null ? own.value() : property.emitChangeSignal();
-    return switch (declared) {
-      case TRUE -> Emits.VALUE;
-      case INVALIDATES -> Emits.INVALIDATION;
-      case CONST -> Emits.CONST;
-      case FALSE -> Emits.NOTHING;
-    };
-  }
-
-  private static Site site(Method method, String member, boolean noReply) {
-    return new Site(
-        method,
-        nameOf(method.getDeclaringClass()),
-        member,
-        Delivery.BLOCKING,
-        noReply ? MessageFlag.NO_REPLY.bit() : 0,
-        0,
-        new DeclaredErrors(method));
   }
 }

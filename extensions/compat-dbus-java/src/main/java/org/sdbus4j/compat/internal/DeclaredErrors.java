@@ -5,6 +5,7 @@ import static java.util.Map.entry;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +29,8 @@ import org.sdbus4j.internal.typed.ErrorMap;
 
 /**
  * dbus-java's errors, whose name on the bus is that of their class. No class is loaded by a name
- * from the wire: a method knows the standard ones, those it declares, and those nested in its
- * interface.
+ * from the wire: a type knows the standard ones, those that its methods declare, and those nested
+ * in its interfaces.
  */
 final class DeclaredErrors implements ErrorMap {
   private static final Map<Class<?>, String> STANDARD =
@@ -51,13 +52,17 @@ final class DeclaredErrors implements ErrorMap {
 
   private final Map<String, Class<?>> byName = new HashMap<>();
 
-  DeclaredErrors(Method method) {
+  DeclaredErrors(Collection<Class<?>> interfaces) {
     STANDARD.forEach((type, name) -> byName.put(name, type));
     // That is what dbus-java throws when a call times out.
     byName.put(ErrorNames.TIMEOUT, NoReply.class);
     List<Class<?>> known = new ArrayList<>(STANDARD.keySet());
-    known.addAll(List.of(method.getExceptionTypes()));
-    known.addAll(List.of(method.getDeclaringClass().getDeclaredClasses()));
+    for (Class<?> each : interfaces) {
+      addNested(each, known);
+      for (Method method : each.getMethods()) {
+        known.addAll(List.of(method.getExceptionTypes()));
+      }
+    }
     for (Class<?> type : known) {
       if (DBusExecutionException.class.isAssignableFrom(type)) {
         byName.put(nameOf(type), type);
@@ -74,7 +79,7 @@ final class DeclaredErrors implements ErrorMap {
         Throwable declared = (Throwable) constructor.newInstance(error.getMessage());
         declared.addSuppressed(error);
         return declared;
-      } catch (ReflectiveOperationException e) {
+      } catch (ReflectiveOperationException | IllegalArgumentException e) {
         error.addSuppressed(e);
       }
     }
@@ -87,12 +92,22 @@ final class DeclaredErrors implements ErrorMap {
       return ErrorMap.super.toError(thrown);
     }
     Class<?> type = thrown.getClass();
+    while (type.getCanonicalName() == null) {
+      type = type.getSuperclass(); // The name of an anonymous or local class is no error name.
+    }
     String text = thrown.getMessage();
     return new BusException(
         STANDARD.getOrDefault(type, nameOf(type)), text == null ? "" : text, thrown);
   }
 
-  private static String nameOf(Class<?> type) {
+  private static void addNested(Class<?> outer, List<Class<?>> found) {
+    for (Class<?> nested : outer.getDeclaredClasses()) {
+      found.add(nested);
+      addNested(nested, found);
+    }
+  }
+
+  static String nameOf(Class<?> type) {
     return type.getName().replace('$', '.');
   }
 }

@@ -7,7 +7,6 @@ import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.freedesktop.dbus.exceptions.DBusException;
 import org.freedesktop.dbus.interfaces.DBusInterface;
@@ -22,6 +21,7 @@ import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.internal.ClassCache;
 import org.sdbus4j.internal.typed.BodyCodec;
+import org.sdbus4j.internal.typed.ForeignType;
 
 /**
  * A subclass of DBusSignal. Each constructor takes the path, and then one form of the arguments.
@@ -55,12 +55,20 @@ public final class SignalClass {
     }
     interfaceName = DBusNamingUtil.getInterfaceName(owner);
     member = DBusNamingUtil.getSignalName(type);
+    IllegalArgumentException fault = null;
     for (Constructor<?> constructor : type.getDeclaredConstructors()) {
       List<Parameter> parameters = List.of(constructor.getParameters());
       if (!parameters.isEmpty() && parameters.get(0).getType() == String.class) {
-        BodyCodec body = DeclaredBody.parameters(parameters.subList(1, parameters.size()));
-        forms.add(new Form(Reflection.open(constructor), body));
+        try {
+          BodyCodec body = DeclaredBody.parameters(parameters.subList(1, parameters.size()));
+          forms.add(new Form(Reflection.open(constructor), body));
+        } catch (IllegalArgumentException e) {
+          fault = e; // It may be a convenience beside one that does fit a message.
+        }
       }
+    }
+    if (forms.isEmpty() && fault != null) {
+      throw new IllegalArgumentException(type.getSimpleName() + ": " + fault.getMessage(), fault);
     }
     if (forms.isEmpty()) {
       throw new IllegalArgumentException(
@@ -77,8 +85,8 @@ public final class SignalClass {
     return MatchRule.signal(service, path, interfaceName, member);
   }
 
-  Map.Entry<String, BodyCodec> declaration() {
-    return Map.entry(member, forms.get(0).body);
+  ForeignType.ListedSignal listed(List<ForeignType.Note> notes) {
+    return new ForeignType.ListedSignal(member, forms.get(0).body, notes);
   }
 
   /** The signal that a message stands for, or null if it fits no constructor. */
@@ -107,19 +115,31 @@ public final class SignalClass {
 
   public void emit(Bus bus, DBusSignal signal) {
     Object[] arguments = argumentsOf(signal);
+    BodyCodec body = bodyFor(arguments);
+    try (PeerScope unused = new PeerScope(bus, null)) {
+      bus.send(
+          Message.signal(signal.getPath(), interfaceName, member)
+              .body(body.type().signature(), writer -> body.write(writer, arguments))
+              .build());
+    }
+  }
+
+  /** A constructor may pass other classes to super() than it takes, or nothing at all. */
+  private BodyCodec bodyFor(Object[] arguments) {
+    BodyCodec sameCount = arguments.length == 0 ? BodyCodec.NONE : null;
     for (Form form : forms) {
       if (fits(form.constructor.getParameterTypes(), arguments)) {
-        try (PeerScope unused = new PeerScope(bus, null)) {
-          bus.send(
-              Message.signal(signal.getPath(), interfaceName, member)
-                  .body(form.body.type().signature(), writer -> form.body.write(writer, arguments))
-                  .build());
-          return;
-        }
+        return form.body;
+      }
+      if (sameCount == null && form.constructor.getParameterCount() == arguments.length + 1) {
+        sameCount = form.body;
       }
     }
-    throw new IllegalArgumentException(
-        member + " must pass the parameters of its constructor on to super(), unchanged");
+    if (sameCount == null) {
+      throw new IllegalArgumentException(
+          member + " must pass each parameter of its constructor on to super()");
+    }
+    return sameCount;
   }
 
   private static @Nullable Method findHeader() {
