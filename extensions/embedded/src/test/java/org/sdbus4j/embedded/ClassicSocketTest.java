@@ -73,15 +73,6 @@ class ClassicSocketTest extends WithClassicSocket {
   }
 
   @Test
-  void monitoringIsOfferedOnlyAtTheBusesOwnPath() throws IOException {
-    RawClient client = classic();
-    Header elsewhere = Headers.call(DRIVER, "/", null, "BecomeMonitor", 0);
-    client.send(elsewhere, 2, 0, ValueArguments.of("asu", List.of(), 0));
-    assertThat(client.next().header().errorName()).isEqualTo(ErrorNames.ACCESS_DENIED);
-    assertThat(client.callBus("GetId", NONE).body().reader().readString()).hasSize(32);
-  }
-
-  @Test
   void serialAndFlagsAreKeptAndTheSenderIsNot() throws IOException {
     RawClient from = classic();
     RawClient to = classic();

@@ -62,6 +62,11 @@ public final class Poller implements AutoCloseable {
     return (memory.getShort(TARGET + POLLFD_REVENTS) & ~POLLOUT) != 0;
   }
 
+  /** Whether the other end has closed, even if input is unread. Any thread may call it. */
+  public boolean isHungUp() {
+    return Readiness.isReady(memory.getInt(TARGET), POLLRDHUP);
+  }
+
   /** Ends the current wait, or else the next. Any thread may call it. */
   public void wake() {
     waker.raise();

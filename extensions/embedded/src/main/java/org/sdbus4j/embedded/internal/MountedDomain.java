@@ -10,6 +10,7 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.embedded.internal.model.Domain;
 import org.sdbus4j.embedded.internal.model.DomainLimits;
 import org.sdbus4j.embedded.internal.model.Identity;
+import org.sdbus4j.embedded.internal.model.RemoteClient;
 import org.sdbus4j.kdbus.internal.device.DeviceOpener;
 
 /**
@@ -23,7 +24,7 @@ public final class MountedDomain implements AutoCloseable {
   private final String mountPoint;
 
   public MountedDomain(DomainLimits limits) {
-    domain = Domain.withoutBusPolicy(limits);
+    domain = Domain.likeDaemon(limits);
     String candidate;
     do {
       candidate = "/".concat(HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
@@ -36,8 +37,8 @@ public final class MountedDomain implements AutoCloseable {
     return opener(who, null);
   }
 
-  /** Likewise, with a listener as for {@link Domain#open(String, Identity, Runnable)}. */
-  public static DeviceOpener opener(Identity who, @Nullable Runnable onArrival) {
+  /** Likewise, on behalf of a client behind a socket. */
+  public static DeviceOpener opener(Identity who, @Nullable RemoteClient client) {
     return path -> {
       int slash = path.indexOf('/', 1);
       Domain found = slash < 0 ? null : MOUNTED.get(path.substring(0, slash));
@@ -48,7 +49,7 @@ public final class MountedDomain implements AutoCloseable {
                 + path
                 + "': it has been closed, or runs in another process. An embedded: address is good only in the JVM that started the bus");
       }
-      return found.open(path.substring(slash + 1), who, onArrival);
+      return found.open(path.substring(slash + 1), who, client);
     };
   }
 

@@ -35,7 +35,7 @@ class KdbusTransportTest {
   private static final Header TICK = Headers.signal("/", NAME, "Tick");
   private static final int BACKLOG = 600;
 
-  private final Domain domain = Domain.withoutBusPolicy(DomainLimits.GENEROUS);
+  private final Domain domain = Domain.likeDaemon(DomainLimits.GENEROUS);
   private final String busName = Identity.own().user().effective() + "-test";
   private final Device bus = Nodes.makeBus(domain::open, "", busName, 0, Nodes.USUAL_BLOOM);
   private final Wiretap us = connect(Wiretap.PLAIN);

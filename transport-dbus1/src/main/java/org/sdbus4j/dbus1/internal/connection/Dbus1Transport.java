@@ -10,13 +10,14 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.dbus1.internal.socket.ByteStream;
 import org.sdbus4j.dbus1.internal.wire.Dbus1Frame;
 import org.sdbus4j.dbus1.internal.wire.MessageEncoder;
+import org.sdbus4j.internal.support.HangUpProbe;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
 
 /** Classic D-Bus messages over an authenticated stream, which it owns. */
-final class Dbus1Transport implements Transport {
+final class Dbus1Transport implements Transport, HangUpProbe {
   private static final long STARVED_RETRY_NANOS = 10_000_000;
 
   private final ByteStream stream;
@@ -128,6 +129,11 @@ final class Dbus1Transport implements Transport {
       return stream.await(input, false, Math.min(timeoutNanos, STARVED_RETRY_NANOS));
     }
     return stream.await(input, sender.weight() > 0, timeoutNanos);
+  }
+
+  @Override
+  public boolean peerHasHungUp() {
+    return stream.isHungUp();
   }
 
   @Override

@@ -56,6 +56,11 @@ public interface ByteStream {
   /** Reader: waits for input or for room to write, and says whether to read. */
   boolean await(boolean input, boolean output, long timeoutNanos) throws IOException;
 
+  /** Any thread: whether the other end is known to have closed, even if input is unread. */
+  default boolean isHungUp() {
+    return false;
+  }
+
   void wakeReader();
 
   boolean watch(long timeoutNanos) throws IOException;

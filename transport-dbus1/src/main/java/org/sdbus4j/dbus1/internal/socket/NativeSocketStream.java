@@ -118,6 +118,11 @@ public final class NativeSocketStream implements ByteStream {
   }
 
   @Override
+  public boolean isHungUp() {
+    return poller.isHungUp();
+  }
+
+  @Override
   public void wakeReader() {
     poller.wake();
   }

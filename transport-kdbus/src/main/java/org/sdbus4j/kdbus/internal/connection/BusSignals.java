@@ -42,6 +42,21 @@ final class BusSignals {
     return packet(signal("NameLost", owner), 0, ValueArguments.of("s", name));
   }
 
+  /** The first call of a connection. */
+  static Packet hello(String caller) {
+    Header header =
+        new Header(
+            MessageType.METHOD_CALL,
+            0,
+            Names.DRIVER,
+            Names.DRIVER_PATH,
+            Names.DRIVER,
+            "Hello",
+            null,
+            caller);
+    return new Packet(header, 1, 0, Body.of(ValueArguments.NONE.toVariant()), WEIGHT, null);
+  }
+
   static Packet reply(String caller, long cookie, ValueArguments results) {
     return packet(answer(MessageType.METHOD_RETURN, caller, null), cookie, results);
   }
@@ -138,7 +153,7 @@ final class BusSignals {
     return new Header(type, flags, caller, null, null, null, errorName, Names.DRIVER);
   }
 
-  private static Packet packet(Header header, long replyCookie, ValueArguments arguments) {
+  static Packet packet(Header header, long replyCookie, ValueArguments arguments) {
     return new Packet(header, COOKIE, replyCookie, Body.of(arguments.toVariant()), WEIGHT, null);
   }
 }

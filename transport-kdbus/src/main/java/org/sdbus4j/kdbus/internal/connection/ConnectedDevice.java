@@ -18,6 +18,7 @@ import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
 import org.sdbus4j.kdbus.internal.abi.Limits;
 import org.sdbus4j.kdbus.internal.abi.Struct;
+import org.sdbus4j.kdbus.internal.device.BusHost;
 import org.sdbus4j.kdbus.internal.device.Device;
 import org.sdbus4j.kdbus.internal.wire.Bloom;
 
@@ -32,6 +33,8 @@ final class ConnectedDevice {
       Kdbus.HELLO_ACTIVATOR | Kdbus.HELLO_POLICY_HOLDER | Kdbus.HELLO_MONITOR;
 
   final Device device;
+  final @Nullable BusHost host;
+  final MonitorCopies copies;
   final long id;
   final String uniqueName;
   final String busId;
@@ -70,6 +73,8 @@ final class ConnectedDevice {
     }
     id = command.getLong(Struct.CmdHello.ID);
     uniqueName = Ids.name(id);
+    host = device.host();
+    copies = new MonitorCopies(hello.monitor() ? null : host, uniqueName);
     byte[] id128 = new byte[16];
     command.get(Struct.CmdHello.ID128, id128);
     busId = HexFormat.of().formatHex(id128);
@@ -80,6 +85,13 @@ final class ConnectedDevice {
   /** Whether a connection with these HELLO flags is one that D-Bus knows of. */
   static boolean isOrdinary(long flags) {
     return (flags & NOT_ORDINARY) == 0;
+  }
+
+  /** See {@link BusHost#awaitDepartures}. The kernel ends a connection within its close. */
+  void awaitDepartures(@Nullable String name) {
+    if (host != null) {
+      host.awaitDepartures(name);
+    }
   }
 
   /** Gives the flags that the connection now has for the name, or the errno negated. */

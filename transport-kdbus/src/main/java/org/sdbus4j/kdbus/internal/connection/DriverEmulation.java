@@ -3,6 +3,7 @@ package org.sdbus4j.kdbus.internal.connection;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +36,11 @@ import org.sdbus4j.spi.Packet;
 final class DriverEmulation {
   private static final int ALREADY_RUNNING = 2;
   private static final Map<String, List<String>> PROPERTIES =
-      Map.of("Features", List.of(), "Interfaces", List.of("org.freedesktop.DBus.Monitoring"));
+      Map.of(
+          "Features",
+          List.of("HeaderFiltering"),
+          "Interfaces",
+          List.of("org.freedesktop.DBus.Monitoring"));
 
   private final ConnectedDevice handle;
   private final Hello hello;
@@ -79,7 +84,7 @@ final class DriverEmulation {
     Header header = call.header();
     Packet reply;
     try {
-      DriverMethod method = DriverMethod.of(header, call.tuple().type().signature());
+      DriverMethod method = receive(call, cookie);
       if (!greeted && method != DriverMethod.HELLO) {
         throw new BusException(Errno.EACCES, "A client has to call Hello first");
       }
@@ -99,6 +104,34 @@ final class DriverEmulation {
     } catch (BusException e) {
       if (Version2Format.wantsReply(header)) {
         incoming.post(BusSignals.error(handle.uniqueName, cookie, e));
+      }
+    }
+  }
+
+  /** Finds the method of a call, once the clients whose leaving changes its answer are gone. */
+  private DriverMethod receive(OutgoingMessage call, long cookie) {
+    try {
+      DriverMethod method = DriverMethod.of(call.header(), call.tuple().type().signature());
+      switch (method) {
+        case LIST_NAMES, LIST_QUEUED -> handle.awaitDepartures(null);
+        case REQUEST_NAME,
+            RELEASE_NAME,
+            START_SERVICE,
+            NAME_HAS_OWNER,
+            GET_NAME_OWNER,
+            GET_USER,
+            GET_PROCESS,
+            GET_CREDENTIALS,
+            GET_ADT_DATA,
+            GET_SELINUX_CONTEXT ->
+            handle.awaitDepartures(text(call, 0));
+        default -> {}
+      }
+      return method;
+    } finally {
+      // Monitors make the first Hello themselves.
+      if (greeted) {
+        handle.copies.showSent(call, cookie);
       }
     }
   }
@@ -157,12 +190,13 @@ final class DriverEmulation {
       case GET_SELINUX_CONTEXT ->
           throw new BusException(
               ErrorNames.SELINUX_SECURITY_CONTEXT_UNKNOWN,
-              "kdbus does not say which module labels "
+              "The bus does not know which security module labels "
                   + registry.requireOwner(text(call, 0))
                   + ": use GetConnectionCredentials");
-      case UPDATE_ENVIRONMENT, RELOAD_CONFIG ->
-          throw new BusException(
-              Errno.EOPNOTSUPP, "On kdbus, activation and policy are up to whoever made the bus");
+      case UPDATE_ENVIRONMENT, RELOAD_CONFIG -> {
+        configure(method, call.header());
+        yield null;
+      }
       case GET_ID -> handle.busId;
       case GET_PROPERTY -> property(call);
       case GET_PROPERTIES -> properties(text(call, 0));
@@ -220,6 +254,17 @@ final class DriverEmulation {
     return true;
   }
 
+  /** A bus in this process starts no programs and reads no files, so there is nothing to change. */
+  private void configure(DriverMethod method, Header call) {
+    if (handle.host == null) {
+      throw new BusException(
+          Errno.EOPNOTSUPP, "On kdbus, activation and policy are up to whoever made the bus");
+    }
+    if (method == DriverMethod.UPDATE_ENVIRONMENT && !Names.DRIVER_PATH.equals(call.path())) {
+      throw new BusException(Errno.EACCES, "Call " + method.member + " at " + Names.DRIVER_PATH);
+    }
+  }
+
   private void changeMatch(MatchRule rule, boolean add) {
     if (hello.monitor()) {
       return; // The kernel gives a monitor everything.
@@ -240,18 +285,15 @@ final class DriverEmulation {
   }
 
   private void becomeMonitor(String[] rules, long flags) {
-    if (!hello.monitor()) {
+    MonitorView view = incoming.decoder().view();
+    if (view == null) {
       throw new BusException(
           Errno.EOPNOTSUPP, "A kdbus connection is a monitor from its start, or never: open one");
     }
     if (flags != 0) {
       throw new BusException(Errno.EINVAL, "BecomeMonitor knows no flags");
     }
-    RuleSet wanted = new RuleSet();
-    for (String rule : rules) {
-      wanted.add(parseRule(rule));
-    }
-    incoming.decoder().filter(rules.length == 0 ? null : wanted);
+    view.select(Arrays.stream(rules).map(DriverEmulation::parseRule).toList());
   }
 
   private static MatchRule parseRule(String rule) {
@@ -282,7 +324,7 @@ final class DriverEmulation {
     if (interfaceName.isEmpty() || interfaceName.equals(Names.DRIVER)) {
       PROPERTIES.forEach((name, value) -> values.put(name, Variant.of("as", value)));
     } else {
-      DriverMethod.requireInterface(interfaceName);
+      DriverMethod.requireInterface(interfaceName, Names.DRIVER_PATH);
     }
     return values;
   }

@@ -1,6 +1,7 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.gvariant.Type;
@@ -38,10 +39,14 @@ enum DriverMethod {
 
   private static final List<DriverMethod> ALL = List.of(values());
 
-  private static final String SIGNALS_AND_PROPERTIES =
+  private static final String PROPERTIES =
       """
           <property name="Features" type="as" access="read"/>
           <property name="Interfaces" type="as" access="read"/>
+      """;
+
+  private static final String SIGNALS =
+      """
           <signal name="NameOwnerChanged"><arg type="s"/><arg type="s"/><arg type="s"/></signal>
           <signal name="NameLost"><arg type="s"/></signal>
           <signal name="NameAcquired"><arg type="s"/></signal>
@@ -64,6 +69,7 @@ enum DriverMethod {
     String wanted = call.interfaceName();
     for (DriverMethod method : ALL) {
       if (method.member.equals(call.member())
+          && method.isAt(call.path())
           && (wanted == null || wanted.equals(method.interfaceName))) {
         if (!method.in.equals(signature)) {
           throw new BusException(
@@ -74,26 +80,38 @@ enum DriverMethod {
       }
     }
     if (wanted != null) {
-      requireInterface(wanted);
+      requireInterface(wanted, call.path());
     }
     throw new BusException(ErrorNames.UNKNOWN_METHOD, "The bus has no method " + call.member());
   }
 
-  static void requireInterface(String name) {
-    if (ALL.stream().noneMatch(method -> method.interfaceName.equals(name))) {
-      throw new BusException(ErrorNames.UNKNOWN_INTERFACE, "The bus has no interface " + name);
+  static void requireInterface(String name, @Nullable String path) {
+    if (ALL.stream().noneMatch(method -> method.interfaceName.equals(name) && method.isAt(path))) {
+      throw new BusException(
+          ErrorNames.UNKNOWN_INTERFACE, "The bus has no interface " + name + " at " + path);
     }
+  }
+
+  /** The older interfaces are on every path, and the newer ones only on the bus's own. */
+  private boolean isAt(@Nullable String path) {
+    return switch (this) {
+      case GET_PROPERTY, GET_PROPERTIES, SET_PROPERTY, BECOME_MONITOR ->
+          Names.DRIVER_PATH.equals(path);
+      default -> true;
+    };
   }
 
   /** The introspection XML of a path. The bus answers on all, and its own is listed from above. */
   static String introspect(String path) {
     StringBuilder xml = new StringBuilder("<node>\n");
-    for (int i = 0; i < ALL.size(); i++) {
-      DriverMethod method = ALL.get(i);
-      if (i == 0 || !ALL.get(i - 1).interfaceName.equals(method.interfaceName)) {
+    List<DriverMethod> methods = ALL.stream().filter(method -> method.isAt(path)).toList();
+    for (int i = 0; i < methods.size(); i++) {
+      DriverMethod method = methods.get(i);
+      if (i == 0 || !methods.get(i - 1).interfaceName.equals(method.interfaceName)) {
         xml.append(i == 0 ? "" : "  </interface>\n");
         xml.append("  <interface name=\"").append(method.interfaceName).append("\">\n");
-        xml.append(i == 0 ? SIGNALS_AND_PROPERTIES : "");
+        xml.append(i == 0 && GET_PROPERTY.isAt(path) ? PROPERTIES : "");
+        xml.append(i == 0 ? SIGNALS : "");
       }
       xml.append("    <method name=\"").append(method.member).append("\">");
       appendArguments(xml, method.in, "in");

@@ -1,7 +1,7 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 /** Connection ids as unique names: id 7 is {@code :1.7}. */
-final class Ids {
+public final class Ids {
   /** Stands for a unique name that no kdbus connection can have. */
   static final long NOBODY = Long.MAX_VALUE;
 
@@ -14,7 +14,7 @@ final class Ids {
   }
 
   /** The id in a unique name, or {@link #NOBODY}. */
-  static long of(String uniqueName) {
+  public static long of(String uniqueName) {
     if (!uniqueName.startsWith(PREFIX) || uniqueName.startsWith("0", PREFIX.length())) {
       return NOBODY;
     }

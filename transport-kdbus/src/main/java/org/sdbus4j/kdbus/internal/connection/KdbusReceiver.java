@@ -54,7 +54,7 @@ final class KdbusReceiver {
     this.device = handle.device;
     this.memory = device.allocate(Struct.CmdRecv.BYTES);
     this.decoder = new SliceDecoder(handle, hello, this::append);
-    this.localMessages = new LocalMessages(handle, this::append);
+    this.localMessages = new LocalMessages(handle, decoder::acceptLocal);
   }
 
   SliceDecoder decoder() {

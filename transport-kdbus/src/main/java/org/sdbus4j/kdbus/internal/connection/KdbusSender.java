@@ -113,6 +113,9 @@ final class KdbusSender {
           case Errno.ENXIO, Errno.ESRCH, Errno.EADDRNOTAVAIL, Errno.ECONNRESET -> true;
           default -> errno == KernelErrno.EBADSLT;
         };
+    if (unwanted) {
+      handle.copies.showSent(frame.message, cookie);
+    }
     if (!unwanted || Version2Format.wantsReply(frame.header)) {
       // The kernel tells a missing name from an activatable one even if neither may be started.
       boolean missing = errno == Errno.ENXIO || errno == Errno.ESRCH;

@@ -1,12 +1,14 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 import java.io.IOException;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
+import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.device.Device;
 import org.sdbus4j.kdbus.internal.device.DeviceOpener;
 import org.sdbus4j.kdbus.internal.wire.OutgoingMessage;
@@ -68,6 +70,26 @@ public final class KdbusTransport implements Transport {
     waitsInKernel = true;
   }
 
+  /** For a bridge's monitor: it sees nothing until that connection has left. */
+  public void monitorAfter(String uniqueName) {
+    Objects.requireNonNull(incoming.decoder().view()).startAfter(uniqueName);
+  }
+
+  /** For a bridge: shows monitors a call to the bus that the bridge answers itself. */
+  public void showCall(Packet call) {
+    handle.copies.showSent(new OutgoingMessage(call.header(), 0, call.body()), call.cookie());
+  }
+
+  /** For a bridge: shows monitors an answer that the bridge gives in the name of the bus. */
+  public void showAnswer(Header header, long replyCookie, ValueArguments results) {
+    handle.copies.showAnswer(BusSignals.packet(header, replyCookie, results));
+  }
+
+  /** Writer: gives up all well-known names, and all places in their queues. */
+  public void releaseNames() {
+    registry.releaseAll();
+  }
+
   void limitMessageSize(long bytes) {
     incoming.decoder().limitSize(bytes);
   }
@@ -100,6 +122,7 @@ public final class KdbusTransport implements Transport {
 
   @Override
   public Credentials credentialsOf(String name) {
+    handle.awaitDepartures(name);
     return registry.credentials(name);
   }
 
@@ -118,9 +141,19 @@ public final class KdbusTransport implements Transport {
     KdbusFrame outgoing = (KdbusFrame) frame;
     long timeout = replyTimeoutNanos > 0 ? replyTimeoutNanos : defaultTimeout;
     if (!DriverEmulation.isAddressedBy(outgoing.header)) {
+      awaitReceiver(outgoing.header);
       sender.send(outgoing, cookie, timeout);
     } else if (outgoing.header.type() == MessageType.METHOD_CALL) {
       driver.call(outgoing.message, cookie, timeout);
+    } else {
+      handle.copies.showSent(outgoing.message, cookie);
+    }
+  }
+
+  /** Keeps a message from going to an owner that has closed. A reply has no other to go to. */
+  private void awaitReceiver(Header header) {
+    if (header.destination() != null && !Version2Format.isReply(header.type())) {
+      handle.awaitDepartures(header.destination());
     }
   }
 
@@ -141,7 +174,9 @@ public final class KdbusTransport implements Transport {
 
   @Override
   public boolean exchange(Frame frame, long cookie, long timeoutNanos) throws IOException {
-    return exchanges.run((KdbusFrame) frame, cookie, timeoutNanos);
+    KdbusFrame call = (KdbusFrame) frame;
+    awaitReceiver(call.header);
+    return exchanges.run(call, cookie, timeoutNanos);
   }
 
   @Override

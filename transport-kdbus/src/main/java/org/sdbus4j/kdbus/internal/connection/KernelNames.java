@@ -89,6 +89,11 @@ final class KernelNames {
     return RELEASED;
   }
 
+  void releaseAll() {
+    requested.forEach(handle::releaseName);
+    requested.clear();
+  }
+
   /** The unique name of the owner, or null. */
   @Nullable String owner(String name) {
     if (name.equals(Names.DRIVER)) {

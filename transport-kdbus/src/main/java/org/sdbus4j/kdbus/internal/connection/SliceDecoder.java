@@ -32,6 +32,7 @@ final class SliceDecoder {
   private final Hello hello;
   private final Consumer<Object> line;
   private final Set<Long> starts = ConcurrentHashMap.newKeySet();
+  private final @Nullable MonitorView view;
   private volatile @Nullable RuleSet filter;
   private volatile long sizeLimit = MessageLimit.ofHeap();
 
@@ -39,11 +40,17 @@ final class SliceDecoder {
     this.handle = handle;
     this.hello = hello;
     this.line = line;
-    this.filter = hello.client() != null || hello.monitor() ? new RuleSet() : null;
+    this.view = hello.monitor() ? new MonitorView(handle, line::accept) : null;
+    this.filter = hello.client() != null ? new RuleSet() : null;
   }
 
-  /** Any thread: of what is not for this connection, passes on only what matches these rules. */
-  void filter(@Nullable RuleSet rules) {
+  /** Any thread: what this connection sees as a monitor, or null if it is none. */
+  @Nullable MonitorView view() {
+    return view;
+  }
+
+  /** Any thread: passes on only the broadcasts that match these rules. */
+  void filter(RuleSet rules) {
     filter = rules;
   }
 
@@ -60,6 +67,7 @@ final class SliceDecoder {
   /** Passes on a packet that was made here, which may end a start that could not be sent. */
   void acceptLocal(Packet packet) {
     starts.remove(packet.replyCookie());
+    handle.copies.showAnswer(packet);
     line.accept(packet);
   }
 
@@ -69,7 +77,14 @@ final class SliceDecoder {
 
   void accept(ByteBuffer slice) {
     if (slice.getLong(Struct.Msg.PAYLOAD_TYPE) == Kdbus.PAYLOAD_KERNEL) {
-      if (hello.client() == null && !hello.monitor() && BusSignals.isTimeout(slice)) {
+      if (view != null) {
+        Packet copy = MonitorCopies.decode(slice);
+        if (copy != null) {
+          view.accept(copy, null);
+        } else {
+          BusSignals.translate(slice, handle.id, view::acceptNotice);
+        }
+      } else if (hello.client() == null && BusSignals.isTimeout(slice)) {
         // The library's own timer is due too, and ends the call as it does on any transport.
         starts.remove(slice.getLong(Struct.Msg.COOKIE_REPLY));
       } else {
@@ -95,7 +110,7 @@ final class SliceDecoder {
   private void accept(PooledMessage delivery) {
     if (!starts.isEmpty() && starts.remove(delivery.replyCookie())) {
       ValueArguments result = ValueArguments.of("u", STARTED);
-      line.accept(BusSignals.reply(handle.uniqueName, delivery.replyCookie(), result));
+      acceptLocal(BusSignals.reply(handle.uniqueName, delivery.replyCookie(), result));
     } else if (delivery.hasDescriptors() && !hello.descriptors()) {
       refuse(delivery, Errno.EOPNOTSUPP, "this connection takes no file descriptors");
     } else {
@@ -127,8 +142,10 @@ final class SliceDecoder {
 
   private void pass(Packet packet, List<String> senderNames) {
     RuleSet rules = filter;
-    if (rules == null
-        || (!hello.monitor() && packet.header().destination() != null)
+    if (view != null) {
+      view.accept(packet, senderNames);
+    } else if (rules == null
+        || packet.header().destination() != null
         || rules.matches(packet, senderNames)) {
       line.accept(packet);
     } else {
@@ -146,7 +163,7 @@ final class SliceDecoder {
       return;
     }
     if (delivery.replyCookie() != 0) {
-      line.accept(BusSignals.error(handle.uniqueName, delivery.replyCookie(), error));
+      acceptLocal(BusSignals.error(handle.uniqueName, delivery.replyCookie(), error));
       return;
     }
     if (!delivery.expectsReply() || delivery.cookie() == 0) {

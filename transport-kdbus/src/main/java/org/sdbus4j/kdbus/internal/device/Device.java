@@ -2,6 +2,7 @@ package org.sdbus4j.kdbus.internal.device;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One open file of kdbusfs: the control file or an endpoint.
@@ -33,6 +34,11 @@ public interface Device extends AutoCloseable {
 
     @Override
     void close();
+  }
+
+  /** The bus behind this file if it stands in for a daemon, or null if it acts as the kernel. */
+  default @Nullable BusHost host() {
+    return null;
   }
 
   /** Gives zeroed memory of at least that size. */

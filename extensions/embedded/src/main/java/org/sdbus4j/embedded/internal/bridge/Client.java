@@ -4,10 +4,14 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import org.sdbus4j.embedded.internal.model.RemoteClient;
+import org.sdbus4j.internal.support.HangUpProbe;
 import org.sdbus4j.spi.Transport;
 
 /**
@@ -16,11 +20,14 @@ import org.sdbus4j.spi.Transport;
  * <p>When one such thread sends to another's client, it writes to that socket itself if it can do
  * so without waiting. A message between two clients then wakes as few threads as on a daemon.
  */
-final class Client extends Thread {
+final class Client extends Thread implements RemoteClient {
   private static final long RETRY_NANOS = 2_000_000;
 
   /** How long the calls of a client that has left may wait for room at their receivers. */
   private static final long LINGER_NANOS = 25_000_000_000L;
+
+  /** Bounds the wait for a thread that is stuck in users' code, such as a log handler. */
+  private static final long DEPARTURE_SECONDS = 5;
 
   private final Transport socket;
   private final Relay relay;
@@ -35,6 +42,7 @@ final class Client extends Thread {
   private final AtomicBoolean promised = new AtomicBoolean();
 
   private final AtomicBoolean woken = new AtomicBoolean();
+  private final CountDownLatch departed = new CountDownLatch(1);
   private final Object wakeLock = new Object();
   private boolean socketClosed;
   private volatile boolean dismissed;
@@ -43,7 +51,7 @@ final class Client extends Thread {
     super(null, null, "sdbus4j-embedded-client", 0, false);
     setDaemon(true);
     this.socket = socket;
-    this.relay = new Relay(socket, entrance, this::onArrival);
+    this.relay = new Relay(socket, entrance, this);
   }
 
   /** Tells the thread to hang up. */
@@ -66,6 +74,24 @@ final class Client extends Thread {
       }
     }
     if (interrupted) {
+      currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public boolean hasHungUp() {
+    synchronized (wakeLock) {
+      return socketClosed || (socket instanceof HangUpProbe probe && probe.peerHasHungUp());
+    }
+  }
+
+  @Override
+  public void awaitDeparture() {
+    try {
+      if (!departed.await(DEPARTURE_SECONDS, TimeUnit.SECONDS)) {
+        departed.countDown(); // Nobody else has to wait as long.
+      }
+    } catch (InterruptedException e) {
       currentThread().interrupt();
     }
   }
@@ -125,6 +151,8 @@ final class Client extends Thread {
         if (relay.heldBytes() == 0) {
           return;
         }
+        relay.releaseNames();
+        departed.countDown();
       } finally {
         lock.unlock();
       }
@@ -150,12 +178,14 @@ final class Client extends Thread {
       }
     } finally {
       lock.unlock();
+      departed.countDown();
       serveReceivers();
     }
   }
 
   /** Runs on a sender's thread under the bus's lock, so it only takes a note. */
-  private void onArrival() {
+  @Override
+  public void onArrival() {
     if (!(currentThread() instanceof Client sender)) {
       wake();
     } else if (!promised.getAndSet(true)) {

@@ -13,7 +13,6 @@ import org.sdbus4j.internal.support.Headers;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.internal.support.WireText;
-import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
 import org.sdbus4j.spi.Packet;
 import org.sdbus4j.spi.Transport;
@@ -39,14 +38,12 @@ final class DriverMessages {
   }
 
   static boolean isBecomeMonitor(Packet message) {
-    return isCall(message, "org.freedesktop.DBus.Monitoring", "BecomeMonitor", "asu");
+    return isCall(message, "org.freedesktop.DBus.Monitoring", "BecomeMonitor", "asu")
+        && Names.DRIVER_PATH.equals(message.header().path());
   }
 
   /** Fails while the client still has its ordinary connection to go on with. */
   static void checkMonitorCall(Packet call) {
-    if (!Names.DRIVER_PATH.equals(call.header().path())) {
-      throw new BusException(Errno.EACCES, "Call BecomeMonitor at " + Names.DRIVER_PATH);
-    }
     Variant arguments = call.body().toVariant();
     if (arguments.get(1).as(Long.class) != 0) {
       throw new BusException(Errno.EINVAL, "BecomeMonitor knows no flags");
@@ -77,7 +74,7 @@ final class DriverMessages {
     return new Header(MessageType.ERROR, NO_REPLY, caller, null, null, null, name, Names.DRIVER);
   }
 
-  static Arguments text(RuntimeException cause) {
+  static ValueArguments text(RuntimeException cause) {
     return ValueArguments.of(
         "s", WireText.sanitize("The bus refused a message: " + cause.getMessage()));
   }

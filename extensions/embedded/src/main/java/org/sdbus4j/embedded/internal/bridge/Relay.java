@@ -12,11 +12,13 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
+import org.sdbus4j.embedded.internal.model.RemoteClient;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.SkippedBody;
 import org.sdbus4j.internal.support.UnsentMessageException;
 import org.sdbus4j.internal.support.ValueArguments;
+import org.sdbus4j.kdbus.internal.connection.KdbusTransport;
 import org.sdbus4j.kdbus.internal.wire.Version2Format;
 import org.sdbus4j.spi.Arguments;
 import org.sdbus4j.spi.Header;
@@ -26,8 +28,9 @@ import org.sdbus4j.spi.Transport;
 /**
  * Moves messages between a classic client and its kdbus connection, for one thread at a time.
  *
- * <p>It never blocks. A message that the other format cannot hold costs only itself: whoever waits
- * for it gets an error, and otherwise it is logged. A client that would miss a message is cut off.
+ * <p>It waits for nothing but the departure of a client that has closed. A message that the other
+ * format cannot hold costs only itself: whoever waits for it gets an error, and otherwise it is
+ * logged. A client that would miss a message is cut off.
  */
 final class Relay {
   /** A client is not read while this much of its calls waits for room at their receivers. */
@@ -40,14 +43,14 @@ final class Relay {
 
   private final Transport socket;
   private final ClientConnector entrance;
-  private final Runnable onArrival;
+  private final RemoteClient client;
   private final Serials serials = new Serials();
   private final Set<String> ownedNames = new LinkedHashSet<>();
   private final Consumer<Packet> fromClient = this::fromClient;
   private final Consumer<Packet> fromBus = this::fromBus;
 
   /** Null until the client has said Hello. */
-  private @Nullable Transport bus;
+  private @Nullable KdbusTransport bus;
 
   private @Nullable String name;
   private boolean monitor;
@@ -57,10 +60,10 @@ final class Relay {
 
   private boolean inputEnded;
 
-  Relay(Transport socket, ClientConnector entrance, Runnable onArrival) {
+  Relay(Transport socket, ClientConnector entrance, RemoteClient client) {
     this.socket = socket;
     this.entrance = entrance;
-    this.onArrival = onArrival;
+    this.client = client;
   }
 
   /** Whether the client is to be hung up on. */
@@ -129,6 +132,13 @@ final class Relay {
       }
     } catch (IOException e) {
       busEnded();
+    }
+  }
+
+  /** Frees the well-known names of a client that has gone, while its last calls still wait. */
+  void releaseNames() {
+    if (bus != null) {
+      bus.releaseNames();
     }
   }
 
@@ -222,7 +232,7 @@ final class Relay {
     if (!DriverMessages.isHello(hello)) {
       throw new BusException(Errno.EACCES, "A client has to call Hello first");
     }
-    Transport connection = entrance.connect(onArrival);
+    KdbusTransport connection = entrance.connect(client);
     attach(connection);
     String unique = Objects.requireNonNull(connection.uniqueName());
     name = unique;
@@ -231,9 +241,14 @@ final class Relay {
   }
 
   /** A kdbus connection is a monitor from its start, so the client is moved to a new one. */
-  private void becomeMonitor(Transport ordinary, Packet call) throws IOException {
+  private void becomeMonitor(KdbusTransport ordinary, Packet call) throws IOException {
+    ordinary.showCall(call);
     DriverMessages.checkMonitorCall(call);
-    Transport monitoring = entrance.monitor(onArrival);
+    KdbusTransport monitoring = entrance.monitor(client);
+    monitoring.monitorAfter(ordinary.uniqueName());
+    if (Version2Format.wantsReply(call.header())) {
+      ordinary.showAnswer(DriverMessages.reply(name), call.cookie(), ValueArguments.NONE);
+    }
     deliver();
     ordinary.close();
     attach(monitoring);
@@ -247,7 +262,7 @@ final class Relay {
     }
   }
 
-  private void attach(Transport connection) {
+  private void attach(KdbusTransport connection) {
     bus = connection;
     connection.reportLossesTo(loss -> cutOff(String.valueOf(loss.getMessage())));
   }
@@ -292,7 +307,12 @@ final class Relay {
   }
 
   private void writeError(long call, RuntimeException cause) {
-    write(DriverMessages.error(name, cause), Serials.MAX, call, DriverMessages.text(cause));
+    Header header = DriverMessages.error(name, cause);
+    ValueArguments text = DriverMessages.text(cause);
+    if (bus != null) {
+      bus.showAnswer(header, call, text);
+    }
+    write(header, Serials.MAX, call, text);
   }
 
   private static void sendError(

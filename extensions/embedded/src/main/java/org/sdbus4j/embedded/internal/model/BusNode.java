@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
@@ -32,7 +33,10 @@ final class BusNode {
   final NameRegistry names = new NameRegistry(router);
   final BroadcastIndex matches;
   final Map<Long, ConnectedPeer> connections = new LinkedHashMap<>();
-  final List<ConnectedPeer> monitors = new ArrayList<>();
+
+  // These two may be read without the lock.
+  final List<ConnectedPeer> monitors = new CopyOnWriteArrayList<>();
+  volatile boolean hasHadRemoteClients;
 
   private final Map<String, EndpointFile> endpoints = new HashMap<>();
 

@@ -3,6 +3,7 @@ package org.sdbus4j.embedded.internal.model;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.kdbus.internal.abi.ItemReader;
 import org.sdbus4j.kdbus.internal.abi.ItemType;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
@@ -17,6 +18,7 @@ final class ConnectedPeer {
   final EndpointFile endpoint;
   final Identity identity;
   final Role role;
+  final @Nullable RemoteClient client;
   final long id;
   final long flags;
   final long poolBytes;
@@ -53,8 +55,9 @@ final class ConnectedPeer {
     this.endpoint = endpoint;
     this.identity = identity;
     this.role = role;
+    this.client = doorbell.client;
     boolean busOwner = endpoint.isOwner(identity);
-    aboveBusPolicy = busOwner || !bus.domain.hasBusPolicy;
+    aboveBusPolicy = busOwner || bus.domain.standsInForDaemon;
     metadata = new PeerMetadata(identity, hello, claims.values());
     KdbusErrno.EOPNOTSUPP.when(role == Role.MONITOR && endpoint.isCustom());
     KdbusErrno.EPERM.when(!busOwner && (role != Role.ORDINARY || metadata.isClaimed()));
@@ -185,6 +188,9 @@ final class ConnectedPeer {
     KdbusErrno.EMFILE.when(account.connections >= bus.domain.limits.connections());
     account.connections++;
     bus.connections.put(id, this);
+    if (client != null) {
+      bus.hasHadRemoteClients = true;
+    }
     if (role == Role.MONITOR) {
       bus.monitors.add(this);
     } else {

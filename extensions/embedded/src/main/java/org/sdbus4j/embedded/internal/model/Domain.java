@@ -17,7 +17,7 @@ import org.sdbus4j.kdbus.internal.device.Device;
 public final class Domain implements AutoCloseable {
   final Lock lock = new ReentrantLock();
   final DomainLimits limits;
-  final boolean hasBusPolicy;
+  final boolean standsInForDaemon;
   final AddressSpace memory = new AddressSpace();
   final CallTimeouts deadlines = new CallTimeouts(lock);
 
@@ -27,17 +27,20 @@ public final class Domain implements AutoCloseable {
   private boolean closed;
 
   public Domain(DomainLimits limits) {
-    this(limits, true);
+    this(limits, false);
   }
 
-  private Domain(DomainLimits limits, boolean hasBusPolicy) {
+  private Domain(DomainLimits limits, boolean standsInForDaemon) {
     this.limits = limits;
-    this.hasBusPolicy = hasBusPolicy;
+    this.standsInForDaemon = standsInForDaemon;
   }
 
-  /** A domain where all who may open a bus may own any name on it, and talk to anyone. */
-  public static Domain withoutBusPolicy(DomainLimits limits) {
-    return new Domain(limits, false);
+  /**
+   * A domain whose buses stand in for a daemon. All who may open one may own any name on it and
+   * talk to anyone, and each connection has a {@link ConnectionHost}.
+   */
+  public static Domain likeDaemon(DomainLimits limits) {
+    return new Domain(limits, true);
   }
 
   /** Opens a file as this process. */
@@ -54,12 +57,8 @@ public final class Domain implements AutoCloseable {
     return open(path, opener, null);
   }
 
-  /**
-   * Likewise, for a reader that sleeps on something else.
-   *
-   * @param onArrival is told of each arrival and of the hang-up, under the domain's lock
-   */
-  public Device open(String path, Identity opener, @Nullable Runnable onArrival) {
+  /** Likewise, on behalf of a client behind a socket. */
+  public Device open(String path, Identity opener, @Nullable RemoteClient client) {
     String file = path.startsWith("/") ? path.substring(1) : path;
     lock.lock();
     try {
@@ -68,7 +67,7 @@ public final class Domain implements AutoCloseable {
           this,
           file.equals("control") ? null : endpoint(file, opener),
           opener,
-          new ReaderWakeup(onArrival));
+          new ReaderWakeup(client));
     } catch (CommandException refusal) {
       String cause =
           refusal.failure == KdbusErrno.ENOENT

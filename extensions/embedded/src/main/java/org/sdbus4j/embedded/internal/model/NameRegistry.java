@@ -96,6 +96,11 @@ final class NameRegistry {
     return owner;
   }
 
+  /** The owner, or null. */
+  @Nullable ConnectedPeer holder(String text) {
+    return names.containsKey(text) ? owner(text).holder : null;
+  }
+
   /** Runs a NAME_ACQUIRE, and gives its return flags. */
   long acquire(ConnectedPeer asker, String text, long flags) {
     KdbusErrno.EINVAL.when(!isName(text));

@@ -18,6 +18,7 @@ import org.sdbus4j.kdbus.internal.abi.Struct.Cmd;
 import org.sdbus4j.kdbus.internal.abi.Struct.CmdFree;
 import org.sdbus4j.kdbus.internal.abi.Struct.CmdMatch;
 import org.sdbus4j.kdbus.internal.abi.Struct.CmdSend;
+import org.sdbus4j.kdbus.internal.device.BusHost;
 import org.sdbus4j.kdbus.internal.device.Device;
 
 /**
@@ -46,6 +47,13 @@ final class OpenFile implements Device {
     this.domain = domain;
     this.file = file;
     this.identity = identity;
+  }
+
+  @Override
+  public @Nullable BusHost host() {
+    return file == null || !domain.standsInForDaemon
+        ? null
+        : new ConnectionHost(file.bus, doorbell.client);
   }
 
   @Override

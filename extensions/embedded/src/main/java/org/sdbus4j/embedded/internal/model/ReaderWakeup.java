@@ -44,11 +44,11 @@ final class ReaderWakeup {
 
   final Sleeper reader = new Sleeper();
   final Sleeper watcher = new Sleeper();
-  private final @Nullable Runnable listener;
+  final @Nullable RemoteClient client;
   private volatile boolean muted;
 
-  ReaderWakeup(@Nullable Runnable listener) {
-    this.listener = listener;
+  ReaderWakeup(@Nullable RemoteClient client) {
+    this.client = client;
   }
 
   boolean isMuted() {
@@ -63,7 +63,7 @@ final class ReaderWakeup {
   void ring() {
     reader.nudge();
     ringWatcher();
-    tellListener();
+    tellClient();
   }
 
   void ringWatcher() {
@@ -76,12 +76,12 @@ final class ReaderWakeup {
   void ringAll() {
     reader.nudge();
     watcher.nudge();
-    tellListener();
+    tellClient();
   }
 
-  private void tellListener() {
-    if (listener != null) {
-      listener.run();
+  private void tellClient() {
+    if (client != null) {
+      client.onArrival();
     }
   }
 }

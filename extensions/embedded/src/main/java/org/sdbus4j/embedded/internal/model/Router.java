@@ -75,6 +75,11 @@ final class Router {
     }
   }
 
+  /** Gives the monitors an item that is for them alone. */
+  void showCopy(Item copy) {
+    var unused = fromBus(copy, Kdbus.DST_ID_BROADCAST, 0, ++lastSerial);
+  }
+
   /** Tells a caller that no reply will come, with REPLY_TIMEOUT or REPLY_DEAD. */
   void reportNoReply(ConnectedPeer caller, long cookie, int type) {
     caller.receiveQueue.offer(fromBus(Item.ofLongs(type), caller.id, cookie, ++lastSerial));
