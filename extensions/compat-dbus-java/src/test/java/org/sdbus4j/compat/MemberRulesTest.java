@@ -10,8 +10,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.freedesktop.dbus.DBusPath;
+import org.freedesktop.dbus.Tuple;
 import org.freedesktop.dbus.annotations.DBusBoundProperty;
 import org.freedesktop.dbus.annotations.DBusInterfaceName;
+import org.freedesktop.dbus.annotations.Position;
 import org.freedesktop.dbus.errors.AccessDenied;
 import org.freedesktop.dbus.errors.NotSupported;
 import org.freedesktop.dbus.errors.UnknownMethod;
@@ -80,6 +82,46 @@ class MemberRulesTest {
     public String getObjectPath() {
       return "/odd";
     }
+  }
+
+  public static final class Two<A, B> extends Tuple {
+    @Position(0)
+    public final A first;
+
+    @Position(1)
+    public final B second;
+
+    public Two(A first, B second) {
+      this.first = first;
+      this.second = second;
+    }
+  }
+
+  @DBusInterfaceName("org.example.Mesh")
+  public interface Mesh extends DBusInterface {
+    Two<String, List<Two<Byte, List<Two<Integer, String>>>>> attach();
+  }
+
+  @Test
+  void genericTupleMayBeItsOwnTypeArgument(Bus service, Bus client) {
+    service
+        .addObject(
+            "/mesh",
+            call -> {
+              call.reply(
+                  org.sdbus4j.gvariant.Variant.parse("('node', [(byte 1, [(2, 'model')])])"));
+              return true;
+            })
+        .setFloating(true);
+    var node = client.proxy(Mesh.class, service.uniqueName(), "/mesh").attach();
+    assertThat(node.second.get(0).second.get(0).second).isEqualTo("model");
+  }
+
+  @Test
+  void getAllOfAnInterfaceThatTheObjectLacksGivesAllAsInDbusJava(Bus service, Bus client) {
+    service.export("/oven", Oven.class, new GasOven()).setFloating(true);
+    Properties properties = client.proxy(Properties.class, service.uniqueName(), "/oven");
+    assertThat(properties.GetAll("org.example")).containsKeys("Label", "Watts");
   }
 
   @Test

@@ -90,7 +90,7 @@ final class PropertiesInterface {
     if (object.isEmpty() && call.guardCheck != null) {
       throw CallRouter.unknownObject(path);
     }
-    List<Binding> bindings = named(interfaceName, object);
+    List<Binding> bindings = toList(interfaceName, object);
     List<GuardRequest> unchecked = unchecked(call, bindings);
     Binding own = OwnProperties.of(object);
     if (own != null && own.needsCheck(call)) {
@@ -186,6 +186,17 @@ final class PropertiesInterface {
             call.reply();
           }
         });
+  }
+
+  /** The clients of a foreign type may give any interface, and then get all that it has. */
+  private static List<Binding> toList(String name, List<Binding> object) {
+    List<Binding> foreign = new ArrayList<>(object);
+    foreign.removeIf(each -> each.members.foreign == null || each.members.properties.isEmpty());
+    boolean known =
+        name.isEmpty()
+            || StandardInterfaces.contains(name)
+            || !Inheritance.lineOf(name, object).isEmpty();
+    return known || foreign.isEmpty() ? named(name, object) : foreign;
   }
 
   private static List<Binding> named(String name, List<Binding> bindings) {

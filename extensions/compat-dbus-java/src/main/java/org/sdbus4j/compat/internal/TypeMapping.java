@@ -34,9 +34,9 @@ import org.sdbus4j.gvariant.ValueReader;
  * Finds the codec of a declared Java type.
  *
  * @param object the codec of {@code Object} and of {@code ?}
- * @param within the structs whose members are being mapped
+ * @param depth within how many structs the type is
  */
-record TypeMapping(DeclaredCodec object, List<Class<?>> within) {
+record TypeMapping(DeclaredCodec object, int depth) {
   /** A type variable, which stands for the content of a variant. */
   static final DeclaredCodec UNWRAPPED = anything(NaturalValues::readUnwrapped);
 
@@ -44,14 +44,14 @@ record TypeMapping(DeclaredCodec object, List<Class<?>> within) {
   static final DeclaredCodec AS_SENT = anything(NaturalValues::readAsSent);
 
   /** For results and signals, where an {@code Object} gets a variant as a Variant. */
-  static final TypeMapping CLIENT =
-      new TypeMapping(anything(NaturalValues::readAsObject), List.of());
+  static final TypeMapping CLIENT = new TypeMapping(anything(NaturalValues::readAsObject), 0);
 
   /**
    * For parameters of methods. dbus-java refuses {@code Object} there; we take it as a variable.
    */
-  static final TypeMapping SERVICE = new TypeMapping(UNWRAPPED, List.of());
+  static final TypeMapping SERVICE = new TypeMapping(UNWRAPPED, 0);
 
+  private static final int MAX_STRUCT_DEPTH = 32;
   private static final String NUMBERS = "ynqiuxtd";
 
   /** The wire types that these classes and their subclasses read. They write the first. */
@@ -128,13 +128,12 @@ record TypeMapping(DeclaredCodec object, List<Class<?>> within) {
 
   /** The mapping for the members of a Struct or a Tuple. */
   TypeMapping inside(Class<?> container) {
-    if (within.contains(container)) {
+    // Not by the class, since a generic one may be its own type argument.
+    if (depth > MAX_STRUCT_DEPTH) {
       throw new IllegalArgumentException(
-          container.getSimpleName() + " contains itself; use a Variant");
+          container.getSimpleName() + " contains itself, or is nested too deeply; use a Variant");
     }
-    List<Class<?>> path = new ArrayList<>(within);
-    path.add(container);
-    return new TypeMapping(object, path);
+    return new TypeMapping(object, depth + 1);
   }
 
   /** A Struct, or a Tuple in a place that has room for one value only. */
