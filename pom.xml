@@ -23,6 +23,7 @@
     <module>extensions/smack</module>
     <module>extensions/compat-dbus-java</module>
     <module>extensions/daemon</module>
+    <module>extensions/bom</module>
     <module>testing/testkit</module>
     <module>testing/contract-tests</module>
     <module>testing/fault-tests</module>
@@ -198,6 +199,35 @@
             </configurationParameters>
           </properties>
         </configuration>
+      </plugin>
+      <!-- What is installed has no parent, and of a POM only what a user's build reads. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+        <!-- The newest release that runs on Maven 3.8. -->
+        <version>1.8.0</version>
+        <configuration>
+          <skip>${maven.install.skip}</skip>
+          <outputDirectory>${project.build.directory}</outputDirectory>
+          <flattenedPomFilename>published-pom.xml</flattenedPomFilename>
+          <updatePomFile>true</updatePomFile>
+          <pomElements>
+            <name>interpolate</name>
+            <description>interpolate</description>
+            <dependencyManagement>extended_interpolate</dependencyManagement>
+            <prerequisites>interpolate</prerequisites>
+            <profiles>remove</profiles>
+            <repositories>remove</repositories>
+          </pomElements>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>flatten</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-install-plugin</artifactId>
