@@ -26,8 +26,18 @@ public final class CommandFailure extends RuntimeException {
    * A failure that names a file and the reason; {@code file} serves if the exception names none.
    */
   public static CommandFailure ofFile(String file, IOException e) {
+    return new CommandFailure(fileOf(file, e) + ": " + reasonOf(e), e);
+  }
+
+  /** The file that an exception names, or else the given one. */
+  public static String fileOf(String file, IOException e) {
+    return e instanceof FileSystemException failure ? String.valueOf(failure.getFile()) : file;
+  }
+
+  /** What went wrong with a file, without its name. */
+  public static String reasonOf(IOException e) {
     if (!(e instanceof FileSystemException failure)) {
-      return new CommandFailure(file + ": " + e.getMessage(), e);
+      return String.valueOf(e.getMessage());
     }
     // These have no reason but their class.
     String reason = failure.getReason();
@@ -40,6 +50,6 @@ public final class CommandFailure extends RuntimeException {
     } else if (e instanceof FileSystemLoopException) {
       reason = "This link leads back to a folder above it";
     }
-    return new CommandFailure(failure.getFile() + ": " + reason, e);
+    return String.valueOf(reason);
   }
 }

@@ -13,11 +13,10 @@ import org.sdbus4j.gvariant.Signature;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.internal.support.Names;
-import org.sdbus4j.tools.CommandFailure;
+import org.sdbus4j.tools.generate.GeneratorException.Option;
 import org.sdbus4j.tools.introspection.Annotation;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.Declaration;
-import org.sdbus4j.tools.introspection.IntrospectionException;
 import org.sdbus4j.tools.introspection.XmlInterface;
 import org.sdbus4j.tools.introspection.XmlMethod;
 import org.sdbus4j.tools.introspection.XmlNode;
@@ -72,7 +71,7 @@ final class Catalog {
   List<XmlInterface> interfaces() {
     for (String name : wanted) {
       if (!interfaces.containsKey(name)) {
-        throw new CommandFailure("The input has no interface " + name + "; check --interface");
+        throw new GeneratorException(Option.INTERFACES, "The input has no interface " + name);
       }
     }
     return List.copyOf(interfaces.values());
@@ -90,16 +89,17 @@ final class Catalog {
       if (first == null) {
         members.add(member instanceof XmlProperty property ? withEmitsOf(added, property) : member);
       } else if (!types(first.member).equals(types(member))) {
-        throw new IntrospectionException(
+        throw new GeneratorException(
             source,
             member.line(),
-            "%s has the types %s here, but %s at %s:%d. Keep one, or choose other interfaces with --interface"
+            "%s has the types %s here, but %s at %s:%d. Keep one, or choose other interfaces"
                 .formatted(
                     member.name(),
                     types(member),
                     types(first.member),
                     first.source,
-                    first.member.line()));
+                    first.member.line()),
+            Option.INTERFACES);
       } else if (member instanceof XmlProperty again) {
         members.replaceAll(
             each ->
@@ -241,7 +241,8 @@ final class Catalog {
     try {
       check.run();
     } catch (ValueException | BusException e) {
-      throw new IntrospectionException(source, declaration.line(), String.valueOf(e.getMessage()));
+      throw new GeneratorException(
+          source, declaration.line(), String.valueOf(e.getMessage()), null);
     }
   }
 }

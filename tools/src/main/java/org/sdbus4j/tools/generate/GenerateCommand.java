@@ -1,26 +1,18 @@
 package org.sdbus4j.tools.generate;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Bus;
 import org.sdbus4j.tools.CommandFailure;
 import org.sdbus4j.tools.ConnectionOptions;
 import org.sdbus4j.tools.Streams;
-import org.sdbus4j.tools.introspection.IntrospectionException;
+import org.sdbus4j.tools.generate.Generator.Style;
 import org.sdbus4j.tools.introspection.IntrospectionReader;
-import org.sdbus4j.tools.introspection.XmlInterface;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -63,7 +55,7 @@ public final class GenerateCommand implements Runnable {
       names = {"-i", "--interface"},
       paramLabel = "INTERFACE",
       description = "Take only this interface. May be repeated.")
-  private Set<String> wanted = new LinkedHashSet<>();
+  private List<String> wanted = new ArrayList<>();
 
   @Option(names = "--future", description = "Make calls return a CompletableFuture.")
   private boolean future;
@@ -107,84 +99,60 @@ public final class GenerateCommand implements Runnable {
           option.longestName() + " needs a --service");
     }
     require(!(future && mono), "Choose one of --future and --mono");
-    OutputFolder folder = new OutputFolder(output, packageName);
-    Map<String, String> sources = sources(read());
     try {
-      folder.write(sources, force);
+      new OutputFolder(output).write(sources(), force);
     } catch (IOException e) {
       throw CommandFailure.ofFile(output.toString(), e);
+    } catch (GeneratorException e) {
+      GeneratorException.Option option = e.option();
+      throw new CommandFailure(
+          e.getMessage() + (option == null ? "" : "; check " + flag(option)), e);
     }
   }
 
-  private void read(Path input, Catalog catalog) {
+  private Map<String, String> sources() {
+    Style style = future ? Style.FUTURE : mono ? Style.MONO : Style.BLOCKING;
+    Generator generator =
+        new Generator(
+            new Generator.Options(
+                packageName, wanted, style, false, List.of(), List.of(), List.of(), List.of()),
+            Streams.of(spec)::report);
+    inputs.forEach(input -> read(input, generator));
+    if (service != null) {
+      try (Bus bus = connection.connect()) {
+        LiveService.read(bus, service, path == null ? "/" : path, tree, generator);
+      }
+    }
+    Map<String, String> sources = generator.sources();
+    require(
+        !sources.isEmpty(),
+        "The input has no interface, or only the standard ones"
+            + (service != null && !tree ? "; give a --path, or add --tree" : ""));
+    return sources;
+  }
+
+  private void read(Path input, Generator generator) {
+    if (!Streams.isStandard(input)) {
+      generator.read(input);
+      return;
+    }
     try {
-      if (Streams.isStandard(input)) {
-        catalog.add(
-            IntrospectionReader.read(Streams.of(spec).in(), Streams.INPUT_NAME),
-            Streams.INPUT_NAME);
-        return;
-      }
-      for (Path file : filesOf(input)) {
-        try {
-          catalog.add(IntrospectionReader.read(file), file.toString());
-        } catch (IntrospectionException e) {
-          if (!e.isOtherFormat() || file.equals(input)) {
-            throw e;
-          }
-          Streams.of(spec).report(e.getMessage() + ". The file is skipped");
-        }
-      }
+      generator.add(
+          IntrospectionReader.read(Streams.of(spec).in(), Streams.INPUT_NAME), Streams.INPUT_NAME);
     } catch (IOException e) {
       throw CommandFailure.ofFile(input.toString(), e);
     }
   }
 
-  private List<XmlInterface> read() {
-    Catalog catalog = new Catalog(wanted, Streams.of(spec)::report);
-    inputs.forEach(input -> read(input, catalog));
-    if (service != null) {
-      try (Bus bus = connection.connect()) {
-        LiveService.read(bus, service, path == null ? "/" : path, tree, catalog);
-      }
-    }
-    List<XmlInterface> interfaces = catalog.interfaces();
-    require(
-        !interfaces.isEmpty(),
-        "The input has no interface, or only the standard ones"
-            + (service != null && !tree ? "; give a --path, or add --tree" : ""));
-    return interfaces;
-  }
-
-  private Map<String, String> sources(List<XmlInterface> interfaces) {
-    InterfaceWriter.Style style =
-        future
-            ? InterfaceWriter.Style.FUTURE
-            : mono ? InterfaceWriter.Style.MONO : InterfaceWriter.Style.BLOCKING;
-    Map<String, String> names =
-        JavaNames.interfaces(interfaces.stream().map(XmlInterface::name).toList());
-    Map<String, String> sources = new TreeMap<>();
-    for (XmlInterface each : interfaces) {
-      String name = Objects.requireNonNull(names.get(each.name()));
-      sources.put(name, InterfaceWriter.write(each, packageName, name, style));
-    }
-    return sources;
-  }
-
-  private static List<Path> filesOf(Path input) throws IOException {
-    if (!Files.isDirectory(input)) {
-      return List.of(input);
-    }
-    try (Stream<Path> files = Files.walk(input, FileVisitOption.FOLLOW_LINKS)) {
-      return files
-          .filter(
-              file ->
-                  !Files.isDirectory(file)
-                      && file.getFileName().toString().matches("(?i)[^.].*\\.xml"))
-          .sorted()
-          .toList();
-    } catch (UncheckedIOException e) {
-      throw Objects.requireNonNull(e.getCause());
-    }
+  private static String flag(GeneratorException.Option option) {
+    return switch (option) {
+      case PACKAGE -> "--package";
+      case INTERFACES -> "--interface";
+      case STRUCTS -> "--struct";
+      case FUTURES -> "--future-for";
+      case MONOS -> "--mono-for";
+      case OPTIONALS -> "--optional";
+    };
   }
 
   private static void require(boolean condition, String problem) {

@@ -14,6 +14,7 @@ import org.sdbus4j.Member;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.Property.Emits;
 import org.sdbus4j.gvariant.Type;
+import org.sdbus4j.tools.generate.Generator.Style;
 import org.sdbus4j.tools.introspection.Annotation;
 import org.sdbus4j.tools.introspection.Argument;
 import org.sdbus4j.tools.introspection.Declaration;
@@ -26,13 +27,6 @@ import reactor.core.publisher.Mono;
 
 /** Writes the source file of one checked interface. The same input gives the same bytes. */
 final class InterfaceWriter {
-  /** How calls hand over their results. */
-  enum Style {
-    BLOCKING,
-    FUTURE,
-    MONO
-  }
-
   private static final String INDENT = "  ";
 
   private final XmlInterface declared;
@@ -73,13 +67,7 @@ final class InterfaceWriter {
     String body = members.isEmpty() ? "" : "\n" + String.join("\n", members);
     return "%s\npackage %s;\n\n%s\n%s%s\npublic interface %s {%s}\n"
         .formatted(
-            OutputFolder.MARK,
-            packageName,
-            text.imports(),
-            doc.render(),
-            annotation,
-            javaName,
-            body);
+            Generator.MARK, packageName, text.imports(), doc.render(), annotation, javaName, body);
   }
 
   private String claimMethodName(String words) {

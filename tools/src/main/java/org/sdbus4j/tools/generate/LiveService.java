@@ -20,7 +20,7 @@ final class LiveService {
 
   private LiveService() {}
 
-  static void read(Bus bus, String service, String root, boolean tree, Catalog catalog) {
+  static void read(Bus bus, String service, String root, boolean tree, Generator generator) {
     // Sorted, so that the output does not depend on the order in which the service lists objects.
     TreeSet<String> pending = new TreeSet<>(Set.of(root));
     for (int count = 1; !pending.isEmpty(); count++) {
@@ -46,7 +46,7 @@ final class LiveService {
         throw new CommandFailure("Failed to introspect " + source + ": " + e.getMessage(), e);
       }
       XmlNode node = IntrospectionReader.read(xml, source);
-      catalog.add(node, source);
+      generator.add(node, source);
       for (XmlNode child : tree ? node.children() : List.<XmlNode>of()) {
         String childPath = (path.equals("/") ? "" : path) + "/" + child.name();
         if (child.name().isEmpty() || !ObjectPath.isValid(childPath)) {

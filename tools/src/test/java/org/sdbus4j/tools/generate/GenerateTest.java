@@ -254,7 +254,7 @@ class GenerateTest {
     assertThat(generated.file("ExampleList")).doesNotExist();
     assertThat(generated.run("--force", "-i", "org.example.Printer1", SAMPLES.toString()))
         .isEmpty();
-    assertThat(generated.file("Printer")).content().startsWith(OutputFolder.MARK);
+    assertThat(generated.file("Printer")).content().startsWith(Generator.MARK);
     assertThat(generated.file("ExampleList")).doesNotExist();
   }
 
