@@ -23,6 +23,7 @@
     <module>extensions/smack</module>
     <module>extensions/compat-dbus-java</module>
     <module>extensions/daemon</module>
+    <module>extensions/maven-plugin</module>
     <module>extensions/bom</module>
     <module>testing/testkit</module>
     <module>testing/contract-tests</module>

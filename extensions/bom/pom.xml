@@ -72,6 +72,11 @@
         <artifactId>sdbus4j-daemon</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>org.sdbus4j</groupId>
+        <artifactId>sdbus4j-maven-plugin</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
