@@ -42,10 +42,11 @@ public final class ObjectPath implements Comparable<ObjectPath> {
   }
 
   /**
-   * The child of {@code prefix} that stands for any text: {@code ssh.service} becomes the element
+   * The child of {@code prefix} that encodes any text: {@code ssh.service} becomes the element
    * {@code ssh_2eservice}. Compare {@code sd_bus_path_encode}.
    *
-   * @throws ValueException if the prefix is no path, or the id holds a NUL or half a surrogate pair
+   * @throws ValueException if the prefix is not a valid path, or the id holds a NUL or half a
+   *     surrogate pair
    */
   public static ObjectPath encode(String prefix, String id) {
     return new ObjectPath(of(prefix).childPrefix() + PathLabels.escape(id));
@@ -54,12 +55,12 @@ public final class ObjectPath implements Comparable<ObjectPath> {
   /**
    * The id that this path stands for below {@code prefix}. Compare {@code sd_bus_path_decode}.
    *
-   * <p>As there, the prefix itself gives the empty id, a deeper path keeps its slashes, and an
+   * <p>As in sd-bus, the prefix itself gives the empty id, a deeper path keeps its slashes, and an
    * underscore that starts no escape stays. So several paths give the same id, and an id may be any
    * text, such as {@code ../secret}.
    *
    * @return empty if the path is outside the prefix, or escapes a NUL or bytes that are not UTF-8
-   * @throws ValueException if the prefix is no path
+   * @throws ValueException if the prefix is not a valid path
    */
   public Optional<String> decode(String prefix) {
     String start = of(prefix).childPrefix();
@@ -75,8 +76,8 @@ public final class ObjectPath implements Comparable<ObjectPath> {
    * Fills each {@code %} of a template, such as {@code /org/example/user/%/job_%}, with an id that
    * is escaped as by {@link #encode}. Compare {@code sd_bus_path_encode_many}.
    *
-   * @throws ValueException if the template is no path with at most one {@code %} in each element,
-   *     if the number of ids is another, or if {@link #encode} would refuse one
+   * @throws ValueException if the template is not a path with at most one {@code %} in each
+   *     element, if the number of ids is wrong, or if {@link #encode} would refuse one
    */
   public static ObjectPath encodeMany(String template, String... ids) {
     requireTemplate(template);
@@ -97,7 +98,7 @@ public final class ObjectPath implements Comparable<ObjectPath> {
    * The id at each {@code %} of a template. Compare {@code sd_bus_path_decode_many}.
    *
    * @return empty if the path does not match, or escapes a NUL or bytes that are not UTF-8
-   * @throws ValueException if the template is no path with at most one {@code %} in each element
+   * @throws ValueException if the template is not a path with at most one {@code %} in each element
    */
   public Optional<List<String>> decodeMany(String template) {
     requireTemplate(template);

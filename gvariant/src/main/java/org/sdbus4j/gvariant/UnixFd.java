@@ -16,7 +16,7 @@ import org.sdbus4j.gvariant.internal.Descriptor;
  *
  * <p>The descriptor is closed exactly once: by the first {@link #close()}, or else after this
  * object has become unreachable. Any thread may use it. The system calls need {@code
- * sdbus4j-linux}, which the transports bring along. Descriptors made here are close-on-exec.
+ * sdbus4j-linux}, which the transports depend on. Descriptors made here are close-on-exec.
  */
 public final class UnixFd implements AutoCloseable {
   private static final Cleaner CLEANER = Cleaner.create();
@@ -86,10 +86,11 @@ public final class UnixFd implements AutoCloseable {
   /**
    * This descriptor as a blocking channel. Closing either closes both.
    *
-   * <p>A read or write that waits ends with {@link java.nio.channels.AsynchronousCloseException} at
-   * a close, and with {@link java.io.InterruptedIOException} at an interrupt, which leaves the flag
-   * set and the channel open. It parks its thread, so a virtual thread's carrier is free. The
-   * descriptor's flags, which other processes may share, are never changed.
+   * <p>A blocked read or write throws {@link java.nio.channels.AsynchronousCloseException} when the
+   * descriptor is closed. On an interrupt it throws {@link java.io.InterruptedIOException}; the
+   * interrupt flag stays set and the channel stays open. Waiting parks the thread, so a virtual
+   * thread's carrier is free. The descriptor's flags, which other processes may share, are never
+   * changed.
    *
    * @throws ClosedChannelException if the descriptor is closed
    */
@@ -120,7 +121,7 @@ public final class UnixFd implements AutoCloseable {
   }
 
   /**
-   * The descriptor's number, which is good only while this object is open and reachable.
+   * The descriptor's number, which is valid only while this object is open and reachable.
    *
    * @throws IllegalStateException if it is closed
    */

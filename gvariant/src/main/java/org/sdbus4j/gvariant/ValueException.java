@@ -2,7 +2,7 @@ package org.sdbus4j.gvariant;
 
 import org.jspecify.annotations.Nullable;
 
-/** A type string, a value or its bytes are not what they must be. The message names the cause. */
+/** Thrown for an invalid type string, value or byte sequence. The message gives the cause. */
 public final class ValueException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 

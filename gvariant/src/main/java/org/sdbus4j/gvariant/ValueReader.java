@@ -91,9 +91,9 @@ public interface ValueReader {
   /** Steps into a {@code v} and returns the type of the value inside it. */
   Type enterVariant();
 
-  /** Steps out of the current container, past whatever of it is unread. */
+  /** Steps out of the current container, skipping its unread values. */
   void exitContainer();
 
-  /** Passes over the next value. Compare {@code sd_bus_message_skip}. */
+  /** Skips the next value. Compare {@code sd_bus_message_skip}. */
   void skip();
 }

@@ -52,7 +52,7 @@ public interface ValueWriter {
   /** Writes an {@code h} as a bare index, with no descriptor behind it. */
   void writeHandle(int index);
 
-  /** Writes an {@code h} and attaches the descriptor, which stays the caller's to close. */
+  /** Writes an {@code h} and attaches the descriptor, which the caller must still close. */
   void writeUnixFd(UnixFd value);
 
   /** Writes a {@code v} that holds the given value. */

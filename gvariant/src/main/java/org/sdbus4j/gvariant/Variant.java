@@ -18,14 +18,21 @@ import org.sdbus4j.gvariant.internal.text.TextPrinter;
  * An immutable value with its type: a lazy view on bytes in the GVariant format. Children share the
  * bytes of their parent, and any thread may use a variant.
  *
- * <p>Any bytes are a value. What is damaged reads as in GLib 2.74.6, mostly as the default of its
- * type (zero, "", "/", an empty array, {@code <()>}), and so does a {@code v} whose contents would
- * nest deeper than 128 levels. {@link #requireNormal()} refuses such data instead.
+ * <p>Any byte sequence can be read. Damaged parts read as in GLib 2.74.6, mostly as the default of
+ * its type (zero, "", "/", an empty array, {@code <()>}), and so does a {@code v} whose contents
+ * would nest deeper than 128 levels. {@link #requireNormal()} refuses such data instead.
  *
- * <p>Reading a whole value takes time linear in its size, also for crafted data. For that, unlike
- * in GLib, a {@code v} whose type string is longer than 255 bytes is checked when it is opened and
- * holds {@code ()} if it is damaged, and of two tuple members that overlap only the first is read
- * if either holds a {@code v}.
+ * <p>Reading a whole value takes time linear in its size, also for crafted data. One byte of an
+ * array can stand for the default of a whole tuple, so one crafted byte can produce as many values
+ * as a type string has characters: 255, or the length of the type that you pass. Three differences
+ * from GLib keep that bound:
+ *
+ * <ul>
+ *   <li>A {@code v} whose type string is longer than 255 bytes is checked when it is opened, and
+ *       reads as {@code <()>} if it is damaged.
+ *   <li>A tuple with such a type string is not in normal form if it needs offsets and has no bytes.
+ *   <li>If two tuple members overlap and either holds a {@code v}, only the first is read.
+ * </ul>
  */
 public final class Variant {
   /** Longer lists are kept as bytes, which take a fraction of the memory. */
@@ -94,8 +101,9 @@ public final class Variant {
   }
 
   /**
-   * A Java value as the given type; {@link Codec#dynamic} lists what fits. A tuple of one member
-   * also takes that member bare, and a value that could be either is the member.
+   * A Java value as the given type; {@link Codec#dynamic} lists what fits. For a tuple of one
+   * member you may pass the member itself. A value that fits both the tuple and the member is used
+   * as the member.
    */
   public static Variant of(Type type, Object value) {
     return Codecs.toVariant(type, value);
@@ -117,7 +125,7 @@ public final class Variant {
   /**
    * The value of a text in GLib's format, whose type is inferred. Compare {@code g_variant_parse}.
    *
-   * @throws ValueException with the position of the fault and what was expected there
+   * @throws ValueException with the position of the error and what was expected there
    */
   public static Variant parse(String text) {
     return TextParser.parse(null, text);
@@ -133,12 +141,12 @@ public final class Variant {
     return fromBytes(type, bytes, ByteOrder.LITTLE_ENDIAN);
   }
 
-  /** The value in a copy of these bytes. To spare the copy, wrap them in a {@link ByteBuffer}. */
+  /** The value in a copy of these bytes. To avoid the copy, wrap them in a {@link ByteBuffer}. */
   public static Variant fromBytes(Type type, byte[] bytes, ByteOrder order) {
     return fromBytes(type, ByteBuffer.wrap(bytes.clone()), order);
   }
 
-  /** As {@link #fromBytes(Type, ByteBuffer, ByteOrder)}, little endian whatever the buffer says. */
+  /** As {@link #fromBytes(Type, ByteBuffer, ByteOrder)}, always in little-endian order. */
   public static Variant fromBytes(Type type, ByteBuffer bytes) {
     return fromBytes(type, bytes, ByteOrder.LITTLE_ENDIAN);
   }
@@ -170,7 +178,7 @@ public final class Variant {
   }
 
   /**
-   * Takes the next value of a reader of any format. Handles keep their numbers, and the value
+   * Reads the next value from a reader of any format. Handles keep their numbers, and the value
    * shares the reader's descriptors.
    */
   public static Variant read(ValueReader reader) {
@@ -397,7 +405,7 @@ public final class Variant {
   /**
    * Returns this value if its bytes are in normal form.
    *
-   * @throws ValueException with the offset of the first fault and its cause, if they are not
+   * @throws ValueException with the offset of the first error and its cause, if they are not
    */
   public Variant requireNormal() {
     NormalForm.Fault fault = firstFault();
@@ -479,7 +487,10 @@ public final class Variant {
     return Codecs.fromVariant(this, javaType);
   }
 
-  /** This value as a codec reads it, looking inside a {@code v} unless the codec's type is that. */
+  /**
+   * Decodes this value with a codec. A {@code v} is unwrapped, unless the codec's type is {@code
+   * v}.
+   */
   public <T> T as(Codec<T> codec) {
     return Codecs.fromVariant(this, codec);
   }

@@ -4,8 +4,9 @@ import org.sdbus4j.kdbus.internal.connection.Nodes;
 import org.sdbus4j.kdbus.internal.device.Device;
 
 /**
- * A further way into a bus, whose connections may do only what its own policy allows as well. It
- * lasts until it or its bus is closed, which ends those connections. Any thread may use it.
+ * An additional file for connecting to a bus. Its connections may do only what both the bus's
+ * policy and the endpoint's policy allow. Closing the endpoint or its bus ends those connections.
+ * Thread-safe.
  */
 public final class Endpoint implements AutoCloseable {
   private final KdbusBus bus;
@@ -24,7 +25,7 @@ public final class Endpoint implements AutoCloseable {
     return address;
   }
 
-  /** Replaces the policy, also for the connections that there are. */
+  /** Replaces the policy, also for existing connections. */
   public void setPolicy(Policy policy) {
     synchronized (bus) {
       if (closed) {

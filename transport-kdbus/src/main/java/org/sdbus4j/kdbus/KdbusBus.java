@@ -16,11 +16,11 @@ import org.sdbus4j.kdbus.internal.device.KernelDevice;
 import org.sdbus4j.spi.Address;
 
 /**
- * A bus in the kernel that this process has made. It lasts until it is closed or becomes
- * unreachable, which ends all its connections. Any thread may use it.
+ * A bus in the kernel that this process has created. The bus and all its connections end when this
+ * object is closed or garbage collected. Thread-safe.
  *
- * <p>Its maker, and users with CAP_IPC_OWNER, may do anything on it. Others may talk to connections
- * of their own user, and do what {@link #setPolicy} allows.
+ * <p>Its creator, and users with CAP_IPC_OWNER, may do anything on it. Others may talk to
+ * connections of their own user, and do what {@link #setPolicy} allows.
  */
 public final class KdbusBus implements AutoCloseable {
   private static final DeviceOpener KERNEL = KernelDevice::open;
@@ -37,7 +37,7 @@ public final class KdbusBus implements AutoCloseable {
   }
 
   /**
-   * Makes a bus.
+   * Creates a bus.
    *
    * @param mount where kdbusfs is mounted, usually {@code /sys/fs/kdbus}
    * @param name the caller's user id, a dash and any word, such as {@code 1000-user}
@@ -55,7 +55,7 @@ public final class KdbusBus implements AutoCloseable {
   }
 
   /**
-   * Adds an endpoint, as for a sandbox that is shown only that file.
+   * Adds an endpoint, for example for a sandbox that can see only the endpoint's file.
    *
    * @param name the caller's user id, a dash and any word, such as {@code 1000-sandbox}
    */
@@ -73,7 +73,7 @@ public final class KdbusBus implements AutoCloseable {
     return endpoint;
   }
 
-  /** Replaces the policy for other users, one name after another. */
+  /** Replaces the policy for other users. The change is made name by name, not atomically. */
   public synchronized void setPolicy(Policy policy) {
     requireOpen();
     Set<String> names = policy.names();

@@ -12,8 +12,7 @@ import org.sdbus4j.kdbus.internal.abi.ItemWriter;
 import org.sdbus4j.kdbus.internal.abi.Kdbus;
 
 /**
- * Who may do what with which well-known names. It is immutable, and allows nothing but what it
- * lists.
+ * Who may do what with which well-known names. It is immutable, and allows only what it lists.
  *
  * <pre>{@code
  * Policy policy = Policy.none()

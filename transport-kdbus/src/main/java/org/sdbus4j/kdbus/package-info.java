@@ -1,4 +1,4 @@
-/** Making kdbus buses and endpoints. To connect to one, having this module is enough. */
+/** Creates kdbus buses and endpoints. To connect to a bus, just add this module. */
 @NullMarked
 package org.sdbus4j.kdbus;
 

@@ -27,9 +27,9 @@ import org.sdbus4j.kdbus.internal.connection.Nodes;
  * }</pre>
  *
  * <p>It behaves as a kdbus bus, with far higher limits: a connection may have 256 MiB or a million
- * messages unread. Whoever is on it may own any name and talk to anyone. Messages are delivered on
+ * messages unread. Every connection may own any name and call anyone. Messages are delivered on
  * their senders' threads. Native code is loaded only once a file descriptor is passed or {@link
- * #classicAddress} is used. Any thread may use it, and it runs until it is closed.
+ * #classicAddress} is used. The bus is thread-safe, and runs until it is closed.
  */
 public final class EmbeddedBus implements AutoCloseable {
   private final MountedDomain domain = new MountedDomain(DomainLimits.GENEROUS);
@@ -59,20 +59,20 @@ public final class EmbeddedBus implements AutoCloseable {
     return builder().start();
   }
 
-  /** Prepares a bus whose classic socket has other settings than the usual ones. */
+  /** Returns a builder, to configure the socket for classic D-Bus clients. */
   public static Builder builder() {
     return new Builder();
   }
 
-  /** The address for {@link org.sdbus4j.Bus#connect}. It is good in this JVM only. */
+  /** The address for {@link org.sdbus4j.Bus#connect}. It is valid in this JVM only. */
   public String address() {
     return EmbeddedProvider.address(endpoint);
   }
 
   /**
-   * Like {@link #address()}, for connections that their peers take for somebody else, as tests of
-   * guards need. They have that uid, gid, pid, groups and security label, and no capabilities. A
-   * uid, gid or pid that is not given is this process's; groups and a label are then absent.
+   * Like {@link #address()}, but connections to this address have the given uid, gid, pid, groups
+   * and security label, and no capabilities. Use it to test guards. The uid, gid and pid default to
+   * those of this process; the groups and the label default to none.
    *
    * @throws BusException with EINVAL if an id needs more than 32 bits, or if the label is empty,
    *     has a NUL or is longer than 4095 bytes
@@ -83,10 +83,23 @@ public final class EmbeddedBus implements AutoCloseable {
 
   /**
    * The address of a Unix socket on this bus, for any D-Bus program of this user. Peers see each
-   * client's credentials as the kernel reports them for its socket. The first call makes the
-   * socket, in a folder of its own that only this user may enter.
+   * client's credentials as the kernel reports them for its socket. The first call creates the
+   * socket, in a new folder that only this user may enter.
    *
-   * @throws BusException if the socket cannot be made, or the bus was closed before it was
+   * <p>The manual has the main differences from dbus-daemon. These are the smaller ones:
+   *
+   * <ul>
+   *   <li>Signals and replies always arrive with {@code NO_REPLY_EXPECTED}.
+   *   <li>Monitors see each {@code Hello} with serial 1, and never see their own disconnection.
+   *       They miss messages that the bus refuses, and messages with descriptors that go to the bus
+   *       or to nobody.
+   *   <li>{@code Features} does not list {@code SystemdActivation}, because there is no activation.
+   *   <li>After a client disconnects, its calls to a receiver with a full queue wait at most 25 s.
+   *       Only the client's unique name remains during that time.
+   * </ul>
+   *
+   * @throws BusException if the socket cannot be created, or if the bus was closed before the first
+   *     call
    */
   public String classicAddress() {
     synchronized (lock) {
@@ -141,8 +154,9 @@ public final class EmbeddedBus implements AutoCloseable {
     }
 
     /**
-     * Also lets in the classic clients of other users that the predicate accepts. They may then own
-     * any name and call anyone, but not monitor. Several threads may run the predicate at once.
+     * Also accepts classic clients of other users, if the predicate returns true. Those clients may
+     * then own any name and call anyone, but not monitor. Several threads may run the predicate at
+     * once.
      */
     public Builder allow(Predicate<Credentials> others) {
       this.others = Objects.requireNonNull(others, "others");

@@ -9,13 +9,13 @@ import org.sdbus4j.Credentials;
 import org.sdbus4j.Guard;
 
 /**
- * A guard that demands an access from the caller's Smack label to an object label. Immutable.
+ * A guard that requires the caller's Smack label to have an access to an object label. Immutable.
  *
- * <p>A member's own demand counts first, then its interface's, and then the one that the guard was
- * made with, so nothing is ever left unguarded. The label is the one that the bus vouches for. A
- * caller with none, or with another security module's, is refused. Each denial is logged as a
- * warning to the {@code System.Logger} named {@code org.sdbus4j.smack}; past 100 in a minute, at
- * debug level.
+ * <p>The requirement for a member wins over that for its interface, which wins over the one given
+ * to {@link #of}. So every member is checked. The caller's label is the one that the bus reports. A
+ * caller with no label, or with a label of another security module, is refused. Denials are logged
+ * as warnings to the {@code System.Logger} named {@code org.sdbus4j.smack}; after 100 in a minute,
+ * at debug level.
  */
 public final class SmackGuard implements Guard {
   private static final System.Logger LOG = System.getLogger("org.sdbus4j.smack");
@@ -46,19 +46,20 @@ public final class SmackGuard implements Guard {
     this.demands = Map.copyOf(demands);
   }
 
-  /** Demands that access for every call, and for every read and write of a property. */
+  /** Requires that access for every call, and for every read and write of a property. */
   public static SmackGuard of(SmackPolicy policy, SmackLabel object, SmackAccess access) {
     return new SmackGuard(policy, new Demand(object, access), Map.of());
   }
 
-  /** Demands this instead for the members of one D-Bus interface. */
+  /** Requires this access instead for the members of one D-Bus interface. */
   public SmackGuard forInterface(String interfaceName, SmackLabel object, SmackAccess access) {
     return forMember(interfaceName, "", object, access);
   }
 
   /**
-   * Demands this instead for one method or property, by its D-Bus name. Make the guard with its
-   * strictest demand and loosen it here, so that a misspelt name leaves a member too well guarded.
+   * Requires this access instead for one method or property, by its D-Bus name. Create the guard
+   * with the strictest requirement and relax it here, so that a misspelled name does not leave a
+   * member open.
    */
   public SmackGuard forMember(
       String interfaceName, String member, SmackLabel object, SmackAccess access) {

@@ -38,8 +38,8 @@ public final class SmackLabel implements Comparable<SmackLabel> {
    * A label of 1 to 255 printable ASCII characters, without a space, a slash, a backslash or a
    * quote, and not starting with {@code -}.
    *
-   * @throws IllegalArgumentException for any other text, also where the kernel would silently cut
-   *     it short and so mean another label
+   * @throws IllegalArgumentException for any other text, also where the kernel would silently
+   *     truncate it to a different label
    */
   public static SmackLabel of(String text) {
     String fault = faultOf(text);
@@ -50,11 +50,14 @@ public final class SmackLabel implements Comparable<SmackLabel> {
   }
 
   /**
-   * The label that the bus vouches for, unless there is none or it is another security module's.
+   * The peer's label as the bus reports it. Empty if the peer has no label, or one of another
+   * security module.
    *
-   * <p>A bus does not say which module a label comes from. On a Smack kernel it is Smack's.
-   * Elsewhere, whatever has the form of an SELinux context or an AppArmor profile is foreign, which
-   * leaves the labels that an embedded bus was told to give.
+   * <p>A bus does not say which module a label comes from. If smackfs is mounted, every well-formed
+   * label counts as a Smack label. Otherwise {@code unconfined}, {@code kernel}, {@code unlabeled}
+   * and labels of the form {@code user:role:type} count as SELinux or AppArmor labels; other
+   * labels, such as those set on an embedded bus, are accepted. A malformed label, such as {@code
+   * profile (enforce)}, is never accepted.
    */
   public static Optional<SmackLabel> of(Credentials peer) {
     return peer.securityLabel()

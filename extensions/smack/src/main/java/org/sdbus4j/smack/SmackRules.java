@@ -20,7 +20,7 @@ public final class SmackRules implements SmackPolicy {
   /**
    * Parses one rule per line. {@code subject object access} replaces a rule, as load2 does, and
    * {@code subject object allow deny} changes one, as change-rule does. Blank lines and comments
-   * that start with {@code #} are passed over.
+   * that start with {@code #} are skipped.
    *
    * @throws IllegalArgumentException naming the line, if one is malformed
    */
@@ -43,7 +43,7 @@ public final class SmackRules implements SmackPolicy {
     return new SmackRules(edits);
   }
 
-  /** The given rules. Of two for one subject and object, the later counts. */
+  /** The given rules. If two have the same subject and object, the later one wins. */
   public static SmackRules of(Collection<SmackRule> rules) {
     Edits edits = new Edits();
     for (SmackRule rule : rules) {
@@ -64,7 +64,7 @@ public final class SmackRules implements SmackPolicy {
     return new SmackRules(rest);
   }
 
-  /** The rules that grant anything, by subject and then object. */
+  /** The rules that grant any access, sorted by subject and then object. */
   public List<SmackRule> list() {
     List<SmackRule> rules = new ArrayList<>();
     edits.changes.forEach(

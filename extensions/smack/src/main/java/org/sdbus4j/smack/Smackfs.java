@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The running kernel's Smack policy. Anyone may ask and list; changing needs CAP_MAC_ADMIN. */
+/** The running kernel's Smack policy. Anyone may query it; changes need CAP_MAC_ADMIN. */
 public final class Smackfs implements SmackPolicy {
   private static final List<String> MOUNT_POINTS = List.of("/sys/fs/smackfs", "/smack");
 
@@ -63,10 +63,10 @@ public final class Smackfs implements SmackPolicy {
   }
 
   /**
-   * Asks the kernel. It denies all for a label that it has never seen, even where a built-in rule
-   * would allow the access.
+   * Asks the kernel. The kernel denies every access for a label that it has never seen, even where
+   * a built-in rule would allow the access.
    *
-   * @throws UncheckedIOException if the kernel cannot be asked, which a guard takes as a denial
+   * @throws UncheckedIOException if the kernel cannot be asked, which a guard treats as a denial
    */
   @Override
   public boolean allows(SmackLabel subject, SmackLabel object, SmackAccess access) {
@@ -115,7 +115,7 @@ public final class Smackfs implements SmackPolicy {
     }
   }
 
-  /** Takes all of a subject's rules away. */
+  /** Removes all rules of a subject. */
   public void revoke(SmackLabel subject) throws IOException {
     write("revoke-subject", subject.toString());
   }

@@ -67,7 +67,7 @@ public final class Peer {
     return process.pid();
   }
 
-  /** What it has written so far to its standard output and error. Ask before the test is over. */
+  /** The process's standard output and error so far. Call this before the test ends. */
   public String output() {
     try {
       return new String(Files.readAllBytes(output), UTF_8);
@@ -77,11 +77,11 @@ public final class Peer {
   }
 
   /**
-   * Waits until it, or a process that it started, owns a well-known name. Without native code the
-   * bus knows no process ids, and any owner counts.
+   * Waits until the process, or one of its descendants, owns a well-known name. Without native code
+   * the bus knows no process ids, and any owner counts.
    *
    * @return this peer
-   * @throws AssertionError at once if it ends first
+   * @throws AssertionError immediately if the process ends first
    */
   public Peer awaitName(String name) {
     long deadline = System.nanoTime() + TIMEOUT.toNanos();
@@ -98,7 +98,7 @@ public final class Peer {
     return this;
   }
 
-  /** Waits until it ends, and gives its exit status. */
+  /** Waits until the process ends, and returns its exit status. */
   public int awaitExit() {
     if (!endsWithin(TIMEOUT.toMillis())) {
       throw failure("did not end within a minute");
@@ -107,8 +107,8 @@ public final class Peer {
   }
 
   /**
-   * Ends it and its descendants with SIGKILL, as a crash would, and waits for it. The bus notices a
-   * moment later. Further calls do nothing.
+   * Kills the process and its descendants with SIGKILL, to simulate a crash, and waits until it has
+   * ended. The bus notices a moment later. Further calls do nothing.
    */
   public void kill() {
     if (process.isAlive()) {

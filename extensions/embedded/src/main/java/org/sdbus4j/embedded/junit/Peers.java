@@ -10,7 +10,7 @@ import java.util.Map;
 import org.sdbus4j.embedded.EmbeddedBus;
 
 /**
- * Starts processes on one test's bus. None outlives the test. Any thread may use it.
+ * Starts processes on one test's bus. They are killed when the test ends. Thread-safe.
  *
  * <p>A process inherits this JVM's environment, except that its user, system and starter bus are
  * all the {@linkplain EmbeddedBus#classicAddress test's bus}.
@@ -24,7 +24,7 @@ public final class Peers {
     this.embedded = embedded;
   }
 
-  /** Runs a main class in a new JVM, which has this one's class path and module path. */
+  /** Runs a main class in a new JVM, with this JVM's class path and module path. */
   public Peer start(Class<?> main, String... arguments) {
     List<String> words = new ArrayList<>();
     words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -39,7 +39,7 @@ public final class Peers {
   }
 
   /**
-   * Runs a program. No shell sees the arguments.
+   * Runs a program. The arguments do not go through a shell.
    *
    * @throws java.io.UncheckedIOException if it cannot be started
    */
