@@ -7,8 +7,8 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * The name of an argument in introspection data; on a method, that of its single result. Without
- * it, the Java name is used if the class file has it ({@code javac -parameters}).
+ * The name of an argument in introspection data. On a method, it names the single result. Without
+ * this annotation, the Java name is used if the class file has it ({@code javac -parameters}).
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

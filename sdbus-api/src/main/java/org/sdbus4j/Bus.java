@@ -40,18 +40,19 @@ import reactor.core.publisher.Flux;
 /**
  * A connection to a bus, or to a direct peer. Compare {@code sd_bus}.
  *
- * <p><b>Lifetime.</b> A bus is reference counted. Each method that opens one gives a reference, and
- * so does {@link #ref()}; {@link #close()} drops one. Dropping the last flushes and disconnects,
- * and any use after that throws {@link IllegalStateException}.
+ * <p><b>Lifetime.</b> A bus is reference counted. Each method that opens a bus adds a reference,
+ * and so does {@link #ref()}; {@link #close()} releases one. Releasing the last reference flushes
+ * and disconnects, and any use after that throws {@link IllegalStateException}.
  *
- * <p><b>Threads.</b> Any thread may use a bus. A blocking call writes and reads on its own thread.
- * Callbacks (handlers, stream elements, the completion of futures) run one at a time, in wire
- * order, with no lock held, and may make blocking calls. They run on a daemon thread of the bus
- * unless its {@link #builder()} says otherwise.
+ * <p><b>Threads.</b> A bus is thread-safe. A blocking call writes and reads on the calling thread.
+ * Your code runs in <em>callbacks</em>: handlers, exported methods, stream subscribers and the
+ * completion of futures. Callbacks run one at a time, in the order in which the messages arrived,
+ * with no lock held, and may make blocking calls. They run on a daemon thread of the bus unless the
+ * {@link #builder()} sets something else.
  *
  * <p><b>Errors.</b> Failures are {@link BusException}s. An argument that does not fit its signature
- * is a {@link org.sdbus4j.gvariant.ValueException}, and nothing is sent. An interrupt ends a wait
- * with EINTR and leaves the thread's flag set.
+ * causes a {@link org.sdbus4j.gvariant.ValueException}, and nothing is sent. An interrupt ends a
+ * wait with EINTR and leaves the thread's interrupt flag set.
  */
 public final class Bus implements AutoCloseable {
   private final Core core;
@@ -66,16 +67,17 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * This thread's connection to the bus that suits the process: the one that started it, else the
-   * user bus within a user's slice, else the system bus. The same object comes back with one more
-   * reference for as long as it is open. Compare {@code sd_bus_default}.
+   * This thread's shared connection to the default bus. That is the bus that started the process,
+   * else the user bus if the process runs in a user's systemd slice, else the system bus. While the
+   * connection is open, each call returns the same object and adds a reference. Compare {@code
+   * sd_bus_default}.
    */
   public static Bus defaultBus() {
     return DefaultBuses.get(WellKnownBus.forContext());
   }
 
   /**
-   * This thread's connection to the user bus. Compare {@code sd_bus_default_user}.
+   * This thread's shared connection to the user (session) bus. Compare {@code sd_bus_default_user}.
    *
    * @throws BusException with ENOMEDIUM if the environment names no user bus
    */
@@ -83,7 +85,7 @@ public final class Bus implements AutoCloseable {
     return DefaultBuses.get(WellKnownBus.USER);
   }
 
-  /** This thread's connection to the system bus. Compare {@code sd_bus_default_system}. */
+  /** This thread's shared connection to the system bus. Compare {@code sd_bus_default_system}. */
   public static Bus defaultSystem() {
     return DefaultBuses.get(WellKnownBus.SYSTEM);
   }
@@ -104,7 +106,7 @@ public final class Bus implements AutoCloseable {
         .connect();
   }
 
-  /** A new connection to the user bus. Compare {@code sd_bus_open_user}. */
+  /** A new connection to the user (session) bus. Compare {@code sd_bus_open_user}. */
   public static Bus openUser() {
     return openUser(null);
   }
@@ -150,12 +152,14 @@ public final class Bus implements AutoCloseable {
     return builder().address(address).connect();
   }
 
-  /** Starts the settings of a new bus. Compare {@code sd_bus_new}. */
+  /** Returns a builder for a new bus. Compare {@code sd_bus_new}. */
   public static BusBuilder builder() {
     return new BusBuilder();
   }
 
-  /** Connects a bus that was built, and returns it. Compare {@code sd_bus_start}. */
+  /**
+   * Connects a bus from {@link BusBuilder#build()}, and returns it. Compare {@code sd_bus_start}.
+   */
   public Bus start() {
     core().start();
     return this;
@@ -167,7 +171,8 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * The name that the bus gave this connection. Compare {@code sd_bus_get_unique_name}.
+   * The unique name that the bus assigned to this connection. Compare {@code
+   * sd_bus_get_unique_name}.
    *
    * @throws BusException on a direct connection, which has no names
    */
@@ -176,11 +181,11 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * The id that the other end gave at the start, as 32 hex digits: the guid of the server's
-   * address, or the id of a kdbus bus. It changes when the bus restarts. On dbus-daemon it is not
-   * the result of {@code GetId}. Compare {@code sd_bus_get_bus_id}.
+   * The id that the other end sent when connecting, as 32 hex digits: the guid of the server's
+   * address, or the id of a kdbus bus. It changes when the bus restarts. On dbus-daemon it differs
+   * from the result of {@code GetId}. Compare {@code sd_bus_get_bus_id}.
    *
-   * @throws BusException with ENODATA if the transport knows none
+   * @throws BusException with ENODATA if the transport has no id
    */
   public String id() {
     String id = core().connection().transport().busId();
@@ -198,17 +203,17 @@ public final class Bus implements AutoCloseable {
     return core.address();
   }
 
-  /** The bus's name in logs. Compare {@code sd_bus_get_description}. */
+  /** The name of this connection in logs. Compare {@code sd_bus_get_description}. */
   public @Nullable String description() {
     return connection.settings().description();
   }
 
-  /** The timeout of calls that give none. Compare {@code sd_bus_get_method_call_timeout}. */
+  /** The default timeout for calls. Compare {@code sd_bus_get_method_call_timeout}. */
   public Duration callTimeout() {
     return Duration.ofNanos(connection.settings().callTimeout());
   }
 
-  /** Whether messages can carry descriptors. Compare {@code sd_bus_can_send}. */
+  /** Whether messages can carry file descriptors. Compare {@code sd_bus_can_send}. */
   public boolean passesDescriptors() {
     return core().connection().transport().passesDescriptors();
   }
@@ -225,7 +230,7 @@ public final class Bus implements AutoCloseable {
    * @param destination the service's name, or null on a direct connection
    * @param arguments one for each type in the signature
    * @throws BusException for an error reply, a timeout (ETIMEDOUT) or a closed connection
-   *     (ECONNRESET); with ELOOP for a call to this same connection that could not be answered
+   *     (ECONNRESET); with ELOOP if the call goes to this same connection and would deadlock
    */
   public Message call(
       @Nullable String destination,
@@ -245,7 +250,10 @@ public final class Bus implements AutoCloseable {
     return call(call, callTimeout());
   }
 
-  /** Sends a method call and waits that long for its reply. Compare {@code sd_bus_call}. */
+  /**
+   * Sends a method call and waits for its reply, at most until the timeout. Compare {@code
+   * sd_bus_call}.
+   */
   public Message call(Message call, Duration timeout) {
     return call(callHeader(call), bodyOf(call), Deadline.timeout(timeout));
   }
@@ -265,8 +273,9 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Calls a method without waiting for its reply. The future completes in a callback; cancelling it
-   * forgets the call. Compare {@code sd_bus_call_method_async}.
+   * Calls a method without waiting for its reply. The future completes as described at {@link
+   * #callAsync(Message, Duration)}. If you cancel it, the reply is ignored. Compare {@code
+   * sd_bus_call_method_async}.
    */
   public CompletableFuture<Message> callAsync(
       @Nullable String destination,
@@ -286,7 +295,32 @@ public final class Bus implements AutoCloseable {
     return callAsync(call, callTimeout());
   }
 
-  /** Sends a method call, to fail after that long. Compare {@code sd_bus_call_async}. */
+  /**
+   * Sends a method call with a timeout, without waiting for its reply. Compare {@code
+   * sd_bus_call_async}.
+   *
+   * <p>The future normally completes in a callback, in the order of arrival. So that a callback can
+   * wait for a call, the future completes before the queued callbacks in the following cases. They
+   * apply to a proxy's futures and {@code Mono}s too.
+   *
+   * <ul>
+   *   <li>The callback thread joins the future or a {@code thenCompose} chain of such futures, or
+   *       calls {@code block()} directly on a proxy's {@code Mono}. Those futures complete on the
+   *       waiting thread as soon as their replies arrive.
+   *   <li>The callback thread waits on any other future, or in any other {@code block()}. The
+   *       futures that the same callback started complete on an extra thread, within about 50 ms.
+   *   <li>The callback thread has made no progress for half a second. From then on, all futures
+   *       complete on an extra thread as soon as their replies arrive.
+   *   <li>The queue of callbacks is long, or a manual loop does not call {@link #process()}.
+   *       Futures that are past their timeout complete within about half a second: on the callback
+   *       thread if it reaches them, else on an extra thread.
+   * </ul>
+   *
+   * <p>Stages on the extra thread can run concurrently with the blocked callback. As with any
+   * {@code CompletableFuture}, a stage runs on your own thread if you add it after completion, and
+   * may run on a thread that joins the future. To run a stage as a callback, use {@link
+   * #callbackExecutor()}.
+   */
   public CompletableFuture<Message> callAsync(Message call, Duration timeout) {
     return callAsync(callHeader(call), bodyOf(call), Deadline.timeout(timeout));
   }
@@ -297,8 +331,8 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Sends a signal, or a method call with {@link MessageFlag#NO_REPLY}. While the write queue is
-   * full, this waits, and after the call timeout fails with ENOBUFS. Compare {@code sd_bus_send}.
+   * Sends a signal, or a method call with {@link MessageFlag#NO_REPLY}. This blocks while the write
+   * queue is full, and fails with ENOBUFS after the call timeout. Compare {@code sd_bus_send}.
    */
   public void send(Message message) {
     BusMessage sent = (BusMessage) message;
@@ -325,17 +359,19 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Calls a handler for each message that matches a rule. It returns once the bus has taken the
-   * rule. Compare {@code sd_bus_add_match}.
+   * Calls a handler for each message that matches a rule. This method returns when the bus has
+   * accepted the rule. Compare {@code sd_bus_add_match}.
    */
   public Slot addMatch(MatchRule rule, Consumer<? super Message> handler) {
     return BusSlot.open(this, lifetime, () -> MatchHandler.add(core, rule, handler, null));
   }
 
   /**
-   * Adds a match with a callback in place of the warning that is logged when the bus has dropped
-   * messages. Only kdbus does that, once this connection's queue is full. The match goes on, so ask
-   * again for any state that the lost messages may have changed.
+   * Adds a match that calls {@code onLoss}, instead of logging a warning, when it may have missed
+   * messages. That happens when kdbus drops messages because this connection's queue is full, and
+   * on any bus when the library skips a message, such as one over {@link
+   * BusBuilder#messageSizeLimit}. The match stays active, so fetch again any state that the lost
+   * messages may have changed.
    */
   public Slot addMatch(
       MatchRule rule, Consumer<? super Message> handler, Consumer<? super BusException> onLoss) {
@@ -348,9 +384,9 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * The messages that match a rule, from the moment of subscribing: a call made after {@code
-   * subscribe} cannot outrun the match. The stream fails if the bus refuses the rule or the
-   * connection is lost, and completes when the bus is closed.
+   * The messages that match a rule, from the moment of subscribing. The rule reaches the bus before
+   * any call that this connection makes after {@code subscribe}. The stream fails if the bus
+   * rejects the rule or the connection is lost, and completes when the bus is closed.
    */
   public Flux<Message> signals(MatchRule rule, Overflow overflow) {
     Function<BusMessage, @Nullable Message> asIs = message -> message;
@@ -358,23 +394,25 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Hands the calls to a path to a handler, ahead of those added earlier. No {@link Guard} stands
-   * before it: ask {@link IncomingCall#credentials()} who calls. Compare {@code sd_bus_add_object}.
+   * Passes the calls to a path to a handler. The handler added last is asked first. No {@link
+   * Guard} checks these calls, so check {@link IncomingCall#credentials()} yourself. Compare {@code
+   * sd_bus_add_object}.
    */
   public Slot addObject(String path, CallHandler handler) {
     return BusSlot.open(this, lifetime, () -> core.objects().addHandler(path, handler, false));
   }
 
   /**
-   * Hands a handler the calls at and below a path that nothing nearer takes. As with {@link
-   * #addObject}, no {@link Guard} stands before it. Compare {@code sd_bus_add_fallback}.
+   * Passes the calls at and below a path to a handler, unless a more specific registration handles
+   * them. As with {@link #addObject}, no {@link Guard} checks these calls. Compare {@code
+   * sd_bus_add_fallback}.
    */
   public Slot addFallback(String root, CallHandler handler) {
     return BusSlot.open(this, lifetime, () -> core.objects().addHandler(root, handler, true));
   }
 
   /**
-   * A typed client of a remote object. Making one sends nothing, and it needs no closing.
+   * Creates a proxy for a remote object. Creating it sends nothing, and it needs no closing.
    *
    * @param type an interface with {@link BusInterface}
    * @param service the service's name, or null on a direct connection
@@ -384,37 +422,37 @@ public final class Bus implements AutoCloseable {
     return proxy(type, service, path, ProxyOptions.DEFAULT);
   }
 
-  /** A typed client with a timeout, flags or an overflow policy of its own. */
+  /** Creates a proxy with its own timeout, flags or overflow policy. */
   public <T> T proxy(Class<T> type, @Nullable String service, String path, ProxyOptions options) {
     RemoteObject object = new RemoteObject(this, core(), service, path, options);
     return type.cast(new ProxyHandler(BusType.of(type), object).newProxy(this));
   }
 
-  /** A typed client of an object whose path came in a message. */
+  /** Creates a proxy for an {@link ObjectPath}, such as one from a message. */
   public <T> T proxy(Class<T> type, @Nullable String service, ObjectPath path) {
     return proxy(type, service, path.toString());
   }
 
-  /** A typed client of an object whose path came in a message, with options of its own. */
+  /** Creates a proxy for an {@link ObjectPath}, with its own options. */
   public <T> T proxy(
       Class<T> type, @Nullable String service, ObjectPath path, ProxyOptions options) {
     return proxy(type, service, path.toString(), options);
   }
 
-  /** Serves an object behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
+  /** Exports an object with the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
   public <T> Slot export(String path, Class<T> type, T object) {
     return export(path, type, object, ExportOptions.DEFAULT);
   }
 
-  /** Serves an object behind a guard of its own. */
+  /** Exports an object with the given guard. */
   public <T> Slot export(String path, Class<T> type, T object, Guard guard) {
     return export(path, type, object, ExportOptions.DEFAULT.withGuard(guard));
   }
 
   /**
-   * Serves an object until the slot is closed. Its methods run as callbacks, unless the options
-   * name an executor. Peer, Introspectable and Properties come with it. Compare {@code
-   * sd_bus_add_object_vtable}.
+   * Exports an object until the slot is closed. Its methods run as callbacks, unless the options
+   * set an executor. The library adds the standard interfaces Peer, Introspectable and Properties.
+   * Compare {@code sd_bus_add_object_vtable}.
    *
    * @param type an interface with {@link BusInterface}
    * @throws IllegalArgumentException if the interface is declared wrongly
@@ -430,21 +468,21 @@ public final class Bus implements AutoCloseable {
         () -> core.objects().export(path, ServedInterface.of(type), target, guard, executor));
   }
 
-  /** Serves a subtree behind the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
+  /** Exports a subtree with the bus's {@linkplain BusBuilder#defaultGuard default guard}. */
   public <T> Slot exportSubtree(String root, Class<T> type, Subtree<? extends T> objects) {
     return exportSubtree(root, type, objects, ExportOptions.DEFAULT);
   }
 
-  /** Serves a subtree behind a guard of its own. */
+  /** Exports a subtree with the given guard. */
   public <T> Slot exportSubtree(
       String root, Class<T> type, Subtree<? extends T> objects, Guard guard) {
     return exportSubtree(root, type, objects, ExportOptions.DEFAULT.withGuard(guard));
   }
 
   /**
-   * Serves the objects that a subtree finds at and below a path. They have no lifetime here, so
-   * their streams are not subscribed to: use {@link #emitSignal} and {@link
-   * #emitPropertiesChanged}. Compare {@code sd_bus_add_fallback_vtable}.
+   * Exports the objects that a subtree finds at and below a path. The library does not keep these
+   * objects, so it does not subscribe to their streams. Use {@link #emitSignal} and {@link
+   * #emitPropertiesChanged} instead. Compare {@code sd_bus_add_fallback_vtable}.
    */
   public <T> Slot exportSubtree(
       String root, Class<T> type, Subtree<? extends T> objects, ExportOptions options) {
@@ -458,7 +496,7 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Makes a path an ObjectManager of all that is exported below it. The root path always is one.
+   * Makes a path an ObjectManager for everything exported below it. The root path is always one.
    * Compare {@code sd_bus_add_object_manager}.
    */
   public Slot addObjectManager(String path) {
@@ -466,83 +504,96 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Announces properties of an exported object, by their D-Bus names; with none, all of them. Their
-   * getters run on this thread. Compare {@code sd_bus_emit_properties_changed}.
+   * Sends PropertiesChanged for properties of an exported object, given by their D-Bus names, in
+   * one signal. With no names, it covers all properties that emit this signal. The getters run on
+   * this thread. Compare {@code sd_bus_emit_properties_changed}.
    */
   public void emitPropertiesChanged(String path, Class<?> type, String... properties) {
     core().objects().propertiesChanged(path, ServedInterface.of(type), List.of(properties));
   }
 
   /**
-   * Announces a subtree's new object; exports announce themselves. Compare {@code
-   * sd_bus_emit_object_added}.
+   * Sends InterfacesAdded for a new object in a subtree. For {@link #export}, the library sends it
+   * automatically. Compare {@code sd_bus_emit_object_added}.
    */
   public void emitObjectAdded(String path) {
     core().objects().announce(path, true);
   }
 
   /**
-   * Announces that a subtree's object goes, while it is still found. Compare {@code
-   * sd_bus_emit_object_removed}.
+   * Sends InterfacesRemoved for an object in a subtree. Call this while {@link Subtree#find} still
+   * returns the object. Compare {@code sd_bus_emit_object_removed}.
    */
   public void emitObjectRemoved(String path) {
     core().objects().announce(path, false);
   }
 
   /**
-   * A live view of a remote ObjectManager: its objects, and then each addition and removal, with no
-   * gap. When the service leaves, all its objects are removed; a new owner's are added.
+   * Watches a remote ObjectManager. The stream emits the existing objects, and then every addition
+   * and removal. When the service disconnects, all its objects are reported as removed. A new
+   * owner's objects are reported as added.
+   *
+   * <p>Bindings that guess signatures often send PropertiesChanged, InterfacesAdded,
+   * InterfacesRemoved and the GetManagedObjects reply with wrong types. This stream and a proxy's
+   * property streams accept the unambiguous mistakes: a string instead of a path, an empty array of
+   * any type, and a missing or extra variant. Otherwise they fetch the state again and emit the
+   * differences. Each stream logs one warning, and later mistakes at level DEBUG. A
+   * PropertiesChanged signal that does not start with its interface's name is never received.
    */
   public Flux<ObjectEvent> managedObjects(@Nullable String service, String managerPath) {
     return RemoteStreams.managedObjects(remote(service, managerPath));
   }
 
   /**
-   * Fetches an object's properties with one GetAll for each interface, and keeps them up to date
-   * until the mirror is closed. It outlasts the service: a new owner of the name fills it again.
+   * Caches an object's properties, with one GetAll for each interface, and keeps them up to date
+   * until the mirror is closed. If the service restarts, the mirror is filled again from the new
+   * owner of the name.
    *
    * @param type an interface with {@link BusInterface}
    * @param service the service's name, or null on a direct connection
-   * @throws BusException if the first fetch fails, as when the service or the object is not there
+   * @throws BusException if the first fetch fails, for example if the service or object does not
+   *     exist
    */
   public <T> Mirror<T> mirror(Class<T> type, @Nullable String service, String path) {
     return ObjectMirror.open(this, type, remote(service, path));
   }
 
-  /** The mirror of an object whose path came in a message. */
+  /** Opens a mirror for an {@link ObjectPath}, such as one from a message. */
   public <T> Mirror<T> mirror(Class<T> type, @Nullable String service, ObjectPath path) {
     return mirror(type, service, path.toString());
   }
 
   /**
-   * Opens the mirror of an object without waiting. The future completes in a callback, so a
-   * callback cannot wait for it. Cancelling it closes the mirror.
+   * Opens a mirror without blocking. The future completes in a callback, so a callback that waits
+   * for it gets ELOOP. Cancelling the future closes the mirror.
    */
   public <T> CompletableFuture<Mirror<T>> mirrorAsync(
       Class<T> type, @Nullable String service, String path) {
     return ObjectMirror.openAsync(this, type, remote(service, path));
   }
 
-  /** The mirror of an object whose path came in a message, without waiting. */
+  /** Opens a mirror for an {@link ObjectPath}, without blocking. */
   public <T> CompletableFuture<Mirror<T>> mirrorAsync(
       Class<T> type, @Nullable String service, ObjectPath path) {
     return mirrorAsync(type, service, path.toString());
   }
 
   /**
-   * Fetches all objects of an ObjectManager with one GetManagedObjects, and keeps them up to date
-   * until the mirror is closed. It outlasts the service: a new owner of the name fills it again.
+   * Caches all objects of an ObjectManager, with one GetManagedObjects, and keeps them up to date
+   * until the mirror is closed. If the service restarts, the mirror is filled again from the new
+   * owner of the name.
    *
    * @param service the service's name, or null on a direct connection
-   * @throws BusException if the first fetch fails, as when the service or the manager is not there
+   * @throws BusException if the first fetch fails, for example if the service or manager does not
+   *     exist
    */
   public TreeMirror mirrorTree(@Nullable String service, String managerPath) {
     return ManagerMirror.open(this, remote(service, managerPath));
   }
 
   /**
-   * Opens the mirror of a tree without waiting. The future completes in a callback, so a callback
-   * cannot wait for it. Cancelling it closes the mirror.
+   * Opens a tree mirror without blocking. The future completes in a callback, so a callback that
+   * waits for it gets ELOOP. Cancelling the future closes the mirror.
    */
   public CompletableFuture<TreeMirror> mirrorTreeAsync(
       @Nullable String service, String managerPath) {
@@ -554,20 +605,22 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Asks for a well-known name. Add the objects first: calls may come at once. Compare {@code
-   * sd_bus_request_name}.
+   * Requests a well-known name. Export your objects first, because calls can arrive immediately.
+   * Compare {@code sd_bus_request_name}.
    *
-   * @return true if this connection now owns the name, and false if it waits in line for it
-   * @throws BusException with EEXIST if another owns it, or EALREADY if this connection does
+   * @return true if this connection now owns the name, and false if it is queued for the name
+   * @throws BusException with EEXIST if another connection owns the name, or EALREADY if this one
+   *     does
    */
   public boolean requestName(String name, NameFlag... flags) {
     return withDriver(driver -> driver.requestName(name, flags));
   }
 
   /**
-   * Gives up a name, or the place in line for it. Compare {@code sd_bus_release_name}.
+   * Releases a name, or leaves the queue for it. Compare {@code sd_bus_release_name}.
    *
-   * @throws BusException with ESRCH if nobody owns it, or EADDRINUSE if another does
+   * @throws BusException with ESRCH if the name has no owner, or EADDRINUSE if another connection
+   *     owns it
    */
   public void releaseName(String name) {
     try {
@@ -577,40 +630,42 @@ public final class Bus implements AutoCloseable {
     }
   }
 
-  /** The unique name of whoever owns a name now; empty if nobody does. */
+  /** The unique name of a name's current owner; empty if it has no owner. */
   public Optional<String> nameOwner(String name) {
     return withDriver(driver -> driver.nameOwner(name));
   }
 
-  /** A name's owner now, and then each new one; empty while it has none. */
+  /** A name's current owner, and then each new owner; empty while it has none. */
   public Flux<Optional<String>> nameOwnerChanges(String name) {
     return RemoteStreams.owners(core(), this, name);
   }
 
   /**
-   * Completes with a name's owner as soon as it has one. It does not start the service. Cancel it,
-   * or give it {@code orTimeout}, to stop waiting. A callback that waits for it gets ELOOP.
+   * Completes with a name's owner as soon as it has one. This does not start the service. To stop
+   * waiting, cancel the future or use {@code orTimeout}. The rules for waiting on the callback
+   * thread are those of {@link #whenClosed()}.
    */
   public CompletableFuture<String> whenNameOwned(String name) {
     return OwnerFeed.firstOwner(core(), this, name);
   }
 
   /**
-   * Who owns a name, as the bus vouches for it. Compare {@code sd_bus_get_name_creds}.
+   * The credentials of a name's owner, as the bus reports them. Compare {@code
+   * sd_bus_get_name_creds}.
    *
-   * @throws BusException with ENXIO if nobody does
+   * @throws BusException with ENXIO if the name has no owner
    */
   public Credentials credentials(String name) {
     uniqueName(); // Refuses a direct connection.
     return withDriver(driver -> core.callers().of(name));
   }
 
-  /** Who is at the other end of the connection. Compare {@code sd_bus_get_owner_creds}. */
+  /** The credentials of the other end of the connection. Compare {@code sd_bus_get_owner_creds}. */
   public Credentials peerCredentials() {
     return core().connection().transport().peerCredentials();
   }
 
-  /** All names that have an owner, unique ones too. Compare {@code sd_bus_list_names}. */
+  /** All names that have an owner, including unique names. Compare {@code sd_bus_list_names}. */
   public List<String> listNames() {
     return withDriver(DriverCalls::names);
   }
@@ -620,39 +675,40 @@ public final class Bus implements AutoCloseable {
     return withDriver(DriverCalls::activatableNames);
   }
 
-  /** The unique names of a name's owner and of those in line behind it, in order. */
+  /** The unique names of a name's owner and of the connections that are queued for it, in order. */
   public List<String> listQueuedOwners(String name) {
     return withDriver(driver -> driver.queuedOwners(name));
   }
 
   /**
-   * How long this connection has had no work as a service, for one that exits when idle. It is zero
-   * while a call is being served or is unfinished, and while the bus is {@linkplain #keepBusy()
-   * kept busy}. Calls that are still in the read queue do not count, so ask in a callback.
+   * How long this connection has been idle as a service, so that the service can exit when idle.
+   * The time is zero while a call is running or unfinished, and while the bus is {@linkplain
+   * #keepBusy() kept busy}. Calls that are still in the read queue do not count, so call this in a
+   * callback.
    */
   public Duration idleTime() {
     return core().activity().idleTime();
   }
 
   /**
-   * Keeps {@link #idleTime()} at zero until the slot is closed, for work that outlasts the call
-   * that started it. A track does this by itself while it has peers.
+   * Keeps {@link #idleTime()} at zero until the slot is closed. Use it for work that continues
+   * after its call was answered. A track does this automatically while it has peers.
    */
   public Slot keepBusy() {
     return BusSlot.open(this, lifetime, () -> core.activity().keep());
   }
 
   /**
-   * Whether a call is being served or is unfinished. Unlike {@link #idleTime()}, this leaves out
-   * {@link #keepBusy()}, so a service that stops can wait for just its calls.
+   * Whether an incoming call is running or unfinished. Unlike {@link #idleTime()}, this ignores
+   * {@link #keepBusy()}, so a stopping service can wait for its calls only.
    */
   public boolean isServing() {
     return core().activity().isServing();
   }
 
   /**
-   * An executor that runs tasks as callbacks of this bus, behind the messages that have been read
-   * so far.
+   * An executor that runs tasks as callbacks of this bus, after the messages that have been read so
+   * far.
    */
   public Executor callbackExecutor() {
     return core().connection()::execute;
@@ -673,7 +729,8 @@ public final class Bus implements AutoCloseable {
    * {@code sd_bus_wait}.
    *
    * @return false after the timeout, or if the bus is closed
-   * @throws BusException with ECONNRESET if the connection is lost and all has been processed
+   * @throws BusException with ECONNRESET if the connection is lost and all messages have been
+   *     processed
    */
   public boolean await(Duration timeout) {
     try {
@@ -684,8 +741,10 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Serves callbacks until the bus is closed or its connection is lost. A service's {@code main}
-   * ends here; {@link #whenClosed()} tells which of the two it was.
+   * Blocks until the bus is closed or its connection is lost, while callbacks keep running. Call it
+   * at the end of a service's {@code main}. To tell the two cases apart, use {@link #whenClosed()}.
+   *
+   * @throws BusException with ELOOP if it is called in a callback
    */
   public void awaitClosed() {
     try {
@@ -696,14 +755,17 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Completes, in a callback, when the bus is closed; or fails when its connection is lost. A
-   * callback that waits for it gets ELOOP.
+   * Completes, in a callback, when the bus is closed. It fails when the connection is lost.
+   *
+   * <p>A callback that waits for this future gets ELOOP. The callback thread may wait for it
+   * between callbacks: after half a second, callbacks then run inside the wait. Waiting on that
+   * thread through {@code allOf} blocks all callbacks.
    */
   public CompletableFuture<@Nullable Void> whenClosed() {
     return connection.closed();
   }
 
-  /** Takes one more reference, and returns this bus. Compare {@code sd_bus_ref}. */
+  /** Adds a reference, and returns this bus. Compare {@code sd_bus_ref}. */
   public Bus ref() {
     if (!tryRef()) {
       core.requireAlive();
@@ -712,9 +774,10 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Drops one reference. The last one flushes and disconnects. Compare {@code sd_bus_unref}.
+   * Releases one reference. Releasing the last one flushes and disconnects. Compare {@code
+   * sd_bus_unref}.
    *
-   * @throws IllegalStateException if there is none left to drop
+   * @throws IllegalStateException if no reference is left
    */
   public void unref() {
     if (!lifetime.tryUnref()) {
@@ -722,13 +785,13 @@ public final class Bus implements AutoCloseable {
     }
   }
 
-  /** Drops one reference, if any is left. Compare {@code sd_bus_unrefp}. */
+  /** Releases one reference, if any is left. Compare {@code sd_bus_unrefp}. */
   @Override
   public void close() {
     lifetime.tryUnref();
   }
 
-  /** Waits until all that was sent is written. Compare {@code sd_bus_flush}. */
+  /** Waits until all queued outgoing messages are written. Compare {@code sd_bus_flush}. */
   public void flush() {
     try {
       core().connection().flush();
@@ -738,20 +801,20 @@ public final class Bus implements AutoCloseable {
   }
 
   /**
-   * Ends the connection now, for all who hold a reference, and discards what is not yet written.
+   * Ends the connection now, even if other references exist, and discards unwritten messages.
    * Pending calls fail and streams complete. Compare {@code sd_bus_close}.
    */
   public void disconnect() {
     core().connection().close(false);
   }
 
-  /** Disconnects and drops one reference. Compare {@code sd_bus_close_unref}. */
+  /** Disconnects and releases one reference. Compare {@code sd_bus_close_unref}. */
   public void closeUnref() {
     disconnect();
     close(); // Not unref(): the end may have made the owner drop the last reference by now.
   }
 
-  /** Flushes, disconnects and drops one reference. Compare {@code sd_bus_flush_close_unref}. */
+  /** Flushes, disconnects and releases one reference. Compare {@code sd_bus_flush_close_unref}. */
   public void flushCloseUnref() {
     core().connection().close(true);
     close();

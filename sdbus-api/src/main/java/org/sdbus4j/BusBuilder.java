@@ -61,10 +61,10 @@ public final class BusBuilder {
   }
 
   /**
-   * Uses open descriptors in place of an address, such as a connected socket or two pipes. If both
-   * are one {@code UnixFd} of a Unix socket, descriptors pass, the peer's credentials are known,
-   * and the socket is made non-blocking. Ownership and the default guard are as for {@link
-   * #channels}. Compare {@code sd_bus_set_fd}.
+   * Uses open file descriptors instead of an address, such as a connected socket or two pipes. If
+   * both arguments are the same {@code UnixFd} of a Unix socket, messages can carry descriptors,
+   * the peer's credentials are known, and the socket is made non-blocking. Ownership and the
+   * default guard are as for {@link #channels}. Compare {@code sd_bus_set_fd}.
    */
   public BusBuilder descriptors(UnixFd input, UnixFd output) {
     return over(
@@ -73,14 +73,14 @@ public final class BusBuilder {
   }
 
   /**
-   * Uses open channels in place of an address. They may be one object, and may block. A write must
-   * send its bytes without a flush. No descriptors pass, and only one Unix {@code SocketChannel}
-   * tells who the peer is.
+   * Uses open channels instead of an address. They may be the same object, and may be blocking. A
+   * write must send its bytes without a flush. Messages cannot carry file descriptors. The peer's
+   * credentials are known only if both channels are the same Unix {@code SocketChannel}.
    *
-   * <p>The next bus that is built owns them, and the builder forgets them. That bus may change
-   * their blocking mode, and closes them when it ends or fails to start, perhaps in the background.
-   * They could lead to the system bus, so a {@link #busClient} has that bus's {@link
-   * #defaultGuard}.
+   * <p>The next bus that is built owns the channels, and the builder no longer refers to them. That
+   * bus may change their blocking mode. It closes them, possibly in the background, when it ends or
+   * fails to start. The channels could lead to the system bus, so a {@link #busClient} gets the
+   * system bus's {@link #defaultGuard}.
    */
   public BusBuilder channels(ReadableByteChannel input, WritableByteChannel output) {
     return over(
@@ -88,12 +88,12 @@ public final class BusBuilder {
             Objects.requireNonNull(input, "input"), Objects.requireNonNull(output, "output")));
   }
 
-  /** Sets the address to the user bus's, or fails with ENOMEDIUM if the environment names none. */
+  /** Connects to the user (session) bus. Fails with ENOMEDIUM if the environment names none. */
   public BusBuilder userBus() {
     return address(WellKnownBus.USER.address());
   }
 
-  /** Sets the address to the system bus's. */
+  /** Connects to the system bus. */
   public BusBuilder systemBus() {
     return address(WellKnownBus.SYSTEM.address());
   }
@@ -113,8 +113,9 @@ public final class BusBuilder {
    * Sets the address to the system bus of a local container. Compare {@code
    * sd_bus_open_system_machine}.
    *
-   * @param machine {@code [user@]machine}. The machine {@code .host} is this one. With an
-   *     {@code @}, one side may be empty, for this user or this machine; without, the user is root.
+   * @param machine {@code [user@]machine}. The machine {@code .host} is this machine. With an
+   *     {@code @}, one side may be empty, which means this user or this machine. Without it, the
+   *     user is root.
    * @throws BusException with EINVAL if a part is not a plain name
    */
   public BusBuilder systemMachine(String machine) {
@@ -130,8 +131,8 @@ public final class BusBuilder {
   }
 
   /**
-   * Says whether to authenticate as nobody, with SASL ANONYMOUS. Otherwise that is never tried.
-   * Compare {@code sd_bus_set_anonymous}.
+   * Sets whether to authenticate with SASL ANONYMOUS. By default that is never tried. Compare
+   * {@code sd_bus_set_anonymous}.
    */
   public BusBuilder anonymous(boolean asNobody) {
     anonymous = asNobody;
@@ -139,8 +140,9 @@ public final class BusBuilder {
   }
 
   /**
-   * Says whether connecting waits, within the connect timeout, for a Unix socket that nobody
-   * listens on yet. Its folders need not exist either. Compare {@code sd_bus_set_watch_bind}.
+   * Sets whether connecting waits, up to the connect timeout, for a Unix socket that has no
+   * listener yet. The socket's directories need not exist yet either. Compare {@code
+   * sd_bus_set_watch_bind}.
    */
   public BusBuilder watchBind(boolean waits) {
     watchBind = waits;
@@ -155,7 +157,7 @@ public final class BusBuilder {
 
   /**
    * Runs callbacks on an executor, such as {@code SwingUtilities::invokeLater}. They still run one
-   * at a time and in order. If the executor refuses one, the bus disconnects.
+   * at a time and in order. If the executor rejects a callback, the bus disconnects.
    */
   public BusBuilder executor(Executor callbacks) {
     executor = callbacks;
@@ -164,8 +166,9 @@ public final class BusBuilder {
   }
 
   /**
-   * Runs callbacks only in {@link Bus#process()}, and the last of them when the bus is closed. The
-   * future of a call also completes while that thread waits for it, and soon after its timeout.
+   * Runs callbacks only in {@link Bus#process()}, and the remaining ones when the bus is closed. A
+   * call's future also completes while the processing thread waits for it, and soon after its
+   * timeout.
    */
   public BusBuilder manualDispatch() {
     executor = null;
@@ -174,7 +177,7 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets the timeout of calls that give none, which also bounds flushing. It is 25 s unless {@code
+   * Sets the default timeout for calls, which also limits flushing. It is 25 s unless {@code
    * SYSTEMD_BUS_TIMEOUT} is set. Compare {@code sd_bus_set_method_call_timeout}.
    */
   public BusBuilder callTimeout(Duration timeout) {
@@ -189,7 +192,7 @@ public final class BusBuilder {
   }
 
   /**
-   * Says whether the other end is a bus, as by default, or a direct peer. Compare {@code
+   * Sets whether the other end is a bus (the default) or a direct peer. Compare {@code
    * sd_bus_set_bus_client}.
    */
   public BusBuilder busClient(boolean isBus) {
@@ -198,9 +201,23 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets the guard of exports that name none. On the system bus the default is {@code
-   * Guard.sameUserOrRoot().exceptReads()}, and elsewhere {@link Guard#everyone()}. Compare {@code
-   * sd_bus_set_trusted}.
+   * Sets the guard for exports that have no guard of their own. Compare {@code sd_bus_set_trusted}.
+   *
+   * <p>The default is {@code Guard.sameUserOrRoot().exceptReads()} on a connection that may lead to
+   * a system bus, and {@link Guard#everyone()} on any other. These may lead to a system bus:
+   *
+   * <ul>
+   *   <li>the system bus, including one from {@link #systemRemote} or {@link #systemMachine};
+   *   <li>an address that contains {@code /run/dbus/system_bus_socket} or {@code /0-system/};
+   *   <li>{@code DBUS_STARTER_ADDRESS}, unless {@code DBUS_STARTER_BUS_TYPE} names the user bus;
+   *   <li>{@link #descriptors} or {@link #channels} with {@link #busClient}.
+   * </ul>
+   *
+   * <p>The default guard ignores capabilities. sd-bus first checks for {@code CAP_SYS_ADMIN}, or
+   * the capability that the member names. It allows a caller who has that capability, and a root
+   * service denies a caller who lacks it, even root. But sd-bus takes capabilities only from the
+   * bus, never from {@code /proc}. Only kdbus reports them, so on other buses the uid decides there
+   * too.
    */
   public BusBuilder defaultGuard(Guard guard) {
     defaultGuard = guard;
@@ -208,8 +225,8 @@ public final class BusBuilder {
   }
 
   /**
-   * Says whether to pass descriptors, as by default. Without them the JDK's own sockets do, and the
-   * first connection opens sooner. Compare {@code sd_bus_negotiate_fds}.
+   * Sets whether messages may carry file descriptors; true by default. With false, the JDK's own
+   * sockets are used, and the first connection opens faster. Compare {@code sd_bus_negotiate_fds}.
    */
   public BusBuilder passDescriptors(boolean wanted) {
     descriptors = wanted;
@@ -217,25 +234,25 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets how many bytes may wait for callbacks, and how many in the buffer of each stream; 16 MiB
-   * by default. At the limit reading pauses, or, if that would hold up a reply or other callers,
-   * the peer that filled the queue gets LimitsExceeded.
+   * Sets how many bytes may wait for callbacks, and how many may be in each stream's buffer; 16 MiB
+   * by default. At the limit, reading pauses. If a pause would delay a reply or other callers, the
+   * peer that filled the queue gets LimitsExceeded instead.
    */
   public BusBuilder readQueueLimit(long bytes) {
     readQueueLimit = requirePositive(bytes);
     return this;
   }
 
-  /** Sets how many bytes may wait to be written before senders are held back; 8 MiB by default. */
+  /** Sets how many bytes may wait to be written before sending blocks; 8 MiB by default. */
   public BusBuilder writeQueueLimit(long bytes) {
     writeQueueLimit = requirePositive(bytes);
     return this;
   }
 
   /**
-   * Sets how many calls of one caller may wait for a guard, an executor or a deferred reply, and
-   * how large they may be together. The default grows with the heap, from 4,096 and 8 MiB at
-   * -Xmx64m to four times that. A caller at either limit gets LimitsExceeded.
+   * Sets how many calls from one caller may wait for a guard, an executor or a deferred reply, and
+   * their total size. The default grows with the heap, from 4,096 calls and 8 MiB at -Xmx64m to
+   * four times that. A caller at either limit gets LimitsExceeded.
    */
   public BusBuilder unfinishedCallLimit(int calls, long bytes) {
     unfinishedCalls = (int) requirePositive(calls);
@@ -244,10 +261,10 @@ public final class BusBuilder {
   }
 
   /**
-   * Sets how many bytes an incoming message may have. A larger one is skipped, and the connection
-   * stays up: its call, or the call that it answers, fails with LimitsExceeded, and the matches
-   * that may want it are told of the loss. The default grows with the heap, from about 8 MiB at
-   * {@code -Xmx64m} to all that D-Bus allows, 128 MiB, at {@code -Xmx512m}.
+   * Sets the maximum size of an incoming message. A larger message is skipped, and the connection
+   * stays open. If it is a call or a reply, that call fails with LimitsExceeded. Matches that might
+   * have matched it are notified of the loss. The default grows with the heap, from about 8 MiB at
+   * {@code -Xmx64m} to the D-Bus maximum of 128 MiB at {@code -Xmx512m}.
    */
   public BusBuilder messageSizeLimit(long bytes) {
     if (bytes <= 0) {
@@ -257,7 +274,10 @@ public final class BusBuilder {
     return this;
   }
 
-  /** Makes a bus with one reference, to add matches and objects to before {@link Bus#start()}. */
+  /**
+   * Creates a bus with one reference, without connecting. Add matches and objects, and then call
+   * {@link Bus#start()}.
+   */
   public Bus build() {
     if (given != null) {
       Guard guard =
@@ -267,7 +287,7 @@ public final class BusBuilder {
     return new Bus(new Core(requireAddress(), settings(busClient, false), guard()));
   }
 
-  /** Makes a bus and starts it. */
+  /** Creates a bus and connects it. */
   public Bus connect() {
     Bus bus = build();
     try {
@@ -279,20 +299,22 @@ public final class BusBuilder {
   }
 
   /**
-   * A connected bus, and a new one after each loss, for as long as the subscription lasts. Each
-   * subscriber gets buses of its own, with the settings as they are now.
+   * Reconnects automatically: emits a connected bus, and a new one after each lost connection,
+   * until the subscription ends. Each subscriber gets its own buses, with the builder's current
+   * settings.
    *
    * <p>The streams of such a bus <em>complete</em> when its connection is lost, so {@code
-   * connections().switchMap(bus -> bus.signals(rule))} goes on after a restart. Calls still fail
+   * connections().switchMap(bus -> bus.signals(rule))} continues after a restart. Calls still fail
    * with ECONNRESET, and so does {@link Bus#whenClosed()}.
    *
-   * <p>A daemon thread connects and emits, only on demand; the subscriber may block it. It tries
-   * again after pauses that grow to 2 s. A {@code guid} in the address is ignored, since a bus has
-   * a new one after a restart. The stream fails only if no entry of the address can ever work:
-   * EINVAL if it is malformed, EPROTONOSUPPORT if no transport knows it.
+   * <p>A daemon thread connects and emits, only when the subscriber has requested an element. The
+   * subscriber may block that thread. The delay between retries grows to 2 s. A {@code guid} in the
+   * address is ignored, because a bus has a new guid after a restart. The stream fails only if no
+   * entry of the address can ever work: with EINVAL if it is malformed, and with EPROTONOSUPPORT if
+   * no transport supports it.
    *
-   * <p>The subscriber need not close a bus or its slots. Cancelling flushes and disconnects it in
-   * the background. If the subscriber ends the connection itself, the stream completes.
+   * <p>The subscriber need not close a bus or its slots. Cancelling flushes and disconnects the bus
+   * in the background. If the subscriber ends the connection itself, the stream completes.
    *
    * @throws BusException with EINVAL if there is no address, or with {@link #manualDispatch()}
    */
@@ -305,17 +327,17 @@ public final class BusBuilder {
     return ConnectionFlux.create(settings, () -> new Core(entries, settings, guard), Bus::new);
   }
 
-  /** The bus's traffic, with {@link Overflow#DEFAULT}. */
+  /** Monitors the messages on the bus, with {@link Overflow#DEFAULT}. */
   public Flux<Message> monitor(MatchRule... rules) {
     return monitor(Overflow.DEFAULT, rules);
   }
 
   /**
-   * The messages on the bus that match any of the rules, or all if there is no rule, whoever they
-   * are for. Compare {@code sd_bus_set_monitor}.
+   * Monitors the messages on the bus that match any of the rules, whatever their destination. With
+   * no rules, it emits all messages. Compare {@code sd_bus_set_monitor}.
    *
-   * <p>Each subscription opens a connection of its own, which never answers and which cancelling
-   * closes. {@code subscribe} blocks until the monitor is in place. The stream fails if the bus
+   * <p>Each subscription opens its own connection, which never replies. Cancelling closes that
+   * connection. {@code subscribe} blocks until monitoring has started. The stream fails if the bus
    * refuses or the connection is lost.
    */
   public Flux<Message> monitor(Overflow overflow, MatchRule... rules) {

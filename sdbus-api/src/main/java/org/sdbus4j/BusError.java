@@ -7,11 +7,12 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Ties an exception class to a D-Bus error name.
+ * Maps an exception class to a D-Bus error name.
  *
- * <p>A service that throws it sends that error, with the exception's message. A proxy throws it for
- * that error if the method's {@code throws} clause or {@link BusInterface#errors()} names the
- * class, which then needs a constructor that takes the message.
+ * <p>A service that throws the exception sends that error, with the exception's message. A proxy
+ * throws the exception for that error if the method's {@code throws} clause or {@link
+ * BusInterface#errors()} lists the class. The class then needs a constructor that takes the
+ * message.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -6,8 +6,8 @@ import org.sdbus4j.internal.support.Names;
 /**
  * A failure on the bus, with a D-Bus error name and an errno. Compare {@code sd_bus_error}.
  *
- * <p>Whichever of the two is given, the other follows as sd-bus maps them. A handler that throws
- * one sends its name and message to the caller.
+ * <p>You give one of the two, and the other is derived as in sd-bus. If a handler throws this
+ * exception, the caller gets its name and message.
  */
 public class BusException extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -15,24 +15,24 @@ public class BusException extends RuntimeException {
   private final String errorName;
   private final int errno;
 
-  /** Makes an error by name. Compare {@code sd_bus_error_set}. */
+  /** Creates an exception from an error name. Compare {@code sd_bus_error_set}. */
   public BusException(String errorName, String message) {
     this(errorName, message, null);
   }
 
-  /** Makes an error by name, with what led to it. */
+  /** Creates an exception from an error name, with a cause. */
   public BusException(String errorName, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.errorName = Names.requireErrorName(errorName);
     this.errno = ErrorNames.toErrno(errorName);
   }
 
-  /** Makes an error from an {@link Errno}. Compare {@code sd_bus_error_set_errnof}. */
+  /** Creates an exception from an {@link Errno}. Compare {@code sd_bus_error_set_errnof}. */
   public BusException(int errno, String message) {
     this(errno, message, null);
   }
 
-  /** Makes an error from an {@link Errno}, with what led to it. */
+  /** Creates an exception from an {@link Errno}, with a cause. */
   public BusException(int errno, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.errno = Math.abs(errno);
@@ -45,8 +45,8 @@ public class BusException extends RuntimeException {
   }
 
   /**
-   * The positive {@link Errno}; EIO for a name that has none. As in libsystemd, the errors of
-   * systemd's services have one too. Compare {@code sd_bus_error_get_errno}.
+   * The positive {@link Errno}, or EIO if the name has no mapping. As in libsystemd, the errors of
+   * systemd's services are mapped too. Compare {@code sd_bus_error_get_errno}.
    */
   public final int errno() {
     return errno;

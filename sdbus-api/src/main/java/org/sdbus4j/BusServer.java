@@ -21,14 +21,16 @@ import org.sdbus4j.spi.Transport;
 import org.sdbus4j.spi.TransportListener;
 
 /**
- * Accepts direct connections, with no daemon in between. Compare {@code sd_bus_set_server}.
+ * Accepts direct (peer-to-peer) connections, without a bus daemon. Compare {@code
+ * sd_bus_set_server}.
  *
- * <p>It lets in only the user of this process, as the kernel reports it, unless its {@link
- * #builder()} says otherwise. Each peer gets a {@link Bus} of its own.
+ * <p>By default it accepts only the user of this process, as reported by the kernel; the {@link
+ * #builder()} can allow others. Each peer gets its own {@link Bus}.
  *
- * <p><b>Lifetime.</b> The server holds that bus's reference until the connection ends, so its
- * callback neither closes the bus nor needs to close the slots that it makes. Take a {@link
- * Bus#ref()} to use the bus beyond the end, and call {@link Bus#disconnect()} to drop the peer.
+ * <p><b>Lifetime.</b> The server owns that bus's reference until the connection ends. So {@code
+ * onConnect} must not close the bus, and need not close the slots that it creates. Call {@link
+ * Bus#ref()} to use the bus after the connection ends, and {@link Bus#disconnect()} to disconnect
+ * the peer.
  */
 public final class BusServer implements AutoCloseable {
   private final Function<String, Core> cores;
@@ -53,7 +55,7 @@ public final class BusServer implements AutoCloseable {
     return builder().listen(address, onConnect);
   }
 
-  /** Starts the settings of a server. */
+  /** Returns a builder for a server. */
   public static Builder builder() {
     return new Builder();
   }
@@ -65,7 +67,10 @@ public final class BusServer implements AutoCloseable {
     return listener.address();
   }
 
-  /** Waits until the server is closed. Its threads are daemons, so a {@code main} ends here. */
+  /**
+   * Waits until the server is closed. The server's threads do not keep the JVM alive, so call this
+   * at the end of {@code main}.
+   */
   public void awaitClosed() {
     try {
       finished.await();
@@ -75,8 +80,8 @@ public final class BusServer implements AutoCloseable {
   }
 
   /**
-   * Stops listening, removes the socket's file, and flushes and ends every connection. An interrupt
-   * during the flush gives up what is not yet written, and leaves the flag set.
+   * Stops listening, removes the socket file, and flushes and ends every connection. An interrupt
+   * during the flush discards the unwritten messages, and leaves the interrupt flag set.
    */
   @Override
   public void close() {
@@ -186,8 +191,8 @@ public final class BusServer implements AutoCloseable {
     private Builder() {}
 
     /**
-     * Takes the settings of each connection from a builder, as it is at {@link #listen}: all but
-     * those that say where and how to connect. Its connect timeout also bounds a client's
+     * Takes the settings of each connection from a builder, at the time of {@link #listen}. The
+     * settings for where and how to connect are ignored. The connect timeout also limits a client's
      * handshake.
      */
     public Builder connections(BusBuilder settings) {
@@ -195,15 +200,17 @@ public final class BusServer implements AutoCloseable {
       return this;
     }
 
-    /** Also lets in the other users whom a test accepts. Several threads may run it at once. */
+    /**
+     * Also accepts other users for whom the predicate is true. Several threads may call it at once.
+     */
     public Builder allow(Predicate<Credentials> test) {
       others = test;
       return this;
     }
 
     /**
-     * Says whether to let in anybody who asks for SASL ANONYMOUS, whatever {@link #allow} says. TCP
-     * needs it. Compare {@code sd_bus_set_anonymous}.
+     * Sets whether to accept every client that uses SASL ANONYMOUS, regardless of {@link #allow}.
+     * TCP needs this. Compare {@code sd_bus_set_anonymous}.
      */
     public Builder anonymous(boolean allowed) {
       anonymous = allowed;
@@ -214,9 +221,10 @@ public final class BusServer implements AutoCloseable {
      * Starts the server.
      *
      * @param address {@code unix:} with a path, an abstract name, a tmpdir or {@code runtime=yes},
-     *     or {@code tcp:}. Of several entries, the first that works is taken.
-     * @param onConnect gets each peer's bus as that bus's first callback, so what it exports is in
-     *     place for the first message. If it throws, the peer is dropped.
+     *     or {@code tcp:}. Of several entries, the first that works is used.
+     * @param onConnect is called with each peer's bus, as the first callback of that bus, so its
+     *     exports exist before the first message is handled. If it throws, the peer is
+     *     disconnected.
      * @throws BusException with EADDRINUSE if another server listens there
      */
     public BusServer listen(String address, Consumer<? super Bus> onConnect) {
@@ -224,15 +232,16 @@ public final class BusServer implements AutoCloseable {
     }
 
     /**
-     * Serves the one client at the other end of the {@linkplain BusBuilder#descriptor descriptor}
-     * or {@linkplain BusBuilder#channels channels} that the {@link #connections} builder has. It
-     * waits until the client has authenticated, and closes the connection if that fails. Compare
-     * {@code sd_bus_set_server} with {@code sd_bus_set_fd}.
+     * Serves the single client at the other end of the {@linkplain BusBuilder#descriptor
+     * descriptor} or {@linkplain BusBuilder#channels channels} set on the {@link #connections}
+     * builder. It waits until the client has authenticated, and closes the connection if that
+     * fails. Compare {@code sd_bus_set_server} with {@code sd_bus_set_fd}.
      *
      * @param onConnect as for {@link #listen}
-     * @return the client's bus, whose reference is the caller's
-     * @throws BusException with EPERM if the connection does not tell who the client is, unless
-     *     {@link #anonymous} is set; with ECONNRESET if the client gives up, as when it is refused
+     * @return the client's bus, which you must close
+     * @throws BusException with EPERM if the client's credentials are not available and {@link
+     *     #anonymous} is not set; with ECONNRESET if the client disconnects, as it does when it is
+     *     rejected
      */
     public Bus accept(Consumer<? super Bus> onConnect) {
       Core core = connections.peerCores().apply("");

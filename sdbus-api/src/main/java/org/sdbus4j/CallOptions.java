@@ -11,9 +11,12 @@ import java.lang.annotation.Target;
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)
 public @interface CallOptions {
-  /** The timeout, which overrides the proxy's; 0 leaves that. */
+  /** The timeout, which overrides the proxy's. With 0, the proxy's timeout applies. */
   long timeoutMillis() default 0;
 
-  /** Flags to add to the proxy's. A method with {@link MessageFlag#NO_REPLY} must be void. */
+  /**
+   * Flags to add to the proxy's flags. A method with {@link MessageFlag#NO_REPLY} must have no
+   * result.
+   */
   MessageFlag[] flags() default {};
 }

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
- * Who a peer is, as the kernel or the bus vouches for it. What they did not report is empty.
- * Compare {@code sd_bus_creds}.
+ * A peer's identity, as reported by the kernel or the bus. Values that they did not report are
+ * empty. Compare {@code sd_bus_creds}.
  */
 public final class Credentials {
   private final OptionalLong uid;
@@ -33,7 +33,7 @@ public final class Credentials {
     pidfds = known.pidfds;
   }
 
-  /** Starts credentials with nothing known, for a transport or a test. */
+  /** Returns an empty builder, for a transport or a test. */
   public static Builder builder() {
     return new Builder();
   }
@@ -43,26 +43,30 @@ public final class Credentials {
     return uid;
   }
 
-  /** The effective group id. A classic bus reports only {@link #groups()}, which include it. */
+  /**
+   * The effective group id. Buses other than kdbus report only {@link #groups()}, which include it.
+   */
   public OptionalLong gid() {
     return gid;
   }
 
-  /** The process id. Process ids are reused, so never decide access by looking one up. */
+  /**
+   * The process id. Process ids are reused, so never use one to look up data for access control.
+   */
   public OptionalLong pid() {
     return pid;
   }
 
   /**
-   * Opens a pidfd for the process that made the peer's connection. Unlike {@link #pid()}, it never
-   * comes to mean another process. Each call gives a new descriptor, which you must close;
-   * credentials hold none. On a bus, each is a blocking call. Compare {@code
+   * Opens a pidfd for the process that opened the peer's connection. Unlike {@link #pid()}, a pidfd
+   * always refers to the same process. Each call returns a new descriptor, which you must close;
+   * this object keeps none. On a bus, this method makes a blocking call each time. Compare {@code
    * sd_bus_creds_get_pidfd_dup}.
    *
-   * @return empty if there is none to be had: before Linux 6.5, on kdbus or TCP, on a bus that
-   *     sends no {@code ProcessFD}, or on a connection that passes no descriptors
+   * @return empty if no pidfd is available: before Linux 6.5, on kdbus or TCP, on a bus that sends
+   *     no {@code ProcessFD}, or on a connection that passes no descriptors
    * @throws BusException with ENXIO if the peer has left the bus, and with another error if the
-   *     connection is closed or this process has no descriptor free
+   *     connection is closed or this process has too many open files
    */
   public Optional<UnixFd> openPidfd() {
     return pidfds == null ? Optional.empty() : pidfds.get();
@@ -73,12 +77,12 @@ public final class Credentials {
     return Optional.ofNullable(groups);
   }
 
-  /** The label from the kernel's security module, without its closing NUL. */
+  /** The label from the kernel's security module, without its trailing NUL. */
   public Optional<String> securityLabel() {
     return Optional.ofNullable(securityLabel);
   }
 
-  /** A further fact. Only kdbus reports these; see also {@link UnverifiedProcess}. */
+  /** Additional metadata. Only kdbus reports it; see also {@link UnverifiedProcess}. */
   @SuppressWarnings("unchecked") // The builder stores a T under each Metadata<T>.
   public <T> Optional<T> get(Metadata<T> fact) {
     return Optional.ofNullable((T) metadata.get(fact));
@@ -138,13 +142,13 @@ public final class Credentials {
       return this;
     }
 
-    /** Sets the security label; null stands for none. */
+    /** Sets the security label, or null for none. */
     public Builder securityLabel(@Nullable String value) {
       securityLabel = value;
       return this;
     }
 
-    /** Sets a further fact. */
+    /** Sets an item of additional metadata. */
     public <T> Builder put(Metadata<T> fact, T value) {
       metadata.put(fact, value instanceof List<?> list ? List.copyOf(list) : value);
       return this;

@@ -17,7 +17,7 @@ public final class ErrorNames {
   /** Nobody owns the name. */
   public static final String NAME_HAS_NO_OWNER = STANDARD + "NameHasNoOwner";
 
-  /** The bus gave up on a reply, as when the callee left. */
+  /** The bus stopped waiting for a reply, for example because the service disconnected. */
   public static final String NO_REPLY = STANDARD + "NoReply";
 
   /** Input or output failed. */
@@ -106,7 +106,7 @@ public final class ErrorNames {
   public static final String SELINUX_SECURITY_CONTEXT_UNKNOWN =
       STANDARD + "SELinuxSecurityContextUnknown";
 
-  /** The path is served already. */
+  /** An object is already registered at the path. */
   public static final String OBJECT_PATH_IN_USE = STANDARD + "ObjectPathInUse";
 
   private ErrorNames() {}

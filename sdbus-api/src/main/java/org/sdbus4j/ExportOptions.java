@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** How an object is served. Immutable. */
+/** Options for an exported object. Immutable. */
 public final class ExportOptions {
   /** The bus's {@linkplain BusBuilder#defaultGuard default guard}, and one method at a time. */
   public static final ExportOptions DEFAULT = new ExportOptions(null, null);
@@ -25,8 +25,12 @@ public final class ExportOptions {
 
   /**
    * Runs the object's methods and setters on an executor, where {@link IncomingCall#current()}
-   * works too. They may block there, and run side by side and in any order if the executor does
-   * that. A call that the executor rejects gets LimitsExceeded. The bus never shuts it down.
+   * works too. They may block there, and run concurrently and in any order if the executor allows
+   * that. A call that the executor rejects gets LimitsExceeded. The bus never shuts the executor
+   * down.
+   *
+   * <p>A reply from the executor does not wait for callbacks. So it can be sent before the
+   * InterfacesAdded signal of an object that the method exported.
    *
    * <p>Guards and getters still run as callbacks, so properties can be read while all threads are
    * busy. A slow getter should return a future.
@@ -35,12 +39,12 @@ public final class ExportOptions {
     return new ExportOptions(guard, Objects.requireNonNull(executor, "executor"));
   }
 
-  /** The guard, unless it is the bus's default. */
+  /** The guard, or empty for the bus's default guard. */
   public Optional<Guard> guard() {
     return Optional.ofNullable(guard);
   }
 
-  /** The executor, unless methods run as callbacks. */
+  /** The executor, or empty if methods run as callbacks. */
   public Optional<Executor> executor() {
     return Optional.ofNullable(executor);
   }

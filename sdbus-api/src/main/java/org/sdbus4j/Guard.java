@@ -11,33 +11,34 @@ import org.sdbus4j.internal.object.OpenGuard;
 import org.sdbus4j.internal.object.OwnUserGuard;
 
 /**
- * Decides who may use an exported object. A caller that it refuses gets AccessDenied, and so does
- * one for whom it throws. If the bus failed to say who the caller is, the error is EAGAIN instead.
+ * An access check that decides who may use an exported object. If the guard refuses or throws, the
+ * caller gets AccessDenied. If the bus fails to report the caller's credentials, the error is
+ * EAGAIN instead, also for GetAll and GetManagedObjects.
  *
- * <p>GetAll and GetManagedObjects leave out the properties that the caller may not read; if that is
- * all of them, GetAll fails with AccessDenied. Broadcasts reach everyone, so PropertiesChanged and
- * InterfacesAdded carry no values from behind a guard, unless it is {@link #exceptReads()}. The
+ * <p>GetAll and GetManagedObjects omit the properties that the caller may not read. If none is
+ * readable, GetAll fails with AccessDenied. Broadcasts reach everyone, so PropertiesChanged and
+ * InterfacesAdded omit the values if the guard {@linkplain #guardsReads() checks reads}. The
  * object's own signals and its introspection data are not guarded.
  */
 @FunctionalInterface
 public interface Guard {
   /**
-   * Whether to let the request through. It runs as a callback, so it must not wait for long: use
-   * {@link #async} for that.
+   * Whether to allow the request. This runs as a callback, so it must be quick. For a slow check,
+   * use {@link #async}.
    */
   boolean allows(Request request);
 
-  /** Whether some callers may be kept from reading properties. */
+  /** Whether this guard may deny reading properties. */
   default boolean guardsReads() {
     return true;
   }
 
-  /** Lets in every caller that the bus's own policy lets through. */
+  /** Allows every caller that the bus policy allows. */
   static Guard everyone() {
     return OpenGuard.INSTANCE;
   }
 
-  /** Lets in callers with one of these user ids. */
+  /** Allows callers with one of these user ids. */
   static Guard uid(long... uids) {
     long[] allowed = uids.clone();
     return request -> {
@@ -46,29 +47,40 @@ public interface Guard {
     };
   }
 
-  /** Lets in root and the user that this process runs as. */
+  /** Allows root and the user that this process runs as. */
   static Guard sameUserOrRoot() {
     return new OwnUserGuard();
   }
 
   /**
-   * A guard that answers later. Meanwhile other callers are served, and the caller's own later
-   * calls wait their turn, except Ping. All of these count as {@linkplain
-   * BusBuilder#unfinishedCallLimit unfinished}.
+   * A guard that decides asynchronously. Meanwhile other callers are served, and later calls from
+   * the same caller wait, except Ping. The waiting calls count as {@linkplain
+   * BusBuilder#unfinishedCallLimit unfinished}. There is no timeout.
    *
-   * <p>The check starts as a callback, where {@link IncomingCall#current()} works. Only {@code
-   * true} lets the caller in. To refuse with an error of your own, fail with a {@link BusException}
-   * or a {@link BusError}. Any other failure is logged and gives AccessDenied. There is no timeout,
-   * but a call that wants a reply is dropped if its caller leaves before the answer.
+   * <p>The check starts as a callback, where {@link IncomingCall#current()} works. For GetAll and
+   * GetManagedObjects, it runs once for each property, one after another.
+   *
+   * <ul>
+   *   <li>With {@code true}, the call runs. If the object was removed meanwhile, the caller gets
+   *       UnknownObject.
+   *   <li>With {@code false}, the caller gets AccessDenied.
+   *   <li>If the stage fails with a {@link BusException} or a {@link BusError} exception, the
+   *       caller gets that error. With {@link #or}, the other guard is still asked.
+   *   <li>Any other failure, or null, is logged, and the caller gets AccessDenied.
+   *   <li>If the caller disconnects first, the call is dropped, unless it expects no reply. {@link
+   *       IncomingCall#whenCallerGone()} reports the disconnect.
+   *   <li>If this connection ends first, as when a direct peer disconnects, the call and those that
+   *       wait behind it are dropped, even if they expect no reply.
+   * </ul>
    *
    * <p>Combine the result only with {@link #and}, {@link #or}, {@link #except} and {@link
-   * #exceptReads}: its {@link #allows} throws, because it cannot wait.
+   * #exceptReads}. Its {@link #allows} throws, because that method cannot wait.
    */
   static Guard async(Function<? super Request, ? extends CompletionStage<Boolean>> check) {
     return AsyncGuard.of(Objects.requireNonNull(check, "check"));
   }
 
-  /** Lets in whom this guard or the other does. The other is asked only if this one refuses. */
+  /** Allows callers that either guard allows. The other guard is asked only if this one refuses. */
   default Guard or(Guard other) {
     if (AsyncGuard.isEither(this, other)) {
       return AsyncGuard.either(this, other);
@@ -77,7 +89,7 @@ public interface Guard {
     return guardsReads() && other.guardsReads() ? either : either.exceptReads();
   }
 
-  /** Lets in whom both this guard and the other do. The other is asked only if this one agrees. */
+  /** Allows callers that both guards allow. The other guard is asked only if this one allows. */
   default Guard and(Guard other) {
     if (AsyncGuard.isEither(this, other)) {
       return AsyncGuard.both(this, other);
@@ -88,7 +100,7 @@ public interface Guard {
 
   /**
    * Lets everyone call these methods and read these properties, given by their D-Bus names. Writing
-   * stays guarded. There is no way to name the guarded ones instead: a misspelt or a newly added
+   * stays guarded. You cannot list the guarded members instead, because a misspelled or newly added
    * member must stay guarded.
    */
   default Guard except(String... members) {
@@ -124,12 +136,12 @@ public interface Guard {
     WRITE
   }
 
-  /** One use of one member. The library implements this interface. */
+  /** A request to use one member. The library implements this interface. */
   interface Request {
     /** What the caller wants to do. */
     Action action();
 
-    /** The object, which for GetManagedObjects is not the path that was called. */
+    /** The object's path. For GetManagedObjects, this is not the path that was called. */
     String path();
 
     /** The interface of the method or property. */
@@ -138,10 +150,10 @@ public interface Guard {
     /** The name of the method or property. */
     String member();
 
-    /** The call that leads to this use. */
+    /** The call that caused this request. */
     Message message();
 
-    /** Who the caller is. See {@link IncomingCall#credentials()}. */
+    /** The caller's credentials. See {@link IncomingCall#credentials()}. */
     Credentials credentials();
   }
 }

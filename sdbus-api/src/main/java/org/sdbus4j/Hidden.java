@@ -7,10 +7,10 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Leaves a method, signal or property out of a service's introspection data, and a property out of
- * GetAll, GetManagedObjects and InterfacesAdded too. Whoever knows the name can still use the
- * member, so this is no {@link Guard}. One of a property's methods is enough to say it. Compare
- * {@code SD_BUS_VTABLE_HIDDEN}.
+ * Omits a method, signal or property from a service's introspection data. A property is also
+ * omitted from GetAll, GetManagedObjects and InterfacesAdded. Clients that know the name can still
+ * use the member, so this does not replace a {@link Guard}. For a property, annotate any one of its
+ * methods. Compare {@code SD_BUS_VTABLE_HIDDEN}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -6,25 +6,26 @@ import org.sdbus4j.gvariant.Variant;
 import org.sdbus4j.internal.object.ServedCall;
 
 /**
- * A method call that this process is to answer, once, from any thread.
+ * A method call that this process must answer, once, from any thread.
  *
- * <p>If the caller wants no reply, answering sends nothing. A second answer throws {@link
- * IllegalStateException}. An answer whose arguments are refused does not count.
+ * <p>If the caller expects no reply, answering sends nothing. A second answer throws {@link
+ * IllegalStateException}. An answer that fails because of invalid arguments does not count.
  */
 public sealed interface IncomingCall permits ServedCall {
   /**
-   * The call that this thread is serving, for a typed method, getter, setter or subtree that wants
-   * to know its caller. Compare {@code sd_bus_get_current_message}.
+   * The call that this thread is handling. Use it in an exported method, getter, setter or subtree
+   * to identify the caller. Compare {@code sd_bus_get_current_message}.
    *
-   * @throws IllegalStateException outside such a method, as when a getter is run for a broadcast
+   * @throws IllegalStateException outside such a method, or in a getter that runs for a signal
    */
   static IncomingCall current() {
     return ServedCall.current();
   }
 
   /**
-   * The call, with its sender and arguments. It stays whole for as long as this object is kept. Of
-   * a deferred call for which nobody took {@link #current()}, the library keeps only the header.
+   * The call, with its sender and arguments. The arguments stay available as long as you keep this
+   * object. If your code never called {@link #current()} for a deferred call, the library keeps
+   * only the header.
    */
   Message message();
 
@@ -32,11 +33,15 @@ public sealed interface IncomingCall permits ServedCall {
   Bus bus();
 
   /**
-   * Who the caller is, as the kernel or the bus vouches for it. On a classic bus, the first request
-   * for each caller is a blocking call. Compare {@code sd_bus_query_sender_creds}.
+   * The caller's credentials, as reported by the kernel or the bus. On a bus other than kdbus, the
+   * first request for each caller is a blocking call. Compare {@code sd_bus_query_sender_creds}.
    *
-   * @throws BusException with ENXIO if the caller has left the bus before it could be asked, and
-   *     with another error, never AccessDenied, if the bus did not say
+   * <p>On dbus-broker 34 and newer, a connection that passes no descriptors gets only the uid and
+   * the pid, because that bus disconnects it if it asks for more. The library detects this once,
+   * with a second, short-lived connection.
+   *
+   * @throws BusException with ENXIO if the caller has already left the bus, and with another error,
+   *     never AccessDenied, if the bus did not report the credentials
    */
   Credentials credentials();
 

@@ -6,7 +6,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** The D-Bus name of a member. Without it, that is the Java name with a capital first letter. */
+/** The D-Bus name of a member. The default is the Java name with a capital first letter. */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)

@@ -22,7 +22,7 @@ import org.sdbus4j.spi.Packet;
  */
 public sealed interface Message permits BusMessage {
   /**
-   * Starts a method call. Compare {@code sd_bus_message_new_method_call}.
+   * Returns a builder for a method call. Compare {@code sd_bus_message_new_method_call}.
    *
    * @param destination the service's name, or null on a direct connection
    * @param interfaceName null lets the service pick any method of that name
@@ -32,7 +32,7 @@ public sealed interface Message permits BusMessage {
     return new Builder(MessageType.METHOD_CALL, destination, path, interfaceName, member);
   }
 
-  /** Starts a signal. Compare {@code sd_bus_message_new_signal}. */
+  /** Returns a builder for a signal. Compare {@code sd_bus_message_new_signal}. */
   static Builder signal(String path, String interfaceName, String member) {
     return new Builder(MessageType.SIGNAL, null, path, interfaceName, member);
   }
@@ -43,19 +43,20 @@ public sealed interface Message permits BusMessage {
   /** Whether the flag is set. */
   boolean hasFlag(MessageFlag flag);
 
-  /** The sender's number for this message, or 0 if it was built here. */
+  /** The serial number that the sender gave this message, or 0 if it was built locally. */
   long cookie();
 
-  /** The cookie of the call that this message answers, or 0. */
+  /** The serial number of the call that this message answers, or 0. */
   long replyCookie();
 
   /**
-   * This message's place among all that its connection has received, counting from 1, or 0 if it
-   * was built here. It tells whether a signal came before or after the reply to a blocking call.
+   * The position of this message among all that its connection has received, starting at 1, or 0 if
+   * it was built locally. Use it to tell whether a signal arrived before or after the reply to a
+   * blocking call.
    */
   long sequence();
 
-  /** The sender's unique name, as the bus vouches for it; null on a direct connection. */
+  /** The sender's unique name, as set by the bus; null on a direct connection. */
   @Nullable String sender();
 
   /** The name that the message was sent to; null for a broadcast. */
@@ -79,12 +80,12 @@ public sealed interface Message permits BusMessage {
   /** The arguments, as one tuple. */
   Variant body();
 
-  /** A new cursor, before the first argument. */
+  /** A new reader, positioned before the first argument. */
   ValueReader reader();
 
   /**
-   * The descriptors that came with the message. All who get the message share them, and from this
-   * call on they are the application's to close.
+   * The file descriptors that came with the message. All receivers of this object share them. After
+   * this call, the application must close them.
    */
   List<UnixFd> descriptors();
 
@@ -139,7 +140,7 @@ public sealed interface Message permits BusMessage {
       return this;
     }
 
-    /** Sets the arguments by writing them, one after another, to a cursor. */
+    /** Sets the arguments by writing them, one after another, to a {@link ValueWriter}. */
     public Builder body(String signature, Consumer<ValueWriter> arguments) {
       return body(ValueArguments.tuple(Type.tuple(signature), arguments));
     }

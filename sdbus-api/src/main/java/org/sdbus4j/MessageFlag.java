@@ -1,6 +1,6 @@
 package org.sdbus4j;
 
-/** What a method call asks of the bus and of its receiver. */
+/** Flags of a method call, for the bus and for the receiver. */
 public enum MessageFlag {
   /** The caller wants no reply. Compare {@code sd_bus_message_set_expect_reply}. */
   NO_REPLY(1),

@@ -3,10 +3,10 @@ package org.sdbus4j;
 import java.util.List;
 
 /**
- * A fact about a peer beyond the few that every bus knows. kdbus vouches for these in {@link
- * Credentials#get}. Elsewhere, {@link UnverifiedProcess} can look some of them up.
+ * A key for additional information about a peer. kdbus reports these values in {@link
+ * Credentials#get}. On other buses, {@link UnverifiedProcess} can look up some of them.
  *
- * @param <T> the type of the fact
+ * @param <T> the type of the value
  */
 @SuppressWarnings("UnusedTypeParameter") // It types Credentials.get and the builder.
 public final class Metadata<T> {
@@ -79,7 +79,7 @@ public final class Metadata<T> {
   /** When the message was sent, in nanoseconds since 1970. */
   public static final Metadata<Long> REALTIME_NANOS = new Metadata<>("realtimeNanos");
 
-  /** The kernel's count of the message, across all connections. */
+  /** The kernel's sequence number of the message, across all connections. */
   public static final Metadata<Long> KERNEL_SEQUENCE = new Metadata<>("kernelSequence");
 
   private final String name;

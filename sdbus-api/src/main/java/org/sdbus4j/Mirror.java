@@ -4,8 +4,8 @@ import java.util.Set;
 import reactor.core.publisher.Flux;
 
 /**
- * A remote object's properties, held in memory and kept up to date, as in GLib's GDBusProxy. Any
- * thread may use it. It holds no reference to its bus, and ends when that does.
+ * A local cache of a remote object's properties that updates itself, like GLib's GDBusProxy. It is
+ * thread-safe. It does not keep its bus open, and ends when the bus is closed.
  *
  * <p>The library implements this interface.
  *
@@ -13,31 +13,34 @@ import reactor.core.publisher.Flux;
  */
 public interface Mirror<T> extends AutoCloseable {
   /**
-   * The object. Its getters and property streams are served from memory. Methods, setters and
-   * signals go to the bus, and a value that was set shows here once the service has announced it.
+   * A proxy whose getters and property streams read the cache. Methods, setters and signals use the
+   * bus. A value that you set appears in the cache after the service sends PropertiesChanged. A
+   * value is decoded at its first use, or for each reader if it contains an array or a variant.
    *
-   * <p>A getter asks the service if its property is {@link Property.Emits#NOTHING}, holds a
-   * descriptor, or has just been invalidated. While the mirror is not {@linkplain #isAvailable
-   * available}, an {@code Optional} getter is empty and any other throws a {@link BusException}.
+   * <p>A getter calls the service if its property is {@link Property.Emits#NOTHING}, {@link
+   * Property#explicit} or {@link Hidden}, contains a file descriptor, or has just been invalidated.
+   * While the mirror is not {@linkplain #isAvailable available}, an {@code Optional} getter returns
+   * empty and any other getter throws a {@link BusException}.
    */
   T proxy();
 
   /**
-   * The D-Bus names of the properties that have changed, one set for each announcement. The values
-   * are in place before it emits, and stay so until the subscriber returns. When the object goes or
-   * returns, it names them all.
+   * The D-Bus names of the changed properties, one set for each signal. The cache is updated before
+   * the set is emitted, and does not change until the subscriber returns. When the object
+   * disappears or returns, the set contains all names.
    */
   Flux<Set<String>> changes();
 
   /**
-   * Whether the object is there now: false from its service's departure until it is filled again.
+   * Whether the object exists now. This is false from when its service disconnects until the cache
+   * is filled again.
    */
   boolean isAvailable();
 
-  /** Whether the object is there, and then each change of that. */
+  /** The current value of {@link #isAvailable()}, and then each change. */
   Flux<Boolean> availability();
 
-  /** Stops following the object, and completes the streams. Closing twice does nothing. */
+  /** Stops updating the cache, and completes the streams. Closing again does nothing. */
   @Override
   void close();
 }

@@ -1,11 +1,11 @@
 package org.sdbus4j;
 
-/** How {@link Bus#requestName} competes for a name. */
+/** Flags for {@link Bus#requestName}. */
 public enum NameFlag {
   /** Lets a later request take the name away. */
   ALLOW_REPLACEMENT,
   /** Takes the name from an owner that allows it. */
   REPLACE_EXISTING,
-  /** Waits in line if the name is taken, now or later. */
+  /** Queues for the name if another connection owns it, now or later. */
   QUEUE
 }

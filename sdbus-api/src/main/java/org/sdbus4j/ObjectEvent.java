@@ -21,7 +21,7 @@ public sealed interface ObjectEvent {
   }
 
   /**
-   * The object has these interfaces now, which it had not before.
+   * The object has gained these interfaces.
    *
    * @param path the object
    * @param properties the properties of each new interface, by name
@@ -34,11 +34,12 @@ public sealed interface ObjectEvent {
     }
 
     /**
-     * A property of the given {@link BusInterface}, by its D-Bus name, if the event has it. The
-     * Java interface need not declare it. A property that had no value at that moment is empty.
+     * A property of the given {@link BusInterface}, by its D-Bus name, if the event contains it.
+     * The Java interface need not declare the property. The result is empty if the property was
+     * absent at that moment.
      *
-     * @throws IllegalArgumentException for a name that differs only in case from a declared one, as
-     *     a Java name does
+     * @throws IllegalArgumentException if the name differs only in case from a declared name, as a
+     *     Java name does
      */
     public Optional<Variant> property(Class<?> busInterface, String name) {
       String declaring = BusType.of(busInterface).interfaceOfProperty(name);

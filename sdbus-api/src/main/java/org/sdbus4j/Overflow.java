@@ -1,9 +1,9 @@
 package org.sdbus4j;
 
 /**
- * What a stream does when its subscriber lags behind. A bus cannot slow its senders down, so each
- * subscriber has a buffer of its own, and only that subscriber is affected when it is full. A
- * buffer is also full once its messages take up {@link BusBuilder#readQueueLimit} bytes.
+ * What a stream does when its subscriber is too slow. D-Bus has no backpressure, so each subscriber
+ * has its own buffer, and a full buffer affects only that subscriber. A buffer is also full when
+ * its messages take up {@link BusBuilder#readQueueLimit} bytes.
  */
 public final class Overflow {
   /** A buffer of 4,096 elements, and an error when it is full. */
@@ -33,7 +33,7 @@ public final class Overflow {
     return new Overflow(capacity, true);
   }
 
-  /** Keeps only the newest element, which suits a value that is shown and not summed up. */
+  /** Keeps only the newest element. Use it when only the current value matters. */
   public static Overflow keepLatest() {
     return dropOldest(1);
   }

@@ -7,34 +7,34 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a method as one side of a property. Its shape says which:
+ * Marks a method as the getter, setter or stream of a property. Its declaration decides which:
  *
  * <ul>
- *   <li>{@code int volume()}, {@code getVolume()} or {@code isMuted()} reads it;
+ *   <li>{@code int volume()}, {@code getVolume()} or {@code isMuted()} reads the property;
  *   <li>{@code void volume(int)} or {@code setVolume(int)} writes it;
- *   <li>{@code Flux<Integer> volumeChanges()} follows it. On a proxy that gives the current value
- *       and then each change. On a service, each element is announced as the new value.
+ *   <li>{@code Flux<Integer> volumeChanges()} watches it. On a proxy, the stream emits the current
+ *       value and then each change. On a service, each element is sent in PropertiesChanged.
  * </ul>
  *
- * <p>Reading and writing may also return a {@code CompletableFuture} or a {@code Mono}.
+ * <p>Getters and setters may also return a {@code CompletableFuture} or a {@code Mono}.
  *
- * <p>For a property that has a value only at times, the getter and the stream give an {@code
- * Optional}, as in {@code Optional<Short> rssi()} and {@code Flux<Optional<Short>> rssiChanges()}.
- * On a proxy it is empty while the service has no such value. On a service, an empty one is left
- * out of GetAll and GetManagedObjects, and is announced as an invalidation.
+ * <p>If a property does not always exist, the getter and the stream use an {@code Optional}, as in
+ * {@code Optional<Short> rssi()} and {@code Flux<Optional<Short>> rssiChanges()}. On a proxy, it is
+ * empty while the property is absent. On a service, an empty value is omitted from GetAll and
+ * GetManagedObjects, and PropertiesChanged invalidates it.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)
 public @interface Property {
-  /** How a service announces changes. One of the property's methods is enough to say it. */
+  /** How a service reports changes. Set it on any one of the property's methods. */
   Emits emits() default Emits.VALUE;
 
   /**
-   * Whether a service gives the value only to a Get that names it, which suits one that is costly
-   * to read. It stays out of GetAll, GetManagedObjects and InterfacesAdded, a change is announced
-   * without the value, and a mirror asks the service each time. One of the property's methods is
-   * enough to say it. Compare {@code SD_BUS_VTABLE_PROPERTY_EXPLICIT}.
+   * Whether a service returns the value only from Get, which is good for an expensive getter. The
+   * property is omitted from GetAll, GetManagedObjects and InterfacesAdded, PropertiesChanged omits
+   * the value, and a mirror calls the service each time. Set it on any one of the property's
+   * methods. Compare {@code SD_BUS_VTABLE_PROPERTY_EXPLICIT}.
    */
   boolean explicit() default false;
 
@@ -42,11 +42,11 @@ public @interface Property {
   enum Emits {
     /** PropertiesChanged carries the new value. */
     VALUE,
-    /** PropertiesChanged only names the property, which suits a large value. */
+    /** PropertiesChanged contains only the property's name, which is good for large values. */
     INVALIDATION,
     /** The value never changes. */
     CONST,
-    /** The value changes unannounced. */
+    /** The value may change without a signal. */
     NOTHING
   }
 }

@@ -37,12 +37,12 @@ public final class ProxyOptions {
     return new ProxyOptions(timeout, Set.copyOf(all), overflow);
   }
 
-  /** Sets what signal and property streams do when a subscriber lags behind. */
+  /** Sets what signal and property streams do when a subscriber is too slow. */
   public ProxyOptions withOverflow(Overflow policy) {
     return new ProxyOptions(timeout, flags, policy);
   }
 
-  /** The timeout, unless it is the bus's. */
+  /** The timeout, or empty for the bus's timeout. */
   public Optional<Duration> timeout() {
     return Optional.ofNullable(timeout);
   }

@@ -7,11 +7,12 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a method without parameters that returns a {@code Flux} as a signal. The elements are
- * records of its arguments, or its one argument.
+ * Marks a method as a signal. The method has no parameters and returns a {@code Flux}. Each element
+ * is the signal's single argument, or a record of its arguments.
  *
- * <p>On a proxy, the stream has the signals of that object that have the right signature. On a
- * service, it is subscribed to while the object is exported, and each element is broadcast.
+ * <p>On a proxy, the stream emits that object's signals that have the right signature. On a
+ * service, the library subscribes to the stream while the object is exported, and broadcasts each
+ * element.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

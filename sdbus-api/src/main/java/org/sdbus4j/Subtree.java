@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds objects when they are called, so that many need no export each. Its methods run as
+ * Looks up objects when they are called, so that you need not export each one. Its methods run as
  * callbacks. Compare {@code sd_bus_add_fallback_vtable} and {@code sd_bus_add_node_enumerator}.
  *
  * @param <T> the {@link BusInterface} of the objects
@@ -15,7 +15,7 @@ public interface Subtree<T> {
   /** The object at a path at or below the subtree's root, or null if there is none. */
   @Nullable T find(String path);
 
-  /** The whole paths of the objects, for introspection and object managers. */
+  /** The absolute paths of the objects, for introspection and object managers. */
   default Collection<String> paths() {
     return List.of();
   }

@@ -18,7 +18,7 @@ public sealed interface TreeEvent {
   }
 
   /**
-   * The object has these interfaces now, which it had not before.
+   * The object has gained these interfaces.
    *
    * @param path the object
    * @param interfaces the names of the interfaces
@@ -26,7 +26,7 @@ public sealed interface TreeEvent {
   record Added(ObjectPath path, Set<String> interfaces) implements TreeEvent {}
 
   /**
-   * Some properties of one interface have another value, or have lost theirs.
+   * Some properties of one interface have changed or become absent.
    *
    * @param path the object
    * @param interfaceName the interface

@@ -6,9 +6,9 @@ import org.sdbus4j.gvariant.ObjectPath;
 import reactor.core.publisher.Flux;
 
 /**
- * All objects of a remote ObjectManager with their properties, held in memory and kept up to date,
- * as in GLib's GDBusObjectManagerClient. Any thread may use it. It holds no reference to its bus,
- * and ends when that does.
+ * A local cache of all objects of a remote ObjectManager and their properties that updates itself,
+ * like GLib's GDBusObjectManagerClient. It is thread-safe. It does not keep its bus open, and ends
+ * when the bus is closed.
  *
  * <p>The library implements this interface.
  *
@@ -16,8 +16,8 @@ import reactor.core.publisher.Flux;
  */
 public interface TreeMirror extends AutoCloseable {
   /**
-   * The objects that have an interface now, in the order in which they came. The map is a snapshot.
-   * Its proxies stay live, and behave as {@link Mirror#proxy()} does.
+   * The objects that currently have an interface, in the order in which they appeared. The map is a
+   * snapshot. Its proxies stay up to date, and behave like {@link Mirror#proxy()}.
    *
    * @param type an interface with {@link BusInterface}
    */
@@ -27,19 +27,22 @@ public interface TreeMirror extends AutoCloseable {
   <T> Optional<T> object(Class<T> type, ObjectPath path);
 
   /**
-   * What happens from now on. The mirror is up to date before it emits, so subscribe first and call
-   * {@link #objects} second to miss nothing; an event may then repeat what that has shown. When the
-   * service leaves, all its objects are removed.
+   * The changes from now on. The cache is updated before each event is emitted. To miss nothing,
+   * subscribe before you call {@link #objects}; an event may then repeat what the snapshot shows.
+   * When the service disconnects, all its objects are removed.
    */
   Flux<TreeEvent> events();
 
-  /** Whether the service is there now: false from its departure until the tree is filled again. */
+  /**
+   * Whether the service is available. This is false from when it disconnects until the cache is
+   * filled again.
+   */
   boolean isAvailable();
 
-  /** Whether the service is there, and then each change of that. */
+  /** The current value of {@link #isAvailable()}, and then each change. */
   Flux<Boolean> availability();
 
-  /** Stops following the objects, and completes the streams. Closing twice does nothing. */
+  /** Stops updating the cache, and completes the streams. Closing again does nothing. */
   @Override
   void close();
 }

@@ -10,9 +10,9 @@ import java.util.Optional;
 import org.sdbus4j.internal.address.WellKnownBus;
 
 /**
- * What {@code /proc} says about a process id just now. Use it for logs, never to decide access: the
- * peer may have run another program since it sent its message, or have left its id to another
- * process. That is why none of this is part of {@link Credentials}. Compare {@code
+ * The current data in {@code /proc} for a process id. Use it for logs, never for access control:
+ * the peer may have executed another program since it sent its message, or its id may have been
+ * reused. That is why this data is not part of {@link Credentials}. Compare {@code
  * SD_BUS_CREDS_AUGMENT}.
  */
 public final class UnverifiedProcess {
@@ -29,7 +29,10 @@ public final class UnverifiedProcess {
         : Optional.empty();
   }
 
-  /** The name of the process; empty, like the rest, if it is gone or hidden. */
+  /**
+   * The name of the process. Like the other values, it is empty if the process has exited or is
+   * hidden.
+   */
   public Optional<String> name() {
     return read("comm").map(String::stripTrailing);
   }

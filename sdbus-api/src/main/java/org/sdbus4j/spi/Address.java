@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 
-/** One entry of a D-Bus address, such as {@code unix:path=/run/bus}, with its escapes undone. */
+/** One entry of a D-Bus address, such as {@code unix:path=/run/bus}, with its values unescaped. */
 public final class Address {
   private final String text;
   private final String scheme;
@@ -26,7 +26,7 @@ public final class Address {
     this.values = values;
   }
 
-  /** The entries of a list that {@code ;} separates, without the empty ones. */
+  /** The non-empty entries of a list that is separated by {@code ;}. */
   public static List<String> entries(String list) {
     List<String> entries = new ArrayList<>();
     for (String entry : list.split(";", -1)) {

@@ -3,7 +3,7 @@ package org.sdbus4j.spi;
 import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.gvariant.ValueWriter;
 
-/** The body of a message on its way out, which writes itself in the transport's format. */
+/** The body of an outgoing message, which writes itself in the transport's format. */
 public interface Arguments {
   /** The tuple of the arguments' types. */
   Type type();

@@ -16,7 +16,7 @@ public interface Body extends Arguments {
     return new VariantBody(tuple);
   }
 
-  /** A new cursor, before the first argument. */
+  /** A new reader, positioned before the first argument. */
   ValueReader reader();
 
   /** The descriptors that came with the message. */

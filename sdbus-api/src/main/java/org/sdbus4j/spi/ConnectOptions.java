@@ -4,12 +4,12 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.internal.support.MessageLimit;
 
-/** What the application asked of a new connection. The library implements this interface. */
+/** The application's settings for a new connection. The library implements this interface. */
 public interface ConnectOptions {
   /** The connection's name in logs, which kdbus also shows to its peers. */
   @Nullable String description();
 
-  /** Whether the other end is a bus, to say Hello to, and not a direct peer. */
+  /** Whether the other end is a bus, which expects Hello, and not a direct peer. */
   boolean busClient();
 
   /** Whether descriptor passing is wanted. */
@@ -18,7 +18,7 @@ public interface ConnectOptions {
   /** How long connecting, authenticating and Hello may take in all. */
   Duration timeout();
 
-  /** Whether to authenticate as nobody in particular. */
+  /** Whether to authenticate with SASL ANONYMOUS. */
   default boolean anonymous() {
     return false;
   }
@@ -36,7 +36,7 @@ public interface ConnectOptions {
     return false;
   }
 
-  /** The size in bytes of the largest incoming message that the application wants in memory. */
+  /** The maximum size of an incoming message, in bytes. */
   default long messageSizeLimit() {
     return MessageLimit.ofHeap();
   }

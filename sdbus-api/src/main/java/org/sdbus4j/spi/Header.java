@@ -7,10 +7,11 @@ import org.sdbus4j.MessageType;
 import org.sdbus4j.internal.support.Names;
 
 /**
- * The fields that repeat from one message to the next: all but the cookies and the body.
+ * The header fields that repeat from one message to the next: everything except the cookies (serial
+ * numbers) and the body.
  *
- * <p>A header is valid by construction. Proxies send the same object again and again, so a
- * transport may keep its encoding, and may hand out one object for equal headers that arrive.
+ * <p>A header is always valid. Proxies send the same object repeatedly, so a transport may cache
+ * its encoding, and may return one object for equal incoming headers.
  *
  * @param type the kind of message
  * @param flags the flags byte; see {@link org.sdbus4j.MessageFlag#bit()}
@@ -19,7 +20,7 @@ import org.sdbus4j.internal.support.Names;
  * @param interfaceName the interface, which signals must have
  * @param member the method or signal, which calls and signals must have
  * @param errorName the name that errors must have
- * @param sender the sender, as the bus vouches for it
+ * @param sender the sender, as set by the bus
  */
 public record Header(
     MessageType type,

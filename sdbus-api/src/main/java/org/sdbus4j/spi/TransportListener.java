@@ -1,8 +1,8 @@
 package org.sdbus4j.spi;
 
 /**
- * A socket that accepts clients and authenticates them, on threads of its own. A client that stalls
- * holds up no other.
+ * A socket that accepts clients and authenticates them, on its own threads. A slow client does not
+ * delay the others.
  */
 public interface TransportListener extends AutoCloseable {
   /** The address at which clients connect, with its guid. */

@@ -14,16 +14,16 @@ public interface TransportProvider {
   boolean supports(String scheme);
 
   /**
-   * An address entry to try ahead of the usual socket, when the environment names no address for
-   * the system bus or the user's; or null. It is asked often, so finding none must be cheap.
+   * An address entry to try before the usual socket when the environment has no address for the
+   * system or user bus; or null. This is called often, so it must be cheap when there is none.
    */
   default @Nullable String defaultAddress(boolean system) {
     return null;
   }
 
   /**
-   * Connects, authenticates and, on a bus, says Hello. The handshake may use cookie 1. It blocks,
-   * and is never called on a virtual thread.
+   * Connects, authenticates and, on a bus, sends Hello. The handshake may use cookie 1. This method
+   * blocks, and is never called on a virtual thread.
    *
    * @throws BusException with the cause, leaving nothing open; the next entry of the address is
    *     then tried

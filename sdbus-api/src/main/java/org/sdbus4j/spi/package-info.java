@@ -1,9 +1,9 @@
 /**
- * What a transport implements, starting at {@link org.sdbus4j.spi.TransportProvider}. Of all this,
- * an application needs at most {@link org.sdbus4j.spi.Address#escape}.
+ * The interfaces that a transport implements. Start at {@link org.sdbus4j.spi.TransportProvider}.
+ * An application needs at most {@link org.sdbus4j.spi.Address#escape} from this package.
  *
- * <p>An interface that says that the library implements it may gain methods. The others gain only
- * default methods.
+ * <p>Later releases may add abstract methods to the interfaces that are documented as implemented
+ * by the library. The other interfaces gain only default methods.
  */
 @NullMarked
 package org.sdbus4j.spi;

@@ -18,15 +18,19 @@ import org.sdbus4j.internal.support.Emitter;
 import reactor.core.publisher.Flux;
 
 /**
- * A set of peers, each of which drops out when it leaves the bus. Compare {@code sd_bus_track}.
+ * A set of peers that removes each peer when it disconnects from the bus. Compare {@code
+ * sd_bus_track}.
  *
- * <p>The handler runs as a callback of the bus, once each time the last peer goes: removed,
- * vanished, or cut off with the connection. Another peer may have been added by the time it runs.
- * It does not run for a track that never had a peer, or that is closed.
+ * <p>The handler runs as a callback of the bus each time the set becomes empty: the last peer was
+ * removed or has disconnected, or this connection has ended. Another peer may have been added by
+ * the time the handler runs. It does not run for a track that never had a peer, or that is closed.
  *
- * <p>A track is reference counted like a {@link Bus}, and holds a reference to its bus. Any thread
- * may use it. All tracks of a bus share one match rule, however many peers they hold. While a track
- * has peers, its bus is not {@linkplain Bus#idleTime() idle}.
+ * <p>A track is reference counted like a {@link Bus}, and keeps its bus open. It is thread-safe.
+ * While a track has peers, its bus is not {@linkplain Bus#idleTime() idle}.
+ *
+ * <p>All tracks of a bus share one match rule, however many peers they contain. If the bus may have
+ * dropped signals, one ListNames call checks all tracks. Only well-known names and peers that have
+ * disconnected are then looked up individually.
  */
 public final class Track implements AutoCloseable {
   private final Bus bus;
@@ -73,18 +77,19 @@ public final class Track implements AutoCloseable {
     this.watch = OwnerWatch.of(bus);
   }
 
-  /** Makes a track with no handler. */
+  /** Creates a track with no handler. */
   public static Track create(Bus bus) {
     return create(bus, null, null);
   }
 
-  /** Makes a track whose handler runs when the last peer goes. */
+  /** Creates a track whose handler runs when the track becomes empty. */
   public static Track create(Bus bus, @Nullable Consumer<? super Track> handler) {
     return create(bus, handler, null);
   }
 
   /**
-   * Makes a track with a handler and an object of the caller's. Compare {@code sd_bus_track_new}.
+   * Creates a track with a handler and an object for {@link #userdata()}. Compare {@code
+   * sd_bus_track_new}.
    */
   public static Track create(
       Bus bus, @Nullable Consumer<? super Track> handler, @Nullable Object userdata) {
@@ -94,8 +99,9 @@ public final class Track implements AutoCloseable {
   }
 
   /**
-   * Tracks a name, after asking the bus whether it is there. From then on no departure is missed. A
-   * well-known name drops out at any change of owner. Compare {@code sd_bus_track_add_name}.
+   * Tracks a name, after checking with the bus that it has an owner. From then on, no disconnect is
+   * missed. A well-known name is removed at any change of owner. Compare {@code
+   * sd_bus_track_add_name}.
    *
    * @return whether the name is new to this track
    * @throws BusException with ENXIO if nobody owns the name, or EINVAL if it is malformed
@@ -199,7 +205,8 @@ public final class Track implements AutoCloseable {
   }
 
   /**
-   * Says whether additions of one name are counted. Compare {@code sd_bus_track_set_recursive}.
+   * Sets whether a name must be removed as often as it was added. Compare {@code
+   * sd_bus_track_set_recursive}.
    *
    * @throws BusException with EBUSY if that changes the mode while peers are tracked
    */
@@ -215,7 +222,10 @@ public final class Track implements AutoCloseable {
     }
   }
 
-  /** Whether additions of one name are counted. Compare {@code sd_bus_track_get_recursive}. */
+  /**
+   * Whether a name must be removed as often as it was added. Compare {@code
+   * sd_bus_track_get_recursive}.
+   */
   public boolean isRecursive() {
     synchronized (watch) {
       requireAlive();
@@ -223,14 +233,18 @@ public final class Track implements AutoCloseable {
     }
   }
 
-  /** The departures, with {@link Overflow#DEFAULT}. */
+  /**
+   * The names that leave the track, as in {@link #departures(Overflow)}, with {@link
+   * Overflow#DEFAULT}.
+   */
   public Flux<String> departures() {
     return departures(Overflow.DEFAULT);
   }
 
   /**
-   * The tracked names that vanish or are cut off from now on, but not those that are removed. The
-   * stream completes when the track or the bus is closed, and fails if the connection is lost.
+   * The names that leave the track from now on, because their peer disconnects, their owner changes
+   * or this connection ends. Names that you remove are not emitted. The stream completes when the
+   * track or the bus is closed, and fails if the connection is lost.
    */
   public Flux<String> departures(Overflow overflow) {
     synchronized (watch) {
@@ -239,12 +253,15 @@ public final class Track implements AutoCloseable {
     return Departures.flux(this, callbacks, overflow);
   }
 
-  /** The bus, with no new reference. Compare {@code sd_bus_track_get_bus}. */
+  /** The bus. This does not add a reference. Compare {@code sd_bus_track_get_bus}. */
   public Bus bus() {
     return bus;
   }
 
-  /** The caller's object, which the track only keeps. Compare {@code sd_bus_track_get_userdata}. */
+  /**
+   * The object that you attached to this track. The track does not use it. Compare {@code
+   * sd_bus_track_get_userdata}.
+   */
   public @Nullable Object userdata() {
     synchronized (watch) {
       return userdata;
@@ -252,7 +269,7 @@ public final class Track implements AutoCloseable {
   }
 
   /**
-   * Replaces the caller's object, and returns the previous one. Compare {@code
+   * Replaces the attached object, and returns the previous one. Compare {@code
    * sd_bus_track_set_userdata}.
    */
   public @Nullable Object setUserdata(@Nullable Object value) {
@@ -263,7 +280,7 @@ public final class Track implements AutoCloseable {
     }
   }
 
-  /** Takes one more reference, and returns this track. Compare {@code sd_bus_track_ref}. */
+  /** Adds a reference, and returns this track. Compare {@code sd_bus_track_ref}. */
   public Track ref() {
     synchronized (watch) {
       requireAlive();
@@ -273,10 +290,10 @@ public final class Track implements AutoCloseable {
   }
 
   /**
-   * Drops one reference. The last forgets all peers, without running the handler. Compare {@code
-   * sd_bus_track_unref}.
+   * Releases one reference. Releasing the last one removes all peers, without running the handler.
+   * Compare {@code sd_bus_track_unref}.
    *
-   * @throws IllegalStateException if there is none left to drop
+   * @throws IllegalStateException if no reference is left
    */
   public void unref() {
     if (!tryUnref()) {
@@ -284,7 +301,7 @@ public final class Track implements AutoCloseable {
     }
   }
 
-  /** Drops one reference, if any is left. Compare {@code sd_bus_track_unrefp}. */
+  /** Releases one reference, if any is left. Compare {@code sd_bus_track_unrefp}. */
   @Override
   public void close() {
     tryUnref();

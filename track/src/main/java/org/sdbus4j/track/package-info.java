@@ -1,4 +1,4 @@
-/** Ties the life of something in this process to the peers that use it. */
+/** Tracks peers, so that a service can free a client's resources when the client disconnects. */
 @NullMarked
 package org.sdbus4j.track;
 

@@ -10,8 +10,8 @@ import org.sdbus4j.Metadata;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
- * The systemd unit, slice and session of a caller, as its control group names them. Decide access
- * only with what {@link #verified} gives. Compare {@code sd_bus_creds_get_unit} and its kin.
+ * The systemd unit, slice and session of a caller, taken from its control group. For access
+ * control, use only {@link #verified}. Compare {@code sd_bus_creds_get_unit} and related functions.
  */
 public final class CallerUnit {
   private static final ProcessCgroups SYSTEM = new ProcessCgroups(Path.of("/"));
@@ -25,13 +25,13 @@ public final class CallerUnit {
   }
 
   /**
-   * Where a caller runs, if the kernel vouches for it: kdbus reported its control group, or its
-   * pidfd shows that {@code /proc} was read for the right process, which still lives. On a classic
-   * bus this is a blocking call.
+   * The caller's unit, if the kernel confirms it. Either kdbus reported the control group, or the
+   * caller's pidfd shows that {@code /proc} was read for the right process, which is still running.
+   * On a bus other than kdbus, this is a blocking call.
    *
-   * @return empty if neither vouches, if the caller is gone, or if it is outside this process's
-   *     cgroup namespace. A guard must then refuse.
-   * @throws BusException if the pidfd could not be asked for
+   * @return empty if the kernel cannot confirm it, if the caller has exited, or if the caller is
+   *     outside this process's cgroup namespace. A guard must then refuse.
+   * @throws BusException if the request for the pidfd fails
    */
   public static Optional<CallerUnit> verified(Credentials caller) {
     return verified(caller, SYSTEM);
@@ -46,8 +46,8 @@ public final class CallerUnit {
   }
 
   /**
-   * Where the process that now has the caller's process id runs. Use it for logs, never to decide
-   * access: the caller may have left its id to another process. This never asks the bus.
+   * The unit of the process that now has the caller's process id. Use it for logs, never for access
+   * control, because the id may have been reused. This never calls the bus.
    *
    * @return empty if that process is unknown, gone, hidden, or outside this process's cgroup
    *     namespace
@@ -97,7 +97,10 @@ public final class CallerUnit {
     return path.session();
   }
 
-  /** The user whose session or service manager it runs in. After {@code sudo} that is not root. */
+  /**
+   * The user in whose session or service manager the caller runs. After {@code sudo}, this is still
+   * the original user.
+   */
   public OptionalLong ownerUid() {
     return path.ownerUid();
   }

@@ -16,9 +16,9 @@ import org.sdbus4j.Errno;
 import org.sdbus4j.NameFlag;
 
 /**
- * The life of a service: it connects, sets up, takes its names, and serves until it is stopped.
+ * Runs a service: it connects, sets up, requests its names, and serves calls until it is stopped.
  *
- * <p>However it ends, it first releases its names, then answers the calls that have arrived, and
+ * <p>When a daemon ends, it first releases its names, then answers the calls that have arrived, and
  * then flushes and disconnects. So a call to one of its names is either answered here or goes to
  * the next owner. Compare {@code bus_event_loop_with_idle} in systemd.
  */
@@ -27,7 +27,7 @@ public final class Daemon {
   @FunctionalInterface
   public interface SetUp {
     /**
-     * Runs on a thread of the daemon, not as a callback, before the names are taken. The daemon
+     * Runs on a thread of the daemon, not as a callback, before the names are requested. The daemon
      * closes the bus, which ends all its slots and tracks. To close anything else, use {@link
      * Bus#whenClosed()}.
      */
@@ -55,8 +55,8 @@ public final class Daemon {
     }
 
     /**
-     * Adds a name to take. Names are taken in this order. With {@link NameFlag#QUEUE}, the daemon
-     * waits in line while another has the name, and does not fail.
+     * Adds a name to request. Names are requested in this order. With {@link NameFlag#QUEUE}, the
+     * daemon queues for a name that is taken, instead of failing.
      */
     public Builder name(String name, NameFlag... flags) {
       if (names.putIfAbsent(Objects.requireNonNull(name, "name"), List.of(flags)) != null) {
@@ -72,8 +72,8 @@ public final class Daemon {
     }
 
     /**
-     * Says whether to wait for a bus that is lost or not there yet, as {@link
-     * BusBuilder#connections()} does, and to set up again. By default the daemon fails instead.
+     * Sets whether to reconnect, and run the set-up again, when the bus is lost or not yet
+     * available. See {@link BusBuilder#connections()}. By default the daemon fails instead.
      */
     public Builder reconnect(boolean again) {
       reconnect = again;
@@ -81,11 +81,13 @@ public final class Daemon {
     }
 
     /**
-     * Ends the daemon once {@link Bus#idleTime()} is that long, counted from when it has its names.
+     * Ends the daemon when {@link Bus#idleTime()} reaches this time, counted from when the daemon
+     * owns its names.
      *
-     * <p>A call can arrive while the names are being released. If it stays unfinished or makes a
-     * hold, the daemon takes its names back and goes on. If another process has them by then, the
-     * daemon stays without names until it is idle again.
+     * <p>A call can arrive while the names are being released. If that call stays unfinished, adds
+     * a peer to a track or calls {@link Bus#keepBusy()}, the daemon requests its names again and
+     * continues. If another process owns them by then, the daemon continues without names until it
+     * is idle again.
      */
     public Builder exitWhenIdle(Duration time) {
       idleTime = requirePositive(time, "idle time");
@@ -101,7 +103,7 @@ public final class Daemon {
       return this;
     }
 
-    /** Makes a daemon, which does nothing until {@link Daemon#run()}. */
+    /** Creates a daemon, which does nothing until {@link Daemon#run()}. */
     public Daemon build() {
       if (bus == null) {
         throw new BusException(
@@ -134,26 +136,27 @@ public final class Daemon {
     thread = new DaemonThread(settings, state);
   }
 
-  /** Starts the settings of a daemon. */
+  /** Returns a builder for a daemon. */
   public static Builder builder() {
     return new Builder();
   }
 
   /**
-   * Serves until {@link #stop()}, SIGTERM, SIGINT, an interrupt, or idleness, or until the program
-   * disconnects the bus itself. After an interrupt, the thread's flag is set.
+   * Serves calls until {@link #stop()}, SIGTERM, SIGINT, an interrupt or the idle timeout, or until
+   * the program disconnects the bus itself. After an interrupt, the thread's interrupt flag is set.
    *
-   * <p>While this runs, the two signals stop every running daemon and do not end the JVM. So the
-   * code after this method runs, and decides the exit status. The earlier handlers are put back
-   * when the last daemon returns.
+   * <p>While this method runs, SIGTERM and SIGINT stop every running daemon and do not end the JVM.
+   * So the code after this method runs, and decides the exit status. The previous signal handlers
+   * are restored when the last daemon returns.
    *
-   * <p>A step of the set-up that throws ends the daemon, unless the bus was lost and it may
-   * reconnect. An unchecked exception comes out as it is, and a checked one as the cause of a
-   * {@link BusException}.
+   * <p>If a set-up step throws, the daemon ends, unless the connection was lost and reconnecting is
+   * on. An unchecked exception is rethrown, and a checked one becomes the cause of a {@link
+   * BusException}.
    *
-   * @throws BusException with EEXIST if another has a name, and with EADDRINUSE if a name is taken
-   *     away. Unless it may reconnect, also if the bus cannot be reached or is lost (ECONNRESET).
-   * @throws IllegalStateException if it has been called before
+   * @throws BusException with EEXIST if another connection owns a name, and with EADDRINUSE if a
+   *     name is taken away. Without reconnecting, also if the bus cannot be reached or is lost
+   *     (ECONNRESET).
+   * @throws IllegalStateException if this method has been called before
    */
   public void run() {
     if (started.getAndSet(true)) {
@@ -168,8 +171,9 @@ public final class Daemon {
   }
 
   /**
-   * Asks the daemon to end, and does not wait, so a method or any other callback may call it. Holds
-   * do not delay the end. If {@link #run()} comes later, it returns without connecting.
+   * Asks the daemon to end. This does not block, so an exported method or any other callback may
+   * call it. Tracks and {@link Bus#keepBusy()} do not delay the end. If {@link #run()} is called
+   * later, it returns without connecting.
    */
   public void stop() {
     state.stop();

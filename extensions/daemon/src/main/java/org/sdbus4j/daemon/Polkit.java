@@ -14,19 +14,19 @@ import org.sdbus4j.Guard;
 import org.sdbus4j.IncomingCall;
 
 /**
- * Guards that ask polkit whether the caller, given by its unique name, may do an action. Other
- * callers are served meanwhile. Compare systemd's {@code bus_verify_polkit_async}.
+ * Guards that ask polkit whether the caller, identified by its unique name, may perform an action.
+ * Other callers are served meanwhile. Compare systemd's {@code bus_verify_polkit_async}.
  *
  * <p>polkit may ask for a password only if the call has {@link
  * org.sdbus4j.MessageFlag#ALLOW_INTERACTIVE_AUTHORIZATION}. The prompt is closed when the caller
- * leaves, or after five minutes. If a password would help but none could be asked for, the caller
- * gets InteractiveAuthorizationRequired.
+ * disconnects, or after five minutes. If a password is needed but polkit cannot ask for it, the
+ * caller gets InteractiveAuthorizationRequired.
  *
- * <p>Anything else but polkit's yes is AccessDenied, for root too. If polkit is missing, does not
- * know the action or cannot be asked, as on a direct connection, the cause is logged as a warning,
- * once a minute at most.
+ * <p>In every other case where polkit does not allow the action, the caller gets AccessDenied, even
+ * root. If polkit is missing, does not know the action or cannot be reached, as on a direct
+ * connection, the cause is logged as a warning, at most once a minute.
  *
- * <p>A call costs one check for each action, however many properties and guards it touches.
+ * <p>Each call needs one check per action, however many properties and guards it involves.
  */
 public final class Polkit {
   // Shared by all guards, since one GetManagedObjects reaches those of many exports.
@@ -48,7 +48,7 @@ public final class Polkit {
 
   /**
    * Requires an action for each method and property, by its D-Bus name. A member that is not in the
-   * map is refused; {@link Guard#except} opens one.
+   * map is denied; use {@link Guard#except} to allow it for everyone.
    */
   public static Guard guard(Bus bus, Map<String, String> actionsByMember) {
     Map<String, String> actions = Map.copyOf(actionsByMember);
@@ -57,8 +57,8 @@ public final class Polkit {
   }
 
   /**
-   * Requires the action that a function chooses, for example one to read a property and another to
-   * write it. A request for which it chooses none is refused.
+   * Requires the action that a function returns, for example one action to read a property and
+   * another to write it. If the function returns empty, the request is denied.
    */
   public static Guard guard(Bus bus, Function<Guard.Request, Optional<String>> chooser) {
     Objects.requireNonNull(bus, "bus");

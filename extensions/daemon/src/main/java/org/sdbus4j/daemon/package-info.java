@@ -1,4 +1,4 @@
-/** What a system daemon needs: its life cycle, polkit, and the systemd unit of a caller. */
+/** Support for system daemons: the life cycle, polkit, and the systemd unit of a caller. */
 @NullMarked
 package org.sdbus4j.daemon;
 
