@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -75,6 +76,11 @@ final class Catalog {
       }
     }
     return List.copyOf(interfaces.values());
+  }
+
+  /** The document that first declared a member. */
+  String source(XmlInterface owner, Declaration member) {
+    return Objects.requireNonNull(origins.get(owner.name() + " " + identity(member))).source;
   }
 
   private void merge(XmlInterface added, String source) {

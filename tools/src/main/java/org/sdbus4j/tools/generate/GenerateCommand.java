@@ -63,6 +63,40 @@ public final class GenerateCommand implements Runnable {
   @Option(names = "--mono", description = "Make calls return a Mono.")
   private boolean mono;
 
+  @Option(
+      names = "--future-for",
+      paramLabel = "MEMBER",
+      description =
+          "As --future, for the members that match, such as Print, Get* or org.example.Printer1.*."
+              + " May be repeated.")
+  private List<String> futures = new ArrayList<>();
+
+  @Option(
+      names = "--mono-for",
+      paramLabel = "MEMBER",
+      description = "As --mono, for the members that match. May be repeated.")
+  private List<String> monos = new ArrayList<>();
+
+  @Option(
+      names = "--optional",
+      paramLabel = "MEMBER",
+      description = "Make the properties that match return an Optional. May be repeated.")
+  private List<String> optionals = new ArrayList<>();
+
+  @Option(
+      names = "--better-names",
+      description =
+          "Name structs after Qt's and Telepathy's types, and other records after their use.")
+  private boolean betterNames;
+
+  @Option(
+      names = "--struct",
+      paramLabel = "STRUCT",
+      description =
+          "Name a struct and its components, as in Point=(ii):x,y. Add @MEMBER,... to name it only"
+              + " there. May be repeated.")
+  private List<String> structs = new ArrayList<>();
+
   @Option(names = "--force", description = "Also replace files that were not generated.")
   private boolean force;
 
@@ -115,7 +149,7 @@ public final class GenerateCommand implements Runnable {
     Generator generator =
         new Generator(
             new Generator.Options(
-                packageName, wanted, style, false, List.of(), List.of(), List.of(), List.of()),
+                packageName, wanted, style, betterNames, structs, futures, monos, optionals),
             Streams.of(spec)::report);
     inputs.forEach(input -> read(input, generator));
     if (service != null) {

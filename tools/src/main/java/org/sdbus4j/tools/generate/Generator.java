@@ -5,10 +5,12 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -68,7 +70,9 @@ public final class Generator {
 
   private final Options options;
   private final Consumer<String> notes;
+  private final Consumer<String> namingNotes;
   private final Catalog catalog;
+  private final XmlNames xmlNames;
 
   Generator(Options options, Consumer<String> notes) {
     for (String element : options.packageName.split("\\.", -1)) {
@@ -79,7 +83,15 @@ public final class Generator {
       }
     }
     this.options = options;
+    Set<String> said = new HashSet<>();
+    namingNotes =
+        note -> {
+          if (said.add(note)) {
+            notes.accept(GeneratorException.oneLine(note));
+          }
+        };
     this.notes = notes;
+    xmlNames = new XmlNames(namingNotes);
     catalog = new Catalog(new LinkedHashSet<>(options.interfaces), notes);
   }
 
@@ -120,7 +132,11 @@ public final class Generator {
     try {
       for (Path file : filesOf(input)) {
         try {
-          add(IntrospectionReader.read(file), file.toString());
+          add(
+              options.betterNames
+                  ? IntrospectionReader.readInterfacesOrTypes(file)
+                  : IntrospectionReader.read(file),
+              file.toString());
         } catch (IntrospectionException e) {
           if (!e.isOtherFormat() || file.equals(input)) {
             throw GeneratorException.of(e);
@@ -135,17 +151,33 @@ public final class Generator {
 
   void add(XmlNode document, String source) {
     catalog.add(document, source);
+    document.types().forEach(type -> xmlNames.add(type, source));
   }
 
   SortedMap<String, String> sources() {
     List<XmlInterface> interfaces = catalog.interfaces();
+    Set<String> reserved = new HashSet<>(JavaNames.TYPES);
+    if (options.betterNames || !options.optionals.isEmpty()) {
+      reserved.add("Optional");
+    }
+    Scope classes = new Scope(reserved, Set.of());
     Map<String, String> names =
-        JavaNames.interfaces(interfaces.stream().map(XmlInterface::name).toList());
+        JavaNames.interfaces(interfaces.stream().map(XmlInterface::name).toList(), classes);
+    Structs structs = new Structs(options, catalog, xmlNames, classes, namingNotes);
+    Deliveries deliveries = new Deliveries(options, interfaces);
+    // A nested record must not hide a shared one.
+    reserved.addAll(structs.sharedNames());
     SortedMap<String, String> sources = new TreeMap<>();
     for (XmlInterface each : interfaces) {
       String name = Objects.requireNonNull(names.get(each.name()));
+      Records records = new Records(each, structs, new Scope(reserved, Set.of(name)));
       sources.put(
-          path(name), InterfaceWriter.write(each, options.packageName, name, options.style));
+          path(name),
+          new InterfaceWriter(each, name, structs, records, deliveries).file(options.packageName));
+    }
+    for (Structs.Shared each : structs.shared()) {
+      Records records = new Records(each, structs, new Scope(reserved, Set.of()));
+      sources.put(path(each.name()), RecordWriter.file(each, options.packageName, records));
     }
     return sources;
   }

@@ -71,7 +71,7 @@ public final class GeneratorException extends RuntimeException {
     return option;
   }
 
-  private static String oneLine(String text) {
+  static String oneLine(String text) {
     return text.replaceAll("[\\p{Cc}\\p{Cf}]", "?");
   }
 }

@@ -4,16 +4,14 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
 import org.sdbus4j.Arg;
 import org.sdbus4j.BusInterface;
 import org.sdbus4j.CallOptions;
 import org.sdbus4j.Member;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.Property.Emits;
-import org.sdbus4j.gvariant.Type;
 import org.sdbus4j.tools.generate.Generator.Style;
 import org.sdbus4j.tools.introspection.Annotation;
 import org.sdbus4j.tools.introspection.Argument;
@@ -31,7 +29,8 @@ final class InterfaceWriter {
 
   private final XmlInterface declared;
   private final String javaName;
-  private final Style style;
+  private final Structs structs;
+  private final Deliveries deliveries;
   private final SourceText text = new SourceText();
   private final Scope methods = new Scope(JavaNames.KEYWORDS, JavaNames.OBJECT_METHODS);
   private final Map<String, String> methodNames = new HashMap<>();
@@ -40,34 +39,37 @@ final class InterfaceWriter {
   private final JavaTypes types;
   private final List<String> members = new ArrayList<>();
 
-  private InterfaceWriter(XmlInterface declared, String javaName, Style style) {
+  InterfaceWriter(
+      XmlInterface declared,
+      String javaName,
+      Structs structs,
+      Records records,
+      Deliveries deliveries) {
     this.declared = declared;
     this.javaName = javaName;
-    this.style = style;
+    this.structs = structs;
+    this.records = records;
+    this.deliveries = deliveries;
     overloads = new Overloads(declared);
-    records = new Records(declared, javaName);
     types = new JavaTypes(text, records);
   }
 
-  static String write(XmlInterface declared, String packageName, String javaName, Style style) {
-    return new InterfaceWriter(declared, javaName, style).file(packageName);
-  }
-
-  private String file(String packageName) {
+  /** Call it once. */
+  String file(String packageName) {
     // In this order, because the first to ask for a name gets it.
     declared.methods().forEach(this::method);
     declared.signals().forEach(this::signal);
     declared.properties().forEach(this::property);
-    records.shapes().forEach(this::nestedRecord);
+    members.addAll(RecordWriter.nested(records, types));
     Javadoc doc = new Javadoc("", Map.of()).describe(declared);
     if (declared.documentation().isEmpty()) {
       doc.text("The D-Bus interface `" + declared.name() + "`.");
     }
     String annotation = text.annotation(BusInterface.class, declared.name());
     String body = members.isEmpty() ? "" : "\n" + String.join("\n", members);
-    return "%s\npackage %s;\n\n%s\n%s%s\npublic interface %s {%s}\n"
-        .formatted(
-            Generator.MARK, packageName, text.imports(), doc.render(), annotation, javaName, body);
+    return text.file(
+        packageName,
+        "%s%s\npublic interface %s {%s}\n".formatted(doc.render(), annotation, javaName, body));
   }
 
   private String claimMethodName(String words) {
@@ -85,7 +87,9 @@ final class InterfaceWriter {
             : claimMethodName(words);
     List<String> variables = JavaNames.variables(method.in());
     Javadoc doc =
-        javadoc(method.in(), method.out()).describe(method).parameters(variables, method.in());
+        Javadoc.ofMember(method.in(), method.out())
+            .describe(method)
+            .parameters(variables, method.in());
     if (!method.out().isEmpty()) {
       doc.returns(method.out().size() == 1 ? method.out().get(0).documentation() : "");
     }
@@ -100,30 +104,33 @@ final class InterfaceWriter {
                   + text.use(MessageFlag.class)
                   + ".NO_REPLY)");
     }
+    Style style = deliveries.style(method);
     String result =
         method.out().isEmpty()
-            ? nothing()
-            : delivered(types.ofBody(method.out(), style != Style.BLOCKING));
+            ? nothing(style)
+            : delivered(
+                style, types.ofBody(method, structs.fields(method.out()), style != Style.BLOCKING));
     members.add(
         doc.render()
             + member(method, name)
             + options
             + resultName(method.out())
-            + SourceText.declaration(result + " " + name, parameters(method.in()), ";"));
+            + SourceText.declaration(
+                result + " " + name, types.parameters(structs.fields(method.in())), ";"));
   }
 
   private void signal(XmlSignal signal) {
     String plain = JavaNames.lower(overloads.name(signal), "Signal");
     String name = methods.claim(plain, plain + "Signal");
     List<Argument> arguments = signal.arguments();
-    Javadoc doc = javadoc(arguments, List.of()).describe(signal);
+    Javadoc doc = Javadoc.ofMember(arguments, List.of()).describe(signal);
     doc.returns(arguments.size() == 1 ? arguments.get(0).documentation() : "");
     members.add(
         doc.render()
             + line("@" + text.use(org.sdbus4j.Signal.class))
             + member(signal, name)
             + resultName(arguments)
-            + stream(types.ofBody(arguments, true), name));
+            + stream(types.ofBody(signal, structs.fields(arguments), true), name));
   }
 
   private void property(XmlProperty property) {
@@ -139,12 +146,12 @@ final class InterfaceWriter {
             : bare + "(emits = " + text.use(Emits.class) + "." + emits + ")";
     String upper = JavaNames.upper(property.name(), "Value");
     String lower = JavaNames.lower(property.name(), "Value");
-    Type type = Type.of(property.type());
+    Style style = deliveries.style(property);
     String described = new Javadoc(INDENT, Map.of()).describe(property).render();
     String getter = "";
     if (property.readable()) {
       getter = methods.claim(lower, "get" + upper, lower + "Property");
-      String result = delivered(types.of(type, style != Style.BLOCKING));
+      String result = delivered(style, value(property, style != Style.BLOCKING));
       members.add(
           described
               + line(first)
@@ -166,7 +173,9 @@ final class InterfaceWriter {
           head
               + naming
               + SourceText.declaration(
-                  nothing() + " " + name, List.of(types.of(type, false) + " value"), ";"));
+                  nothing(style) + " " + name,
+                  List.of(types.of(structs.form(property), false) + " value"),
+                  ";"));
     }
     if (property.readable() && (emits == Emits.VALUE || emits == Emits.INVALIDATION)) {
       String name = methods.claim(lower + "Changes", lower + "PropertyChanges");
@@ -175,33 +184,16 @@ final class InterfaceWriter {
           companion(property, "Follows `" + getter + "()`: its value now, and then each change.")
               + line(bare)
               + member(property, implied)
-              + stream(types.of(type, true), name));
+              + stream(value(property, true), name));
     }
   }
 
-  private void nestedRecord(Records.Shape shape) {
-    List<Argument> components = shape.components();
-    String users =
-        shape.uses().stream()
-            .map(use -> "`" + use.member() + "`")
-            .distinct()
-            .collect(Collectors.joining(", "));
-    Set<String> nouns = shape.uses().stream().map(Records.Use::noun).collect(Collectors.toSet());
-    String role =
-        switch (nouns.size() == 1 ? shape.uses().get(0).noun() : "") {
-          case "Result" -> "The result of ";
-          case "Event" -> "The arguments of ";
-          case "Struct" -> "A struct in ";
-          default -> "The values of ";
-        };
-    Javadoc doc =
-        javadoc(components, List.of())
-            .text(role + users + ".")
-            .parameters(JavaNames.variables(components), components);
-    members.add(
-        doc.render()
-            + SourceText.declaration(
-                "record " + records.name(components), parameters(components), " {}"));
+  /** What a property's getter and stream give. */
+  private String value(XmlProperty property, boolean boxed) {
+    Form form = structs.form(property);
+    return deliveries.isOptional(property)
+        ? text.use(Optional.class) + "<" + types.of(form, true) + ">"
+        : types.of(form, boxed);
   }
 
   /** A proxy ignores the body, and with it a service need implement only what it emits. */
@@ -210,21 +202,6 @@ final class InterfaceWriter {
     return SourceText.declaration("default " + flux + "<" + element + "> " + name, List.of(), " {")
         + line(INDENT + "return " + flux + ".empty();")
         + line("}");
-  }
-
-  private List<String> parameters(List<Argument> arguments) {
-    List<String> variables = JavaNames.variables(arguments);
-    List<String> parameters = new ArrayList<>();
-    for (int i = 0; i < arguments.size(); i++) {
-      Argument argument = arguments.get(i);
-      boolean implied = argument.name().isEmpty() || argument.name().equals(variables.get(i));
-      parameters.add(
-          (implied ? "" : text.annotation(Arg.class, argument.name()) + " ")
-              + types.of(Type.of(argument.type()), false)
-              + " "
-              + variables.get(i));
-    }
-    return parameters;
   }
 
   private String resultName(List<Argument> arguments) {
@@ -240,27 +217,16 @@ final class InterfaceWriter {
         : line(text.annotation(Member.class, member.name()));
   }
 
-  private String nothing() {
-    return delivered(style == Style.BLOCKING ? "void" : "Void");
+  private String nothing(Style style) {
+    return delivered(style, style == Style.BLOCKING ? "void" : "Void");
   }
 
-  private String delivered(String type) {
+  private String delivered(Style style, String type) {
     return switch (style) {
       case BLOCKING -> type;
       case FUTURE -> text.use(CompletableFuture.class) + "<" + type + ">";
       case MONO -> text.use(Mono.class) + "<" + type + ">";
     };
-  }
-
-  private static Javadoc javadoc(List<Argument> some, List<Argument> others) {
-    Map<String, String> variables = new HashMap<>();
-    for (List<Argument> arguments : List.of(some, others)) {
-      List<String> names = JavaNames.variables(arguments);
-      for (int i = 0; i < names.size(); i++) {
-        variables.putIfAbsent(arguments.get(i).name(), names.get(i));
-      }
-    }
-    return new Javadoc(INDENT, variables);
   }
 
   private static String companion(XmlProperty property, String sentence) {

@@ -72,6 +72,11 @@ final class JavaNames {
     return Character.toUpperCase(word.charAt(0)) + word.substring(1);
   }
 
+  /** What a member is about: its name without the verb of an accessor. */
+  static String subject(String member) {
+    return upper(member, "Member").replaceFirst("^(Get|Set|List)(?=[A-Z])", "");
+  }
+
   /** The name of one element of a collection. */
   static String singular(String name) {
     if (name.endsWith("ies")) {
@@ -106,8 +111,7 @@ final class JavaNames {
   }
 
   /** A Java name for each D-Bus interface: its last element, and more of them where it must. */
-  static Map<String, String> interfaces(Collection<String> busNames) {
-    Scope scope = new Scope(TYPES, Set.of());
+  static Map<String, String> interfaces(Collection<String> busNames, Scope scope) {
     Map<String, String> names = new HashMap<>();
     Map<String, List<String>> holders = new HashMap<>();
     Comparator<String> shortestFirst =

@@ -31,6 +31,18 @@ final class Javadoc {
     this.variables = variables;
   }
 
+  /** The comment of an interface's member, whose text may refer to these arguments. */
+  static Javadoc ofMember(List<Argument> some, List<Argument> others) {
+    Map<String, String> variables = new HashMap<>();
+    for (List<Argument> arguments : List.of(some, others)) {
+      List<String> names = JavaNames.variables(arguments);
+      for (int i = 0; i < names.size(); i++) {
+        variables.putIfAbsent(arguments.get(i).name(), names.get(i));
+      }
+    }
+    return new Javadoc("  ", variables);
+  }
+
   /** Adds a declaration's documentation as the main description. */
   Javadoc describe(Declaration declaration) {
     String text =

@@ -23,8 +23,12 @@ final class SourceText {
     return "@" + use(type) + "(" + literal(value) + ")";
   }
 
-  String imports() {
-    return imports.stream().map(name -> "import " + name + ";\n").collect(Collectors.joining());
+  /** The whole file, once its class is written. */
+  String file(String packageName, String declaration) {
+    String lines =
+        imports.stream().map(name -> "import " + name + ";\n").collect(Collectors.joining());
+    return "%s\npackage %s;\n\n%s%s"
+        .formatted(Generator.MARK, packageName, lines.isEmpty() ? "" : lines + "\n", declaration);
   }
 
   /** A member's line, with its parameters on one more line or one each if it is too long. */

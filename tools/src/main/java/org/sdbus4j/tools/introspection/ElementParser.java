@@ -49,6 +49,7 @@ final class ElementParser extends DefaultHandler2 {
   private final String source;
   private final Deque<Element> open = new ArrayDeque<>(List.of(new Element("", Map.of(), "", 1)));
   private final Map<String, String> notes = new LinkedHashMap<>();
+  private final TypeCollector types = new TypeCollector();
   private @Nullable Locator locator;
   private String comment = "";
   private int line = 1;
@@ -70,11 +71,11 @@ final class ElementParser extends DefaultHandler2 {
   }
 
   /**
-   * The outermost elements of the format, of which there is at least one.
+   * The outermost elements of the format, if there are any.
    *
    * @param notes a line for each kind of unknown element that was skipped
    */
-  record Document(List<Element> roots, List<String> notes) {}
+  record Document(List<Element> roots, List<String> notes, List<TypeDefinition> types) {}
 
   static Document parse(String xml, String source) {
     try {
@@ -104,11 +105,8 @@ final class ElementParser extends DefaultHandler2 {
     } catch (ParserConfigurationException e) {
       throw new IllegalStateException("The JDK's XML parser cannot be confined", e);
     }
-    List<Element> roots = open.element().children();
-    if (roots.isEmpty()) {
-      throw IntrospectionException.otherFormat(source, 1, "it has no <node>");
-    }
-    return new Document(roots, List.copyOf(notes.values()));
+    return new Document(
+        open.element().children(), List.copyOf(notes.values()), types.definitions());
   }
 
   /** Unaware of namespaces, because files use doc: and tp: without declaring them. */
@@ -139,6 +137,7 @@ final class ElementParser extends DefaultHandler2 {
     if (open.size() + foreignDepth + wrapperDepth > MAX_DEPTH) {
       throw fault("elements nest more than " + MAX_DEPTH + " deep");
     }
+    types.start(tag, () -> element(tag, attributes));
     String local = withoutPrefix(tag);
     if (foreignDepth > 0) {
       if (unknown != null && isOfFormat(tag)) {
@@ -150,11 +149,7 @@ final class ElementParser extends DefaultHandler2 {
     } else if (open.size() == 1 && !isRoot(tag, attributes)) {
       wrap(tag);
     } else if (CHILDREN.getOrDefault(parent.tag(), List.of()).contains(tag)) {
-      Map<String, String> values = new HashMap<>();
-      for (int i = 0; i < attributes.getLength(); i++) {
-        values.put(attributes.getQName(i), attributes.getValue(i));
-      }
-      Element element = new Element(tag, values, comment, line);
+      Element element = element(tag, attributes);
       parent.children().add(element);
       open.push(element);
     } else if (local.equals("include") && !parent.tag().equals("node")) {
@@ -171,6 +166,14 @@ final class ElementParser extends DefaultHandler2 {
       foreignDepth = 1;
     }
     comment = "";
+  }
+
+  private Element element(String tag, Attributes attributes) {
+    Map<String, String> values = new HashMap<>();
+    for (int i = 0; i < attributes.getLength(); i++) {
+      values.put(attributes.getQName(i), attributes.getValue(i));
+    }
+    return new Element(tag, values, comment, line);
   }
 
   /** GtkBuilder's files start with an interface too, which has no name. */
@@ -199,6 +202,7 @@ final class ElementParser extends DefaultHandler2 {
 
   @Override
   public void endElement(String uri, String localName, String tag) {
+    types.end(tag);
     comment = "";
     if (open.size() == 1) {
       wrapperDepth = Math.max(0, wrapperDepth - 1);
@@ -216,9 +220,9 @@ final class ElementParser extends DefaultHandler2 {
   @Override
   public void characters(char[] text, int start, int length) {
     advance();
-    if (inDocumentation) {
-      document(new String(text, start, length).replace("&", "&amp;").replace("<", "&lt;"));
-    }
+    String markup = new String(text, start, length).replace("&", "&amp;").replace("<", "&lt;");
+    types.markup(markup);
+    document(markup);
   }
 
   @Override
@@ -265,7 +269,7 @@ final class ElementParser extends DefaultHandler2 {
     return new IntrospectionException(source, line, problem);
   }
 
-  private static String withoutPrefix(String tag) {
+  static String withoutPrefix(String tag) {
     return tag.substring(tag.indexOf(':') + 1);
   }
 }

@@ -21,8 +21,10 @@ public final class IntrospectionReader {
 
   private final String source;
   private final boolean checksAttributes;
+  private final boolean typesSuffice;
 
-  private IntrospectionReader(String source, boolean checksAttributes) {
+  private IntrospectionReader(String source, boolean checksAttributes, boolean typesSuffice) {
+    this.typesSuffice = typesSuffice;
     this.checksAttributes = checksAttributes;
     this.source = source;
   }
@@ -34,23 +36,33 @@ public final class IntrospectionReader {
     }
   }
 
+  /** Reads a file, which may also have nothing but definitions of types. */
+  public static XmlNode readInterfacesOrTypes(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return read(decode(bytes(in), file.toString()), file.toString(), true);
+    }
+  }
+
   /** Reads a stream, and leaves it open; errors call it {@code source}. */
   public static XmlNode read(InputStream in, String source) throws IOException {
-    return read(in.readNBytes((MAX_MEBIBYTES << 20) + 1), source);
+    return read(bytes(in), source);
   }
 
   /** Reads a document in the encoding that it marks or declares; errors call it {@code source}. */
   public static XmlNode read(byte[] xml, String source) {
-    requireBounded(xml.length, source);
-    return read(XmlText.decode(xml, source), source);
+    return read(decode(xml, source), source);
   }
 
   /** Reads a document, such as the reply to Introspect; errors call it {@code source}. */
   public static XmlNode read(String xml, String source) {
+    return read(xml, source, false);
+  }
+
+  private static XmlNode read(String xml, String source, boolean typesSuffice) {
     if (xml.isBlank()) {
       throw IntrospectionException.otherFormat(source, 1, "it is empty");
     }
-    return new IntrospectionReader(source, true).document(xml);
+    return new IntrospectionReader(source, true, typesSuffice).document(xml);
   }
 
   /**
@@ -58,13 +70,28 @@ public final class IntrospectionReader {
    * missing or have an unknown value.
    */
   public static XmlNode readForDisplay(String xml, String source) {
-    return new IntrospectionReader(source, false).document(xml.isBlank() ? "<node/>" : xml);
+    return new IntrospectionReader(source, false, false).document(xml.isBlank() ? "<node/>" : xml);
+  }
+
+  private static byte[] bytes(InputStream in) throws IOException {
+    return in.readNBytes((MAX_MEBIBYTES << 20) + 1);
+  }
+
+  private static String decode(byte[] xml, String source) {
+    requireBounded(xml.length, source);
+    return XmlText.decode(xml, source);
   }
 
   /** Several outermost elements all describe the one object. */
   private XmlNode document(String xml) {
     requireBounded(xml.length(), source);
     ElementParser.Document document = ElementParser.parse(XmlText.withoutLead(xml), source);
+    if (document.roots().isEmpty()) {
+      if (!typesSuffice || document.types().isEmpty()) {
+        throw IntrospectionException.otherFormat(source, 1, "it has no <node>");
+      }
+      return new XmlNode("", List.of(), List.of(), 1, document.notes(), document.types());
+    }
     List<XmlInterface> interfaces = new ArrayList<>();
     List<XmlNode> children = new ArrayList<>();
     for (Element root : document.roots()) {
@@ -82,7 +109,8 @@ public final class IntrospectionReader {
         List.copyOf(interfaces),
         List.copyOf(children),
         first.line(),
-        document.notes());
+        document.notes(),
+        document.types());
   }
 
   private static void requireBounded(int size, String source) {
@@ -101,6 +129,7 @@ public final class IntrospectionReader {
         element.children("interface").stream().map(this::busInterface).toList(),
         List.copyOf(children),
         element.line(),
+        List.of(),
         List.of());
   }
 
@@ -177,8 +206,13 @@ public final class IntrospectionReader {
   }
 
   private List<Annotation> annotations(Element element) {
-    return element.children("annotation").stream()
-        .map(each -> new Annotation(required(each, "name"), each.attribute("value"), each.line()))
+    return Stream.concat(
+            element.children("annotation").stream()
+                .map(
+                    each ->
+                        new Annotation(
+                            required(each, "name"), each.attribute("value"), each.line())),
+            TypeCollector.typeOf(element).stream())
         .toList();
   }
 
