@@ -39,7 +39,7 @@ final class SignalDecoder {
     return object.signal(signal.site().interfaceName(), signal.site().member());
   }
 
-  /** Null for a signal that is passed over. */
+  /** Null for a signal that is skipped. */
   @Nullable Object decode(BusMessage message) {
     Type sent = message.packet().body().type();
     try {
@@ -70,7 +70,7 @@ final class SignalDecoder {
   }
 
   private void logSkip(Level level, BusMessage message, ValueException why) {
-    String event = signal.site() + " passed over " + message + ": " + why.getMessage();
+    String event = signal.site() + " skipped " + message + ": " + why.getMessage();
     log.log(level, object.core().connection().settings(), event, null);
   }
 }

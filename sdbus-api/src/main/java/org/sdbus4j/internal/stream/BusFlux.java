@@ -51,7 +51,7 @@ public final class BusFlux<T> extends Flux<T> {
     return new BusFlux<>(core, owner, label, overflow, source);
   }
 
-  /** The messages that match a rule, decoded; those that decode to null are passed over. */
+  /** The messages that match a rule, decoded; those that decode to null are skipped. */
   public static <T> Flux<T> matching(
       Core core,
       Object owner,

@@ -194,7 +194,7 @@ public final class IntrospectionReader {
             name, List.copyOf(in), List.copyOf(out), annotations, documentation, element.line());
   }
 
-  /** Unknown attributes are passed over, but this one would turn a result into a parameter. */
+  /** Unknown attributes are skipped, but this one would turn a result into a parameter. */
   private void requireNoStrayDirection(Element arg) {
     arg.attributes()
         .forEach(

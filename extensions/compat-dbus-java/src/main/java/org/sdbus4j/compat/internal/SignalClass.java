@@ -106,7 +106,7 @@ public final class SignalClass {
           }
           return signal;
         } catch (ValueException | ReflectiveOperationException e) {
-          System.getLogger("org.sdbus4j").log(Level.WARNING, "Passed over " + message, e);
+          System.getLogger("org.sdbus4j").log(Level.WARNING, "Skipped " + message, e);
         }
       }
     }

@@ -20,7 +20,7 @@ import org.sdbus4j.spi.Header;
  */
 public final class IncomingMessage {
 
-  /** The type of each header field, by its code; a space for those that are passed over. */
+  /** The type of each header field, by its code; a space for those that are skipped. */
   private static final String FIELD_TYPES = " ossstss u";
 
   private final byte[] bytes;

@@ -182,7 +182,7 @@ final class BroadcastIndex {
     return !match.masks.isEmpty() && match.masks.get(0).length == shelvedBits.length;
   }
 
-  /** Bits that all masks share, and so most filters, fill up first and are then passed over. */
+  /** Bits that all masks share, and so most filters, fill up first and are then skipped. */
   private Shelf emptiestShelf(long[] mask) {
     BitSet bits = BitSet.valueOf(mask);
     Shelf best = null;
