@@ -93,6 +93,53 @@ class GenerateMojoTest {
   }
 
   @Test
+  void chosenMembersGetTheirOwnTypes() throws Exception {
+    build(
+        mojo -> {
+          mojo.futures = List.of("Toggle");
+          mojo.monos = List.of("Open");
+          mojo.optionals = List.of("org.example.Door.Level");
+        });
+
+    assertThat(output.resolve(LAMP))
+        .content()
+        .contains("CompletableFuture<Void> toggle();", "int level();");
+    assertThat(output.resolve(DOOR))
+        .content()
+        .contains("Mono<Void> open();", "Optional<Integer> level();");
+  }
+
+  @Test
+  void namedStructIsOneRecordThatGoesWithItsName() throws Exception {
+    build(mojo -> mojo.structs = List.of("Point=(dd):x,y"));
+    assertThat(output.resolve("org/example/bus/Point.java")).content().contains("double x");
+    assertThat(output.resolve(LAMP)).content().contains("move(Point to)");
+    assertThat(output.resolve(DOOR)).content().contains("move(Point to)");
+
+    build();
+    assertThat(output.resolve("org/example/bus/Point.java")).doesNotExist();
+  }
+
+  @Test
+  void namesInTheXmlCountOnlyWithBetterNames() throws Exception {
+    Files.writeString(
+        input.resolve("Lamp.xml"),
+        """
+        <node><interface name='org.example.Lamp'>
+          <property name='Color' type='(ddd)' access='read'>
+            <annotation name='org.qtproject.QtDBus.QtTypeName' value='Rgb'/>
+          </property>
+        </interface></node>
+        """);
+
+    build();
+    assertThat(output.resolve(LAMP)).content().contains("Rgb color();");
+
+    build(mojo -> mojo.betterNames = false);
+    assertThat(output.resolve(LAMP)).content().doesNotContain("Rgb");
+  }
+
+  @Test
   void anotherVersionOrSnapshotOfThePluginIsAChange() throws Exception {
     build();
     pluginVersion = "2";
