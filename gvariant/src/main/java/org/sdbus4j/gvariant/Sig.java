@@ -16,7 +16,8 @@ import java.lang.annotation.Target;
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
-@Target(ElementType.TYPE_USE)
+// TYPE_USE covers a class in Java, but not in Kotlin.
+@Target({ElementType.TYPE_USE, ElementType.TYPE})
 public @interface Sig {
   /** One complete type. */
   String value();

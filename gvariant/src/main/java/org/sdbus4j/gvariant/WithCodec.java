@@ -9,7 +9,8 @@ import java.lang.annotation.Target;
 /** Names the codec of a class, or of one use of a type. A use overrides a declaration. */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
-@Target(ElementType.TYPE_USE)
+// TYPE_USE covers a class in Java, but not in Kotlin.
+@Target({ElementType.TYPE_USE, ElementType.TYPE})
 public @interface WithCodec {
   /**
    * A class that implements {@link Codec} and has a constructor without parameters, or one that

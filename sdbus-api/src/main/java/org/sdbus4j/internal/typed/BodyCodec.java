@@ -65,6 +65,19 @@ public abstract class BodyCodec {
         "Argument " + (name.isEmpty() ? index : name) + ": " + cause.getMessage(), cause);
   }
 
+  /** No arguments, and always the same object in Java. */
+  static BodyCodec constant(Object only) {
+    return new BodyCodec(NONE.type(), List.of()) {
+      @Override
+      public void write(ValueWriter writer, @Nullable Object value) {}
+
+      @Override
+      public Object read(ValueReader reader) {
+        return only;
+      }
+    };
+  }
+
   /** One argument. */
   public static BodyCodec single(Codec<Object> codec, String name) {
     return new BodyCodec(Type.tuple(List.of(codec.type())), List.of(name)) {

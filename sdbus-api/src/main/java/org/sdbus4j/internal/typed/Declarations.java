@@ -164,8 +164,11 @@ public final class Declarations {
   }
 
   private static boolean isRemote(Method method) {
-    return !method.isDefault()
-        || method.isAnnotationPresent(Member.class)
+    return !method.isDefault() || isMarkedRemote(method);
+  }
+
+  static boolean isMarkedRemote(Method method) {
+    return method.isAnnotationPresent(Member.class)
         || method.isAnnotationPresent(Property.class)
         || method.isAnnotationPresent(Signal.class);
   }

@@ -1,8 +1,8 @@
 package org.sdbus4j.internal.typed;
 
-import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.AnnotatedParameterizedType;
 import java.lang.reflect.AnnotatedType;
+import java.lang.reflect.AnnotatedWildcardType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Parameter;
 import java.lang.reflect.RecordComponent;
@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.Arg;
 import org.sdbus4j.BusError;
 import org.sdbus4j.BusInterface;
@@ -25,6 +26,7 @@ import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.Sig;
 import org.sdbus4j.gvariant.WithCodec;
 import org.sdbus4j.gvariant.internal.FlatCodec;
+import org.sdbus4j.gvariant.internal.codec.KotlinClass;
 import org.sdbus4j.internal.connection.Deadline;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.typed.Operation.Delivery;
@@ -36,6 +38,7 @@ final class MethodDeclaration {
   private final Method method;
   private final BusInterface owner;
   private final TypeArguments types;
+  private final @Nullable KotlinClass kotlin;
   private final boolean returnsFlux;
   private final Delivery delivery;
 
@@ -46,6 +49,10 @@ final class MethodDeclaration {
     this.types = types;
     this.method = method;
     this.owner = owner;
+    kotlin = KotlinClass.of(method.getDeclaringClass());
+    if (kotlin != null) {
+      KotlinMethods.check(kotlin, method);
+    }
     Class<?> returned = TypeArguments.rawClass(types.resolve(method.getAnnotatedReturnType()));
     // By name, so that an interface without Reactor's types does not load them.
     returnsFlux = returned.getName().equals("reactor.core.publisher.Flux");
@@ -72,7 +79,9 @@ final class MethodDeclaration {
           returnsFlux && method.getParameterCount() == 0 && !hasNoResult(),
           "a @Signal takes no parameters and returns a Flux of a record of its arguments, which may"
               + " be an empty record");
-      return new Operation.Signal(site(method.getName()), resultCodec());
+      String kotlinName = kotlin == null ? null : kotlin.propertyOf(method);
+      return new Operation.Signal(
+          site(kotlinName != null ? kotlinName : method.getName()), resultCodec());
     }
     if (property != null) {
       return propertyAccess(property);
@@ -82,7 +91,10 @@ final class MethodDeclaration {
     List<String> names = new ArrayList<>();
     for (Parameter parameter : method.getParameters()) {
       codecs.add(types.codec(parameter.getAnnotatedType(), true));
-      names.add(argumentName(parameter, parameter.isNamePresent() ? parameter.getName() : ""));
+      names.add(
+          argumentName(
+              parameter.getAnnotation(Arg.class),
+              parameter.isNamePresent() ? parameter.getName() : ""));
     }
     return new Operation.Call(
         site(method.getName()), BodyCodec.parameters(codecs, names), resultCodec());
@@ -170,6 +182,13 @@ final class MethodDeclaration {
           || RuntimeException.class.isAssignableFrom(shared)
           || classes.stream().anyMatch(declared -> declared.isAssignableFrom(shared))) {
         classes.add(shared);
+      } else {
+        // Nothing tells a Kotlin caller that its catch would never run.
+        require(
+            kotlin == null,
+            "a proxy cannot throw the checked "
+                + shared.getSimpleName()
+                + "; let that extend RuntimeException, or add @Throws");
       }
     }
     return ErrorMap.of(classes);
@@ -179,18 +198,22 @@ final class MethodDeclaration {
     if (hasNoResult()) {
       return BodyCodec.NONE;
     }
-    Codec<Object> codec = types.codec(result, false);
     Class<?> raw = TypeArguments.rawClass(types.resolve(result));
+    if (raw.getName().equals("kotlin.Unit")) {
+      return BodyCodec.constant(instanceOf(raw));
+    }
+    Codec<Object> codec = types.codec(result, false);
     if (codec instanceof FlatCodec<Object> flat
         && raw.isRecord()
         && !types.has(result, Sig.class)) {
       List<String> names = new ArrayList<>();
       for (RecordComponent component : raw.getRecordComponents()) {
-        names.add(argumentName(component, component.getName()));
+        names.add(
+            argumentName(KotlinClass.annotationOf(component, Arg.class), component.getName()));
       }
       return BodyCodec.flat(flat, names);
     }
-    return BodyCodec.single(codec, argumentName(method, ""));
+    return BodyCodec.single(codec, argumentName(method.getAnnotation(Arg.class), ""));
   }
 
   private AnnotatedType element(AnnotatedType use, String example) {
@@ -200,9 +223,21 @@ final class MethodDeclaration {
           "@Sig stands on the wrapper; move it to the type argument, as in "
               + example
               + "<@Sig(\"u\") Long>");
-      return wrapper.getAnnotatedActualTypeArguments()[0];
+      AnnotatedType element = wrapper.getAnnotatedActualTypeArguments()[0];
+      // Kotlin's "out" changes nothing on the bus. Java's wildcard makes a record one argument.
+      return kotlin != null && element instanceof AnnotatedWildcardType wildcard
+          ? wildcard.getAnnotatedUpperBounds()[0]
+          : element;
     }
     throw new IllegalArgumentException("its return type is raw; give it a type argument");
+  }
+
+  private static Object instanceOf(Class<?> kotlinObject) {
+    try {
+      return kotlinObject.getField("INSTANCE").get(null);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalArgumentException("cannot read " + kotlinObject.getName() + ".INSTANCE", e);
+    }
   }
 
   private boolean hasNoResult() {
@@ -210,8 +245,7 @@ final class MethodDeclaration {
     return raw == void.class || raw == Void.class;
   }
 
-  private static String argumentName(AnnotatedElement element, String fallback) {
-    Arg named = element.getAnnotation(Arg.class);
+  private static String argumentName(@Nullable Arg named, String fallback) {
     return named == null ? fallback : named.value();
   }
 

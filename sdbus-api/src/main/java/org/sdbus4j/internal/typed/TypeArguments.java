@@ -10,6 +10,7 @@ import java.util.Map;
 import org.sdbus4j.gvariant.Codec;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.internal.codec.Codecs;
+import org.sdbus4j.gvariant.internal.codec.KotlinClass;
 
 /** What an interface gives for the type variables of those that it extends. */
 final class TypeArguments {
@@ -65,6 +66,7 @@ final class TypeArguments {
   }
 
   private void collect(Class<?> type) {
+    KotlinClass.checkSupertypes(type);
     for (AnnotatedType parent : type.getAnnotatedInterfaces()) {
       Class<?> raw = rawClass(parent);
       if (parent instanceof AnnotatedParameterizedType generic) {

@@ -63,6 +63,7 @@ public final class Codecs {
       throw new ValueException(
           "A token must state its type, as in new TypeToken<List<String>>() {}");
     }
+    KotlinClass.checkSupertypes(subclass);
     return cast(share(subclass, of(stated.getAnnotatedActualTypeArguments()[0])));
   }
 

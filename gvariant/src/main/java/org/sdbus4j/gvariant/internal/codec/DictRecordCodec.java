@@ -17,6 +17,7 @@ import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.ValueReader;
 import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.gvariant.Variant;
+import org.sdbus4j.gvariant.WireName;
 
 /**
  * Carries a record as an {@code a{sv}} with one entry for each component.
@@ -61,7 +62,7 @@ final class DictRecordCodec implements Codec<Object> {
     slots = new Slot[components.length];
     for (int i = 0; i < slots.length; i++) {
       String name = components[i].getName();
-      String key = Members.wireName(components[i], name);
+      String key = Members.wireName(KotlinClass.annotationOf(components[i], WireName.class), name);
       MethodHandle accessor =
           Members.accessor(components[i]).asType(MethodType.genericMethodType(1));
       slots[i] =

@@ -68,7 +68,7 @@ record EnumCodec(
         Object label =
             wire instanceof IntegerCodec integers
                 ? (Object) integers.toWire(numberOf(constant, field, numbered))
-                : Members.wireName(field, constant.name());
+                : Members.wireName(field.getAnnotation(WireName.class), constant.name());
         labels.add(label);
         Object twin = constants.put(label, constant);
         if (twin != null) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.Sig;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.WithCodec;
 
 /**
@@ -89,7 +90,11 @@ record JavaType(
     for (int i = 0; i < parameters.length; i++) {
       variables.put(parameters[i], arguments.get(i));
     }
-    return of(component.getAnnotatedType(), variables);
+    try {
+      return of(KotlinClass.typeOf(component), variables);
+    } catch (ValueException e) {
+      throw Mismatch.atComponent(raw, component.getName(), e);
+    }
   }
 
   /** What is left of an array without its dimensions: where Java puts a leading annotation. */

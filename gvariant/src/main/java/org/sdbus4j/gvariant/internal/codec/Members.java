@@ -3,10 +3,10 @@ package org.sdbus4j.gvariant.internal.codec;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.AccessibleObject;
-import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.gvariant.WireName;
 
@@ -55,8 +55,7 @@ final class Members {
     return member;
   }
 
-  static String wireName(AnnotatedElement member, String javaName) {
-    WireName name = member.getAnnotation(WireName.class);
+  static String wireName(@Nullable WireName name, String javaName) {
     return name == null ? javaName : name.value();
   }
 

@@ -191,7 +191,8 @@ final class Resolver {
     } else if (raw.isInterface()) {
       return "use a record, an ObjectPath for a remote object, or name a codec with @WithCodec";
     }
-    return "use a record, or name a codec with @WithCodec";
+    KotlinClass kotlin = KotlinClass.of(raw);
+    return kotlin != null ? kotlin.fix() : "use a record, or name a codec with @WithCodec";
   }
 
   /** In {@code @Sig("au") int[]} Java annotates the {@code int}, though the array is meant. */

@@ -1,0 +1,6 @@
+package kotlin;
+
+/** Stands for Kotlin's class. */
+public enum Unit {
+  INSTANCE
+}

@@ -1,0 +1,4 @@
+package kotlin.coroutines;
+
+/** Stands for the last parameter of a suspend function. */
+public interface Continuation {}
