@@ -6,11 +6,13 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +45,9 @@ final class JffiStub {
     // A property is the only way to tell jffi, which reads it once.
     System.setProperty(BOOT_PATH, String.join(File.pathSeparator, places));
     try {
+      if (ModuleLayer.boot().findModule("java.logging").isEmpty()) {
+        loadInPlaceOfJffi(places);
+      }
       return LastError.getInstance();
     } finally {
       System.clearProperty(BOOT_PATH);
@@ -50,6 +55,38 @@ final class JffiStub {
         remove(stub);
       }
     }
+  }
+
+  /**
+   * Does the work of jffi's loader, the only part of jffi that needs java.logging to start. Where
+   * that is not possible, the loader runs after all, and its error names the module.
+   */
+  private static void loadInPlaceOfJffi(List<String> places) {
+    // The JVM binds a library to the class loader of whoever loads it.
+    if (!Objects.equals(LastError.class.getClassLoader(), JffiStub.class.getClassLoader())) {
+      return;
+    }
+    try {
+      Field loaded = Class.forName("com.kenai.jffi.Init").getDeclaredField("loaded");
+      if (loaded.trySetAccessible() && !loaded.getBoolean(null)) {
+        System.load(firstStubIn(places).getAbsolutePath());
+        loaded.setBoolean(null, true);
+      }
+    } catch (ReflectiveOperationException otherVersion) {
+      // This jffi keeps its state elsewhere.
+    } catch (IllegalCallerException denied) {
+      throw new LinkageError("cannot load " + FILE_NAME, denied);
+    }
+  }
+
+  private static File firstStubIn(List<String> places) {
+    for (String place : places) {
+      File stub = new File(place, FILE_NAME);
+      if (stub.isFile()) {
+        return stub;
+      }
+    }
+    throw new UnsatisfiedLinkError(FILE_NAME + " is neither in jffi's native jar nor in " + places);
   }
 
   /** The property that names the first folder to unpack to. */

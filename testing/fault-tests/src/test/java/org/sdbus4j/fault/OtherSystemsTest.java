@@ -25,6 +25,7 @@ import org.sdbus4j.testkit.Command;
 /** Runs the library where Linux's usual means are taken away. */
 class OtherSystemsTest {
   private static final String JAVA_HOME = System.getProperty("java.home");
+  private static final String JFFI_LOADS_ITSELF = "-Djffi.extract.name=jffi";
   private static final String NO_TEMP = "-Djava.io.tmpdir=/nonexistent";
 
   @Test
@@ -56,10 +57,24 @@ class OtherSystemsTest {
 
   @Test
   void missingJdkModuleIsNamed(@TempDir Path folder) {
-    List<String> flags = List.of("--limit-modules=java.base,jdk.net,jdk.unsupported");
+    List<String> flags = List.of("--limit-modules=java.base,jdk.net", JFFI_LOADS_ITSELF);
     Command.Result result = Command.java(flags, Listener.class, "unix:dir=" + folder).run();
     assertThat(result.output()).contains("descriptors: false", "answer: in");
     assertThat(result.errors()).contains("module java.logging is missing").doesNotContain("tmpdir");
+  }
+
+  @Test
+  void descriptorsNeedNoModuleButJavaBase(@TempDir Path folder) {
+    List<String> flags = List.of("--limit-modules=java.base");
+    assertThat(Command.java(flags, Listener.class, "unix:dir=" + folder).output())
+        .contains("descriptors: true", "answer: in");
+  }
+
+  @Test
+  void peerIsUnknownWithoutJdkNetAndTheModuleIsNamed(@TempDir Path folder) {
+    List<String> flags = List.of("--limit-modules=java.base", JFFI_LOADS_ITSELF);
+    Command.Result result = Command.java(flags, Listener.class, "unix:dir=" + folder).run();
+    assertThat(result.errors()).contains("module jdk.net is missing").doesNotContain("NoClassDef");
   }
 
   @Test
