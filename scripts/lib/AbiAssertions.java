@@ -4,7 +4,7 @@ import org.sdbus4j.linux.internal.Abi;
 class AbiAssertions {
   private static final String HEADERS =
       "errno fcntl limits poll stddef time unistd sys/epoll sys/eventfd sys/ioctl"
-          + " sys/mman sys/socket sys/stat sys/syscall sys/uio sys/un";
+          + " sys/mman netinet/in netinet/tcp sys/socket sys/stat sys/syscall sys/uio sys/un";
 
   /** Takes the name of a row. Without one, it prints the names of all. */
   public static void main(String[] args) {

@@ -353,9 +353,10 @@ public final class BusBuilder {
     return serverAddress -> new Core(serverAddress, settings, guard);
   }
 
-  ListenOptions listenOptions(boolean anybody, @Nullable Predicate<Credentials> others) {
+  ListenOptions listenOptions(
+      boolean anybody, @Nullable Predicate<Credentials> others, boolean labels) {
     return new ListenSettings(
-        descriptors, anybody, others, Duration.ofNanos(connectTimeout), messageSizeLimit);
+        descriptors, anybody, others, Duration.ofNanos(connectTimeout), messageSizeLimit, labels);
   }
 
   /** Hands over the descriptors or channels, which serve one bus. */

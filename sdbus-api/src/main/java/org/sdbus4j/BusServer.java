@@ -43,7 +43,7 @@ public final class BusServer implements AutoCloseable {
   private BusServer(String address, Builder builder, Consumer<? super Bus> onConnect) {
     this.cores = builder.connections.peerCores();
     this.onConnect = onConnect;
-    ListenOptions options = builder.connections.listenOptions(builder.anonymous, builder.others);
+    ListenOptions options = builder.options();
     // A client may come before listen returns, and must wait for the field.
     synchronized (connections) {
       this.listener = Transports.listen(address, options, this::accepted);
@@ -187,6 +187,7 @@ public final class BusServer implements AutoCloseable {
     private BusBuilder connections = Bus.builder();
     private @Nullable Predicate<Credentials> others;
     private boolean anonymous;
+    private boolean networkLabels;
 
     private Builder() {}
 
@@ -218,6 +219,25 @@ public final class BusServer implements AutoCloseable {
     }
 
     /**
+     * Says whether to read the labels of TCP clients; off by default. A client's {@link
+     * Credentials#securityLabel()} is then what the kernel reports for its connection, and {@link
+     * Metadata#NETWORK_LABEL} is the CIPSO or CALIPSO option of its first packet. It still has no
+     * uid and no pid. Smack's label {@code @} and its ambient label count as no label, and an IPv6
+     * client has no security label.
+     *
+     * <p>These labels are not authenticated, so use them only on loopback or a trusted network.
+     * They need native code, and apply only to {@link #listen} on a {@code tcp:} address.
+     */
+    public Builder networkLabels(boolean read) {
+      networkLabels = read;
+      return this;
+    }
+
+    private ListenOptions options() {
+      return connections.listenOptions(anonymous, others, networkLabels);
+    }
+
+    /**
      * Starts the server.
      *
      * @param address {@code unix:} with a path, an abstract name, a tmpdir or {@code runtime=yes},
@@ -246,8 +266,7 @@ public final class BusServer implements AutoCloseable {
     public Bus accept(Consumer<? super Bus> onConnect) {
       Core core = connections.peerCores().apply("");
       Connection connection = core.connection();
-      Transport transport =
-          Transports.accept(connections.takeGiven(), connections.listenOptions(anonymous, others));
+      Transport transport = Transports.accept(connections.takeGiven(), options());
       Bus bus = new Bus(core);
       connection.execute(() -> welcome(bus, connection, onConnect));
       connection.start(transport);

@@ -82,6 +82,12 @@ public final class Metadata<T> {
   /** The kernel's sequence number of the message, across all connections. */
   public static final Metadata<Long> KERNEL_SEQUENCE = new Metadata<>("kernelSequence");
 
+  /**
+   * The CIPSO or CALIPSO label in the first packet of a TCP connection. Only a server with {@link
+   * BusServer.Builder#networkLabels} gives it.
+   */
+  public static final Metadata<NetworkLabel> NETWORK_LABEL = new Metadata<>("networkLabel");
+
   private final String name;
 
   private Metadata(String name) {

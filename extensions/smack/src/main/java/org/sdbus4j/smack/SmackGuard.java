@@ -4,6 +4,7 @@ import java.lang.System.Logger.Level;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Guard;
@@ -98,6 +99,15 @@ public final class SmackGuard implements Guard {
     return ++denials <= WARNINGS_A_MINUTE ? Level.WARNING : Level.DEBUG;
   }
 
+  /** A direct peer has no name on a bus. */
+  private static String callerOf(Request request) {
+    String sender = request.message().sender();
+    OptionalLong pid = request.credentials().pid();
+    return sender != null
+        ? sender
+        : pid.isPresent() ? "process " + pid.getAsLong() : "a direct peer";
+  }
+
   private boolean deny(Request request, String subject, Demand demand) {
     String path = request.path();
     LOG.log(
@@ -118,7 +128,7 @@ public final class SmackGuard implements Guard {
                 + " at "
                 + (path.length() > PATH_SHOWN ? path.substring(0, PATH_SHOWN) + "..." : path)
                 + " by "
-                + request.message().sender());
+                + callerOf(request));
     return false;
   }
 }

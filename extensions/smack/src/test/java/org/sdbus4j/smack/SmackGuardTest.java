@@ -7,14 +7,18 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sdbus4j.Bus;
 import org.sdbus4j.BusException;
+import org.sdbus4j.BusServer;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.ErrorNames;
 import org.sdbus4j.Guard;
@@ -51,6 +55,35 @@ class SmackGuardTest {
           .isTrue();
     }
     assertDenied(as("User")::secret);
+  }
+
+  @Test
+  void denialNamesADirectPeer(@TempDir Path folder) {
+    Map<String, String> names =
+        Map.of(
+            "unix:path=" + folder.resolve("socket"),
+            "by process " + ProcessHandle.current().pid(),
+            "tcp:host=127.0.0.1",
+            "by a direct peer");
+    names.forEach(
+        (address, name) -> {
+          try (CapturedLog log = new CapturedLog();
+              BusServer server =
+                  BusServer.builder()
+                      .anonymous(true)
+                      .listen(
+                          address,
+                          peer -> peer.export("/v", Vault.class, new Vault.Plain(), WRITERS));
+              Bus client =
+                  Bus.builder()
+                      .address(server.address())
+                      .busClient(false)
+                      .anonymous(true)
+                      .connect()) {
+            assertDenied(client.proxy(Vault.class, null, "/v")::open);
+            assertThat(log.entries()).singleElement().asString().contains(name);
+          }
+        });
   }
 
   @Test

@@ -161,7 +161,7 @@ class SmackKernelTest {
   }
 
   /** A label belongs to a thread, so the work gets a new one. */
-  private static <T> T labelled(String label, Callable<T> work) {
+  static <T> T labelled(String label, Callable<T> work) {
     FutureTask<T> task =
         new FutureTask<>(
             () -> {

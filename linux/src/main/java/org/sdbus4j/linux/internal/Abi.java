@@ -30,6 +30,7 @@ public enum Abi {
   static final int ERANGE = 34;
   static final int ENOSYS = 38;
   static final int EOPNOTSUPP = 95;
+  static final int EAFNOSUPPORT = 97;
 
   static final int O_RDONLY = 0;
   static final int O_WRONLY = 1;
@@ -80,6 +81,21 @@ public enum Abi {
 
   static final int AF_UNIX = 1;
   static final int SOCK_STREAM = 1;
+  static final int AF_INET = 2;
+  static final int AF_INET6 = 10;
+  static final int IPPROTO_TCP = 6;
+  static final int IPPROTO_IPV6 = 41;
+  static final int IPV6_V6ONLY = 26;
+  static final int SO_REUSEADDR = 2;
+  static final int TCP_NODELAY = 1;
+  static final int TCP_SAVE_SYN = 27;
+  static final int TCP_SAVED_SYN = 28;
+  static final int SIN_PORT = 2;
+  static final int SIN_ADDR = 4;
+  static final int SOCKADDR_IN_SIZE = 16;
+  static final int SIN6_ADDR = 8;
+  static final int SIN6_SCOPE_ID = 24;
+  static final int SOCKADDR_IN6_SIZE = 28;
   static final int SUN_PATH = 2;
   static final int SOCKADDR_UN_SIZE = 110;
   static final int SHUT_WR = 1;
@@ -236,6 +252,13 @@ public enum Abi {
     facts.put("sizeof(struct pollfd)", POLLFD_SIZE);
     facts.put("offsetof(struct sockaddr_un, sun_path)", SUN_PATH);
     facts.put("sizeof(struct sockaddr_un)", SOCKADDR_UN_SIZE);
+    facts.put("offsetof(struct sockaddr_in, sin_port)", SIN_PORT);
+    facts.put("offsetof(struct sockaddr_in, sin_addr)", SIN_ADDR);
+    facts.put("sizeof(struct sockaddr_in)", SOCKADDR_IN_SIZE);
+    facts.put("offsetof(struct sockaddr_in6, sin6_port)", SIN_PORT);
+    facts.put("offsetof(struct sockaddr_in6, sin6_addr)", SIN6_ADDR);
+    facts.put("offsetof(struct sockaddr_in6, sin6_scope_id)", SIN6_SCOPE_ID);
+    facts.put("sizeof(struct sockaddr_in6)", SOCKADDR_IN6_SIZE);
   }
 
   private void addFileConstants(Map<String, Integer> facts) {
@@ -249,6 +272,7 @@ public enum Abi {
     facts.put("ERANGE", ERANGE);
     facts.put("ENOSYS", ENOSYS);
     facts.put("EOPNOTSUPP", EOPNOTSUPP);
+    facts.put("EAFNOSUPPORT", EAFNOSUPPORT);
     facts.put("O_RDONLY", O_RDONLY);
     facts.put("O_WRONLY", O_WRONLY);
     facts.put("O_RDWR", O_RDWR);
@@ -296,6 +320,16 @@ public enum Abi {
     facts.put("EPOLL_CTL_MOD", EPOLL_CTL_MOD);
     facts.put("AF_UNIX", AF_UNIX);
     facts.put("SOCK_STREAM", SOCK_STREAM);
+    facts.put("AF_INET", AF_INET);
+    facts.put("AF_INET6", AF_INET6);
+    facts.put("IPPROTO_TCP", IPPROTO_TCP);
+    facts.put("IPPROTO_IPV6", IPPROTO_IPV6);
+    facts.put("IPV6_V6ONLY", IPV6_V6ONLY);
+    facts.put("SO_REUSEADDR", SO_REUSEADDR);
+    facts.put("TCP_NODELAY", TCP_NODELAY);
+    facts.put("TCP_SAVE_SYN", TCP_SAVE_SYN);
+    facts.put("TCP_SAVED_SYN", TCP_SAVED_SYN);
+
     facts.put("SHUT_WR", SHUT_WR);
     facts.put("SOL_SOCKET", SOL_SOCKET);
     facts.put("SO_TYPE", SO_TYPE);

@@ -20,12 +20,15 @@ final class Libc {
   private static final NativeFunction FCNTL = new NativeFunction("www:w!", "fcntl");
   private static final NativeFunction SOCKET = new NativeFunction("www:w!", "socket");
   private static final NativeFunction CONNECT = new NativeFunction("www:w!", "connect");
+  private static final NativeFunction BIND = new NativeFunction("www:w!", "bind");
+  private static final NativeFunction LISTEN = new NativeFunction("ww:w!", "listen");
+  private static final NativeFunction GETSOCKNAME = new NativeFunction("www:w!", "getsockname");
   private static final NativeFunction ACCEPT4 = new NativeFunction("wwww:w!", "accept4");
   private static final NativeFunction SENDMSG = new NativeFunction("www:w!", "sendmsg");
   private static final NativeFunction RECVMSG = new NativeFunction("www:w!", "recvmsg");
   private static final NativeFunction SHUTDOWN = new NativeFunction("ww:w!", "shutdown");
   private static final NativeFunction GETSOCKOPT = new NativeFunction("wwwww:w!", "getsockopt");
-  private static final NativeFunction SETSOCKOPT = new NativeFunction("wwwww:w", "setsockopt");
+  private static final NativeFunction SETSOCKOPT = new NativeFunction("wwwww:w!", "setsockopt");
   private static final NativeFunction POLL = new NativeFunction("www:w", "poll");
   private static final NativeFunction PPOLL = new NativeFunction("wwww:w!", "ppoll");
   private static final NativeFunction EVENTFD = new NativeFunction("ww:w!", "eventfd");
@@ -117,6 +120,18 @@ final class Libc {
 
   static int connect(int fd, long address, int length) {
     return (int) CONNECT.call(fd, address, length);
+  }
+
+  static int bind(int fd, long address, int length) {
+    return (int) BIND.call(fd, address, length);
+  }
+
+  static int listen(int fd, int backlog) {
+    return (int) LISTEN.call(fd, backlog);
+  }
+
+  static int getsockname(int fd, long address, long lengthAddress) {
+    return (int) GETSOCKNAME.call(fd, address, lengthAddress);
   }
 
   static int accept4(int fd, long address, long lengthAddress, int flags) {

@@ -7,7 +7,7 @@ import static org.sdbus4j.linux.internal.Abi.O_NONBLOCK;
 
 import org.jspecify.annotations.Nullable;
 
-/** A Unix socket that accepts connections, for one thread at a time. */
+/** A socket that accepts connections, for one thread at a time. */
 public final class ListeningSocket implements AutoCloseable {
   private final int fd;
   private final Poller poller;

@@ -2,7 +2,6 @@ package org.sdbus4j.linux.internal;
 
 import static org.sdbus4j.linux.internal.Abi.AF_UNIX;
 import static org.sdbus4j.linux.internal.Abi.EAGAIN;
-import static org.sdbus4j.linux.internal.Abi.ERANGE;
 import static org.sdbus4j.linux.internal.Abi.FD_CLOEXEC;
 import static org.sdbus4j.linux.internal.Abi.F_SETFD;
 import static org.sdbus4j.linux.internal.Abi.F_SETFL;
@@ -29,8 +28,8 @@ import org.jspecify.annotations.Nullable;
 import org.sdbus4j.gvariant.UnixFd;
 
 /**
- * A Unix stream socket that moves bytes and descriptors, never blocks and never raises SIGPIPE. One
- * thread may send while another receives.
+ * A stream socket that moves bytes, and descriptors if it is a Unix socket. It never blocks and
+ * never raises SIGPIPE. One thread may send while another receives.
  */
 public final class StreamSocket implements AutoCloseable {
   /** The most descriptors that the kernel passes at once, its SCM_MAX_FD. */
@@ -131,19 +130,37 @@ public final class StreamSocket implements AutoCloseable {
 
   /** The value of a socket-level option, or null if the kernel has none to give. */
   public @Nullable ByteBuffer option(int name) {
+    return option(SOL_SOCKET, name);
+  }
+
+  /**
+   * The IP and TCP headers of the first packet of a {@link TcpListener}'s client. It is empty after
+   * the first call, and if the kernel answered that packet with a SYN cookie.
+   */
+  public byte[] savedSyn() {
+    ByteBuffer headers = option(Abi.IPPROTO_TCP, Abi.TCP_SAVED_SYN);
+    byte[] bytes = new byte[headers == null ? 0 : headers.limit()];
+    if (headers != null) {
+      headers.get(0, bytes);
+    }
+    return bytes;
+  }
+
+  private @Nullable ByteBuffer option(int level, int name) {
     int capacity = 256;
     while (true) {
       try (NativeMemory memory = new NativeMemory(Long.BYTES + capacity)) {
         memory.putInt(0, capacity);
         int result =
-            Libc.getsockopt(fd, SOL_SOCKET, name, memory.address(Long.BYTES), memory.address(0));
+            Libc.getsockopt(fd, level, name, memory.address(Long.BYTES), memory.address(0));
         int length = memory.getInt(0);
         if (result == 0) {
           byte[] value = new byte[length];
           memory.get(Long.BYTES, value, 0, length);
           return ByteBuffer.wrap(value).order(ByteOrder.nativeOrder());
         }
-        if (Libc.errno() != ERANGE || length <= capacity) {
+        // The errno for too little room differs by option, but all give the length that they need.
+        if (length <= capacity) {
           return null;
         }
         capacity = length;

@@ -12,5 +12,6 @@ public record ListenSettings(
     boolean anonymous,
     @Nullable Predicate<Credentials> others,
     Duration timeout,
-    long messageSizeLimit)
+    long messageSizeLimit,
+    boolean networkLabels)
     implements ListenOptions {}

@@ -52,6 +52,7 @@ public final class Fuzz {
     all.put("kdbus-items", new KdbusItems());
     all.put("gvariant-bytes", new GVariantBytes());
     all.put("sasl", new Sasl());
+    all.put("network-labels", new NetworkLabels());
     all.put(
         "gvariant-text",
         new TextTarget(

@@ -23,7 +23,7 @@ final class Sasl implements Target {
   private static final String GUID = "0123456789abcdef0123456789abcdef";
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
   private static final ListenOptions OPTIONS =
-      new ListenSettings(true, false, null, TIMEOUT, Long.MAX_VALUE);
+      new ListenSettings(true, false, null, TIMEOUT, Long.MAX_VALUE, false);
   private static final long OWN_UID = 1000;
 
   private interface Side {

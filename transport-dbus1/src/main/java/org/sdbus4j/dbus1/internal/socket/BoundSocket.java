@@ -57,7 +57,10 @@ public final class BoundSocket {
           "TCP does not tell who a client is, so nobody could come in. Listen on a Unix socket, or"
               + " let in anybody with anonymous(true)");
     }
-    Acceptor acceptor = JdkSockets.listen(tcp.binding(address), TcpAddress.NO_DESCRIPTORS);
+    Acceptor acceptor =
+        options.networkLabels()
+            ? NativeSocketStream.listen(tcp.binding(address))
+            : JdkSockets.listen(tcp.binding(address), TcpAddress.NO_DESCRIPTORS);
     return new BoundSocket(
         acceptor, new TcpAddress(tcp.host(), acceptor.port(), tcp.family()).toString(), null);
   }

@@ -3,6 +3,7 @@ package org.sdbus4j.dbus1.internal.socket;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.ConnectException;
+import java.net.Inet4Address;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.SocketException;
@@ -57,7 +58,12 @@ final class JdkSockets {
   }
 
   static ByteStream connect(InetSocketAddress server, ConnectDeadline deadline) throws IOException {
-    return connect(SocketChannel.open(), server, TcpAddress.NO_DESCRIPTORS, deadline);
+    // The default socket is dual-stack, and Smack puts no label on the packets of such a one.
+    SocketChannel channel =
+        server.getAddress() instanceof Inet4Address
+            ? SocketChannel.open(StandardProtocolFamily.INET)
+            : SocketChannel.open();
+    return connect(channel, server, TcpAddress.NO_DESCRIPTORS, deadline);
   }
 
   static Acceptor listen(SocketAddress address, String whyNoDescriptors) throws IOException {

@@ -3,19 +3,24 @@ package org.sdbus4j.dbus1.internal.socket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
+import org.sdbus4j.Errno;
 import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.linux.internal.ErrnoException;
 import org.sdbus4j.linux.internal.ListeningSocket;
+import org.sdbus4j.linux.internal.NativeCode;
 import org.sdbus4j.linux.internal.Poller;
 import org.sdbus4j.linux.internal.StreamSocket;
+import org.sdbus4j.linux.internal.TcpListener;
 import org.sdbus4j.linux.internal.Watcher;
 
-/** A Unix socket that passes descriptors, used with libc. */
+/** A socket that is used with libc: a Unix one for its descriptors, a TCP one for its labels. */
 public final class NativeSocketStream implements ByteStream {
   /** What sd-bus asks for, so that a large message seldom has to be queued. */
   static final int KERNEL_BUFFER_SIZE = 8 << 20;
@@ -24,12 +29,14 @@ public final class NativeSocketStream implements ByteStream {
 
   private final StreamSocket socket;
   private final Credentials peer;
+  private final boolean tcp;
   private final Poller poller;
   private final Watcher watcher;
 
-  private NativeSocketStream(StreamSocket socket) throws ErrnoException {
+  private NativeSocketStream(StreamSocket socket, boolean tcp) throws ErrnoException {
+    this.tcp = tcp;
     this.socket = socket;
-    this.peer = PeerCredentials.of(socket);
+    this.peer = tcp ? TcpLabels.of(socket) : PeerCredentials.of(socket);
     this.watcher = new Watcher(socket.number());
     this.poller = new Poller(socket.number());
   }
@@ -46,7 +53,7 @@ public final class NativeSocketStream implements ByteStream {
         long left = deadline.remaining("the server to accept a connection");
         LockSupport.parkNanos(Math.min(left, BACKLOG_RETRY_NANOS));
       }
-      return new NativeSocketStream(socket);
+      return new NativeSocketStream(socket, false);
     } catch (ErrnoException | RuntimeException e) {
       socket.close();
       throw e;
@@ -55,9 +62,15 @@ public final class NativeSocketStream implements ByteStream {
 
   /** Takes over a connected socket, even on failure. */
   static ByteStream adopt(StreamSocket socket) throws ErrnoException {
+    return adopt(socket, false);
+  }
+
+  private static ByteStream adopt(StreamSocket socket, boolean tcp) throws ErrnoException {
     try {
-      socket.raiseBuffers(KERNEL_BUFFER_SIZE);
-      return new NativeSocketStream(socket);
+      if (!tcp) {
+        socket.raiseBuffers(KERNEL_BUFFER_SIZE); // TCP sizes its own.
+      }
+      return new NativeSocketStream(socket, tcp);
     } catch (ErrnoException | RuntimeException e) {
       socket.close();
       throw e;
@@ -65,12 +78,31 @@ public final class NativeSocketStream implements ByteStream {
   }
 
   static Acceptor listen(UnixAddress address) throws ErrnoException {
-    ListeningSocket listening = new ListeningSocket(JnrSockets.listeningDescriptor(address));
+    return acceptor(JnrSockets.listeningDescriptor(address), 0);
+  }
+
+  /** Listens for TCP clients, and reads their labels. */
+  static Acceptor listen(InetSocketAddress address) throws ErrnoException {
+    String failure = NativeCode.failure();
+    if (failure != null) {
+      throw new BusException(Errno.EOPNOTSUPP, "networkLabels(true) cannot work, since " + failure);
+    }
+    TcpListener listener = TcpListener.open(address, Acceptor.BACKLOG);
+    return acceptor(listener.fd(), listener.port());
+  }
+
+  private static Acceptor acceptor(int fd, int port) throws ErrnoException {
+    ListeningSocket listening = new ListeningSocket(fd);
     return new Acceptor() {
       @Override
       public @Nullable ByteStream accept() throws ErrnoException {
         StreamSocket socket = listening.accept();
-        return socket == null ? null : adopt(socket);
+        return socket == null ? null : adopt(socket, port != 0);
+      }
+
+      @Override
+      public int port() {
+        return port;
       }
 
       @Override
@@ -82,7 +114,12 @@ public final class NativeSocketStream implements ByteStream {
 
   @Override
   public int maxDescriptors() {
-    return StreamSocket.MAX_DESCRIPTORS;
+    return tcp ? 0 : StreamSocket.MAX_DESCRIPTORS;
+  }
+
+  @Override
+  public String whyNoDescriptors() {
+    return tcp ? TcpAddress.NO_DESCRIPTORS : ByteStream.super.whyNoDescriptors();
   }
 
   @Override

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
@@ -36,13 +37,17 @@ final class PeerCredentials {
         peer.groups(groups(gid, supplementary));
       }
     }
+    return peer.securityLabel(labelOf(socket)).build();
+  }
+
+  static @Nullable String labelOf(StreamSocket socket) {
     ByteBuffer label = socket.option(StreamSocket.SO_PEERSEC);
-    if (label != null) {
-      byte[] reported = new byte[label.limit()];
-      label.get(0, reported);
-      peer.securityLabel(SecurityLabels.decode(reported));
+    if (label == null) {
+      return null;
     }
-    return peer.build();
+    byte[] reported = new byte[label.limit()];
+    label.get(0, reported);
+    return SecurityLabels.decode(reported);
   }
 
   private static Optional<UnixFd> openPidfd(StreamSocket socket) {

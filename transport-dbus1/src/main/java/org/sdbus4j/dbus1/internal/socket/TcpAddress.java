@@ -1,12 +1,14 @@
 package org.sdbus4j.dbus1.internal.socket;
 
 import java.io.IOException;
+import java.net.BindException;
 import java.net.ConnectException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -83,16 +85,27 @@ public record TcpAddress(String host, int port, @Nullable String family) impleme
   @Override
   public ByteStream connect(ConnectOptions options, ConnectDeadline deadline) throws IOException {
     List<InetSocketAddress> candidates = resolve(deadline.remaining("the address of " + host));
-    for (int i = 0; ; i++) {
+    BusException failure = null;
+    for (InetSocketAddress candidate : candidates) {
       try {
-        return JdkSockets.connect(candidates.get(i), deadline);
+        return JdkSockets.connect(candidate, deadline);
       } catch (IOException e) {
-        if (i == candidates.size() - 1) {
-          int errno = e instanceof ConnectException ? Errno.ECONNREFUSED : Errno.EHOSTUNREACH;
-          throw new BusException(errno, "connect: " + e.getMessage(), e);
+        // A denial says more than that nobody listens at the host's next address.
+        if (failure == null || failure.errno() != Errno.EACCES) {
+          failure = new BusException(errnoOf(e), "connect: " + e.getMessage(), e);
         }
       }
     }
+    throw Objects.requireNonNull(failure);
+  }
+
+  /** The JDK gives no errno. It has one class for EACCES and for having no local address. */
+  static int errnoOf(IOException failure) {
+    if (failure instanceof BindException) {
+      String text = String.valueOf(failure.getMessage()).toLowerCase(Locale.ROOT);
+      return text.contains("address") ? Errno.EADDRNOTAVAIL : Errno.EACCES;
+    }
+    return failure instanceof ConnectException ? Errno.ECONNREFUSED : Errno.EHOSTUNREACH;
   }
 
   /** The host's addresses of the right family: one at least. */

@@ -1,6 +1,8 @@
 package org.sdbus4j.kdbus.internal.connection;
 
 import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
@@ -33,8 +35,12 @@ public final class KdbusProvider implements TransportProvider {
     if (!new File(MOUNT + "/control").exists() || NativeCode.failure() != null) {
       return null;
     }
-    String path = MOUNT + "/" + (system ? "0-system" : DeviceFile.realUser() + "-user") + "/bus";
-    return new File(path).exists() ? "kernel:path=" + path : null;
+    return addressOf(Path.of(MOUNT, system ? "0-system" : DeviceFile.realUser() + "-user", "bus"));
+  }
+
+  /** A bus in a folder that this user may not enter is tried too, so that an error names it. */
+  static @Nullable String addressOf(Path bus) {
+    return Files.notExists(bus) ? null : "kernel:path=" + bus;
   }
 
   @Override

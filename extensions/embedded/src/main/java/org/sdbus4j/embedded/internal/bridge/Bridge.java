@@ -72,7 +72,7 @@ public final class Bridge implements AutoCloseable {
     }
     ListenOptions options =
         new ListenSettings(
-            true, false, settings.others(), AUTHENTICATION_TIME, MessageLimit.ofHeap());
+            true, false, settings.others(), AUTHENTICATION_TIME, MessageLimit.ofHeap(), false);
     try {
       listener = Transports.listen(address, options, this::admit);
     } catch (RuntimeException e) {
