@@ -55,21 +55,15 @@ public final class BusBuilder {
     return this;
   }
 
-  /** Uses one descriptor for both directions, as {@link #descriptors} describes. */
-  public BusBuilder descriptor(UnixFd socket) {
-    return descriptors(socket, socket);
-  }
-
   /**
-   * Uses open file descriptors instead of an address, such as a connected socket or two pipes. If
-   * both arguments are the same {@code UnixFd} of a Unix socket, messages can carry descriptors,
-   * the peer's credentials are known, and the socket is made non-blocking. Ownership and the
-   * default guard are as for {@link #channels}. Compare {@code sd_bus_set_fd}.
+   * Uses an open file descriptor instead of an address, usually a connected socket. With a Unix
+   * socket, messages can carry descriptors, the peer's credentials are known, and the socket is
+   * made non-blocking. For two pipes, give the {@link UnixFd#channel()} of each to {@link
+   * #channels}, which also describes ownership and the default guard. Compare {@code
+   * sd_bus_set_fd}.
    */
-  public BusBuilder descriptors(UnixFd input, UnixFd output) {
-    return over(
-        new GivenConnection.OfDescriptors(
-            Objects.requireNonNull(input, "input"), Objects.requireNonNull(output, "output")));
+  public BusBuilder descriptor(UnixFd socket) {
+    return over(new GivenConnection.OfDescriptor(Objects.requireNonNull(socket, "socket")));
   }
 
   /**
@@ -210,7 +204,7 @@ public final class BusBuilder {
    *   <li>the system bus, including one from {@link #systemRemote} or {@link #systemMachine};
    *   <li>an address that contains {@code /run/dbus/system_bus_socket} or {@code /0-system/};
    *   <li>{@code DBUS_STARTER_ADDRESS}, unless {@code DBUS_STARTER_BUS_TYPE} names the user bus;
-   *   <li>{@link #descriptors} or {@link #channels} with {@link #busClient}.
+   *   <li>{@link #descriptor} or {@link #channels} with {@link #busClient}.
    * </ul>
    *
    * <p>The default guard ignores capabilities. sd-bus first checks for {@code CAP_SYS_ADMIN}, or

@@ -1,17 +1,16 @@
 package org.sdbus4j;
 
 import java.util.Set;
+import org.sdbus4j.internal.proxy.ObjectMirror;
 import reactor.core.publisher.Flux;
 
 /**
  * A local cache of a remote object's properties that updates itself, like GLib's GDBusProxy. It is
  * thread-safe. It does not keep its bus open, and ends when the bus is closed.
  *
- * <p>The library implements this interface.
- *
  * @see Bus#mirror(Class, String, String)
  */
-public interface Mirror<T> extends AutoCloseable {
+public sealed interface Mirror<T> extends AutoCloseable permits ObjectMirror {
   /**
    * A proxy whose getters and property streams read the cache. Methods, setters and signals use the
    * bus. A value that you set appears in the cache after the service sends PropertiesChanged. A

@@ -3,6 +3,7 @@ package org.sdbus4j;
 import java.util.Map;
 import java.util.Optional;
 import org.sdbus4j.gvariant.ObjectPath;
+import org.sdbus4j.internal.proxy.ManagerMirror;
 import reactor.core.publisher.Flux;
 
 /**
@@ -10,11 +11,9 @@ import reactor.core.publisher.Flux;
  * like GLib's GDBusObjectManagerClient. It is thread-safe. It does not keep its bus open, and ends
  * when the bus is closed.
  *
- * <p>The library implements this interface.
- *
  * @see Bus#mirrorTree(String, String)
  */
-public interface TreeMirror extends AutoCloseable {
+public sealed interface TreeMirror extends AutoCloseable permits ManagerMirror {
   /**
    * The objects that currently have an interface, in the order in which they appeared. The map is a
    * snapshot. Its proxies stay up to date, and behave like {@link Mirror#proxy()}.

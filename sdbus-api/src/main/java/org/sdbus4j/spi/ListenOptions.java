@@ -25,11 +25,6 @@ public interface ListenOptions {
   /** How long a client may take to authenticate. */
   Duration timeout();
 
-  /** Whether a TCP client's credentials should have the labels of its connection. */
-  default boolean networkLabels() {
-    return false;
-  }
-
   /** The maximum size of an incoming message, in bytes. */
   default long messageSizeLimit() {
     return MessageLimit.ofHeap();

@@ -44,11 +44,6 @@ public interface Transport {
   /** Whether messages can carry descriptors. */
   boolean passesDescriptors();
 
-  /** Whether the bus forgets a call at its timeout, so that no reply can come after that. */
-  default boolean expiresCalls() {
-    return false;
-  }
-
   /** The credentials of the other end of the connection, as reported by the kernel. */
   Credentials peerCredentials();
 

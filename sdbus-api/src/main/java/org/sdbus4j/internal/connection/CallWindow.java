@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.sdbus4j.internal.support.ExpiringCalls;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.support.OwnerBeliefs;
 import org.sdbus4j.spi.Arguments;
@@ -245,7 +246,7 @@ public final class CallWindow implements OwnerBeliefs {
 
     private void send(Share from) {
       stopTimer();
-      boolean expires = connection.transport().expiresCalls();
+      boolean expires = connection.transport() instanceof ExpiringCalls;
       call =
           connection
               .calls()

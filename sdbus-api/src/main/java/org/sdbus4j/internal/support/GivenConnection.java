@@ -22,11 +22,10 @@ public sealed interface GivenConnection {
   /** Closes both directions, and does not block. */
   void close();
 
-  record OfDescriptors(UnixFd input, UnixFd output) implements GivenConnection {
+  record OfDescriptor(UnixFd fd) implements GivenConnection {
     @Override
     public void close() {
-      input.close();
-      output.close();
+      fd.close();
     }
   }
 

@@ -141,8 +141,9 @@ class GivenConnectionTest {
 
   /** Talks to a bus over its standard input and output, and reports on its standard error. */
   static final class OverStandardStreams {
-    public static void main(String[] arguments) {
-      try (Bus bus = Bus.builder().descriptors(UnixFd.adopt(0), UnixFd.adopt(1)).connect()) {
+    public static void main(String[] arguments) throws IOException {
+      try (Bus bus =
+          Bus.builder().channels(UnixFd.adopt(0).channel(), UnixFd.adopt(1).channel()).connect()) {
         System.err.println("echo " + echo(bus, arguments[0], 7) + " " + bus.passesDescriptors());
       }
     }
@@ -224,12 +225,13 @@ class GivenConnectionTest {
 
   @Test
   void busClosesWhatItWasGivenEvenIfItNeverStarts() throws IOException {
-    UnixFd.Pipe unused = UnixFd.pipe();
-    BusBuilder builder = Bus.builder().descriptors(unused.source(), unused.sink());
-    builder.build().close();
-    assertThat(unused.source().isOpen() || unused.sink().isOpen()).isFalse();
-    assertFails(Errno.EINVAL, "one bus only", builder::build);
-    assertFails(Errno.EBADF, "is closed", builder.descriptor(unused.source())::connect);
+    try (UnixFd.Pipe unused = UnixFd.pipe()) {
+      BusBuilder builder = Bus.builder().descriptor(unused.source());
+      builder.build().close();
+      assertThat(unused.source().isOpen()).isFalse();
+      assertFails(Errno.EINVAL, "one bus only", builder::build);
+      assertFails(Errno.EBADF, "is closed", builder.descriptor(unused.source())::connect);
+    }
 
     SocketChannel socket = dial();
     daemon.process().stop();

@@ -13,6 +13,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
+import org.sdbus4j.internal.support.ListenSettings;
 import org.sdbus4j.spi.Address;
 import org.sdbus4j.spi.ListenOptions;
 
@@ -58,7 +59,7 @@ public final class BoundSocket {
               + " let in anybody with anonymous(true)");
     }
     Acceptor acceptor =
-        options.networkLabels()
+        options instanceof ListenSettings settings && settings.networkLabels()
             ? NativeSocketStream.listen(tcp.binding(address))
             : JdkSockets.listen(tcp.binding(address), TcpAddress.NO_DESCRIPTORS);
     return new BoundSocket(

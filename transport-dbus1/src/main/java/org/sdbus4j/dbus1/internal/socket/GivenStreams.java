@@ -11,7 +11,7 @@ import org.sdbus4j.gvariant.UnixFd;
 import org.sdbus4j.gvariant.internal.Descriptor;
 import org.sdbus4j.internal.support.GivenConnection;
 import org.sdbus4j.internal.support.GivenConnection.OfChannels;
-import org.sdbus4j.internal.support.GivenConnection.OfDescriptors;
+import org.sdbus4j.internal.support.GivenConnection.OfDescriptor;
 import org.sdbus4j.linux.internal.NativeCode;
 import org.sdbus4j.linux.internal.SocketKind;
 import org.sdbus4j.linux.internal.StreamSocket;
@@ -25,9 +25,7 @@ public final class GivenStreams {
   /** Takes the connection over, even on failure. */
   public static ByteStream open(GivenConnection given) throws IOException {
     try {
-      return given instanceof OfDescriptors descriptors
-          ? open(descriptors.input(), descriptors.output())
-          : overChannels((OfChannels) given);
+      return given instanceof OfDescriptor one ? open(one.fd()) : overChannels((OfChannels) given);
     } catch (IOException | RuntimeException | Error e) {
       given.close();
       if (e instanceof ClosedChannelException) {
@@ -37,19 +35,18 @@ public final class GivenStreams {
     }
   }
 
-  private static ByteStream open(UnixFd input, UnixFd output) throws IOException {
+  private static ByteStream open(UnixFd fd) throws IOException {
     String failure = NativeCode.failure();
     if (failure != null) {
       throw new BusException(
           Errno.EOPNOTSUPP, "Cannot use a UnixFd, since " + failure + ". Give channels instead");
     }
-    if (streamKind(input) == SocketKind.UNIX_STREAM && input.equals(output)) {
-      try (input) {
-        return NativeSocketStream.adopt(StreamSocket.adopt(Descriptor.of(input).duplicate()));
+    if (streamKind(fd) == SocketKind.UNIX_STREAM) {
+      try (fd) {
+        return NativeSocketStream.adopt(StreamSocket.adopt(Descriptor.of(fd).duplicate()));
       }
     }
-    streamKind(output);
-    return BlockingChannels.open(new OfChannels(input.channel(), output.channel()));
+    return BlockingChannels.open(new OfChannels(fd.channel(), fd.channel()));
   }
 
   private static SocketKind streamKind(UnixFd fd) throws IOException {

@@ -8,6 +8,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Credentials;
 import org.sdbus4j.Errno;
 import org.sdbus4j.MessageType;
+import org.sdbus4j.internal.support.ExpiringCalls;
 import org.sdbus4j.internal.support.ValueArguments;
 import org.sdbus4j.kdbus.internal.device.Device;
 import org.sdbus4j.kdbus.internal.device.DeviceOpener;
@@ -24,7 +25,7 @@ import org.sdbus4j.spi.Transport;
  * <p>Cookies are the caller's: a bridge may pass on its client's serials, so long as those of calls
  * that still wait are distinct. A sender in a header is ignored by all receivers.
  */
-public final class KdbusTransport implements Transport {
+public final class KdbusTransport implements Transport, ExpiringCalls {
   private final ConnectedDevice handle;
   private final Hello hello;
   private final long defaultTimeout;
@@ -103,11 +104,6 @@ public final class KdbusTransport implements Transport {
   public long maxCookie() {
     // The format has 64 bits, but a bridge could not pass more than 32 to a classic peer.
     return 0xffffffffL;
-  }
-
-  @Override
-  public boolean expiresCalls() {
-    return true;
   }
 
   @Override
