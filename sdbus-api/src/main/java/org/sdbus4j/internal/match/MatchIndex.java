@@ -115,7 +115,8 @@ public final class MatchIndex<T> {
 
     void collect(MatchSubject subject, List<T> found) {
       BusMessage message = subject.message;
-      if (message.packet().body() instanceof SkippedBody skipped && skipped.hides(key)) {
+      if ((message.packet().body() instanceof SkippedBody skipped && skipped.hides(key))
+          || (subject.hasEveryName() && key.equals("sender"))) {
         children.values().forEach(child -> child.collect(subject, found));
         return;
       }

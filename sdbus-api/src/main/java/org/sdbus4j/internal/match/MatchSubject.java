@@ -13,6 +13,7 @@ public final class MatchSubject {
   private final @Nullable NameOwners owners;
   private final Collection<String> senderNames;
   private final @Nullable String self;
+  private boolean direct;
   private @Nullable ValueReader reader;
   private @Nullable List<@Nullable String> arguments;
 
@@ -29,6 +30,17 @@ public final class MatchSubject {
     this.owners = null;
     this.senderNames = senderNames;
     this.self = null;
+  }
+
+  /** Says whether the message has come over a direct connection. */
+  MatchSubject direct(boolean isDirect) {
+    direct = isDirect;
+    return this;
+  }
+
+  /** Whether the sender answers to any name, as a direct peer does: no bus says who it is. */
+  boolean hasEveryName() {
+    return direct && message.sender() == null;
   }
 
   /** The well-known names of the sender that some rule asks for. */

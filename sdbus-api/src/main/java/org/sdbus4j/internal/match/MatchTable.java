@@ -182,7 +182,8 @@ public final class MatchTable {
     observe(message);
     lock.lock();
     try {
-      index.collect(new MatchSubject(message, owners, uniqueName), found);
+      index.collect(
+          new MatchSubject(message, owners, uniqueName).direct(uniqueName == null), found);
     } finally {
       lock.unlock();
     }
@@ -216,7 +217,7 @@ public final class MatchTable {
     lock.lock();
     try {
       // Changes of owner may still be queued, so the sender could own any of these names.
-      index.collect(new MatchSubject(message, owners.names()), affected);
+      index.collect(new MatchSubject(message, owners.names()).direct(uniqueName == null), affected);
       if (Names.DRIVER.equals(message.sender()) && !ownerCheckQueued) {
         ownerCheckQueued = true;
         connection.post(
