@@ -24,6 +24,7 @@ import org.sdbus4j.spi.Header;
 final class Broadcasts {
   private final Connection connection;
   private final LimitedLog log = new LimitedLog();
+  private final ChangeOrder order = new ChangeOrder();
 
   Broadcasts(Connection connection) {
     this.connection = connection;
@@ -31,15 +32,7 @@ final class Broadcasts {
 
   /** Sends a signal, unless the connection has not started or is over and so nobody listens. */
   void send(Header header, Arguments arguments) {
-    try {
-      if (connection.isStarted()) {
-        connection.calls().send(header, 0, arguments);
-      }
-    } catch (BusException e) {
-      if (!connection.isEnding()) {
-        throw e;
-      }
-    }
+    whenRoom(() -> connection.calls().trySendNow(header, 0, arguments));
   }
 
   /** Announces properties with what their getters give. */
@@ -47,7 +40,11 @@ final class Broadcasts {
     PropertyTables tables = new PropertyTables(connection);
     List<ServedProperty> withValue =
         properties.stream().filter(property -> property.emits == Emits.VALUE).toList();
-    sendChange(binding, properties, tables, publicValues(tables, binding, withValue));
+    try (ChangeOrder.Draft draft = order.begin(binding)) {
+      Map<String, Variant> changed = publicValues(tables, binding, withValue);
+      Runnable sending = () -> sendChange(binding, properties, changed);
+      tables.send(() -> whenRoom(() -> draft.send(withValue, changed, sending)));
+    }
   }
 
   /** Announces one property's new value, or that it has none. */
@@ -61,7 +58,7 @@ final class Broadcasts {
           property,
           CompletableFuture.completedFuture(value.filter(Broadcasts::isPublic)));
     }
-    sendChange(binding, List.of(property), tables, changed);
+    tables.send(() -> whenRoom(() -> sendChange(binding, List.of(property), changed)));
   }
 
   /** A table for those of the values that everyone may have. */
@@ -95,25 +92,35 @@ final class Broadcasts {
     return value.descriptors().isEmpty();
   }
 
+  private void whenRoom(Runnable sending) {
+    try {
+      if (connection.isStarted()) {
+        connection.calls().awaitRoom();
+        sending.run();
+      }
+    } catch (BusException e) {
+      if (!connection.isEnding()) {
+        throw e;
+      }
+    }
+  }
+
   /** Each property whose value does not go out is invalidated, so that no client keeps the old. */
   private void sendChange(
-      Binding binding,
-      List<ServedProperty> properties,
-      PropertyTables tables,
-      Map<String, Variant> changed) {
-    tables.send(
-        () -> {
-          List<String> invalidated = new ArrayList<>();
-          for (ServedProperty property : properties) {
-            if (property.isAnnounced() && !changed.containsKey(property.name)) {
-              invalidated.add(property.name);
-            }
-          }
-          if (!changed.isEmpty() || !invalidated.isEmpty()) {
-            send(
-                Headers.signal(binding.path, StandardInterfaces.PROPERTIES, "PropertiesChanged"),
-                ValueArguments.of("sa{sv}as", binding.members.name, changed, invalidated));
-          }
-        });
+      Binding binding, List<ServedProperty> properties, Map<String, Variant> changed) {
+    List<String> invalidated = new ArrayList<>();
+    for (ServedProperty property : properties) {
+      if (property.isAnnounced() && !changed.containsKey(property.name)) {
+        invalidated.add(property.name);
+      }
+    }
+    if (!changed.isEmpty() || !invalidated.isEmpty()) {
+      connection
+          .calls()
+          .trySendNow(
+              Headers.signal(binding.path, StandardInterfaces.PROPERTIES, "PropertiesChanged"),
+              0,
+              ValueArguments.of("sa{sv}as", binding.members.name, changed, invalidated));
+    }
   }
 }
