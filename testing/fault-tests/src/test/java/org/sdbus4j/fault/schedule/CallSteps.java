@@ -112,7 +112,7 @@ final class CallSteps {
               if (reply != null) {
                 round.ledger.check(Service.valueOf(reply) == token, "a call has another's reply");
                 // A stage that is added too late runs on the thread that adds it, as no callback.
-                if (Thread.currentThread() != starter) {
+                if (Thread.currentThread() != starter && !mayBeOutOfTurn(round, start, timeout)) {
                   round.callbacks.run(reply, () -> {});
                 }
               } else if (!(error instanceof CancellationException)
@@ -122,6 +122,12 @@ final class CallSteps {
               ended.run();
             });
     return call;
+  }
+
+  private static boolean mayBeOutOfTurn(Round round, long start, Duration timeout) {
+    return round.plan.stalls()
+        && (Thread.currentThread().getName().startsWith("sdbus4j-futures")
+            || System.nanoTime() - start > timeout.toNanos());
   }
 
   /** About as long as a call takes, so that the reply and the timeout race. */

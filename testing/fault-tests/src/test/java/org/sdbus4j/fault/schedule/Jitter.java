@@ -38,6 +38,10 @@ final class Jitter {
     return (mix(seed + mishap.hashCode()) & 1) == 0 && mix(seed + draws.incrementAndGet()) % 4 == 0;
   }
 
+  boolean drawsOneIn(int chances) {
+    return mix(seed + draws.incrementAndGet()) % chances == 0;
+  }
+
   private long draw(String point) {
     boolean slow = (mix(seed + point.hashCode()) & 7) == 0;
     long draw = mix(seed + draws.incrementAndGet()) >>> 1;

@@ -29,14 +29,18 @@ final class ListenSteps {
                     }));
     boolean closesAtOnce = true;
     try {
-      ticks.ruleIsInPlace();
+      if (!round.plan.tight()) {
+        ticks.ruleIsInPlace(); // Unlike a stream, a match outlasts signals that found no room.
+      }
       slot.setFloating(random.nextBoolean());
       CallSteps.call(round, "Tick", random.nextLong(), Round.LONG);
       if (random.nextBoolean()) {
         // The tick has been read, so its callback is ahead of this one.
         round.post(
             () -> {
-              round.ledger.check(ticks.last.get() > 0 || round.mayBeCut(), "a match missed a tick");
+              round.ledger.check(
+                  ticks.last.get() > 0 || round.mayBeCut() || round.plan.tight(),
+                  "a match missed a tick");
               slot.close();
               closed.set(true);
             });

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ import org.sdbus4j.BusException;
 import org.sdbus4j.Errno;
 
 /** One connection under test, with all that the steps on it share. */
-final class Round {
+final class Round implements AutoCloseable {
   /** Longer than the test's patience, so that no timeout makes up for a lost wake-up. */
   static final Duration LONG = Duration.ofMinutes(10);
 
@@ -29,9 +30,13 @@ final class Round {
   final Wire wire;
   final Bus bus;
   final Tracks tracks;
+  final GuardedObjects objects;
+  final Mirrors mirrors;
   final AtomicInteger notes = new AtomicInteger();
   final List<Thread> workers = new CopyOnWriteArrayList<>();
   final Queue<Runnable> lastChecks = new ConcurrentLinkedQueue<>();
+  private final Gauges gauges;
+  private final AtomicBoolean stalled = new AtomicBoolean();
   private volatile boolean ending;
 
   Round(Plan plan, Service service, Executor pool) {
@@ -45,14 +50,16 @@ final class Round {
             .address(TappedTransport.address(service.bus.address(), wire))
             .description("round " + plan.seed())
             .callTimeout(LONG)
-            .passDescriptors(plan.seed() % 5 != 4) // Without them, it is the JDK's own socket.
-            .writeQueueLimit(50_000);
+            .passDescriptors(plan.passesDescriptors())
+            // With both queues full, a call is dropped without an answer.
+            .writeQueueLimit(plan.tight() && plan.serves() ? Integer.MAX_VALUE : 50_000);
     if (plan.tight()) {
       builder.readQueueLimit(1_000);
     }
     switch (plan.dispatch()) {
       case OWN_THREAD -> {}
       case MANUAL -> builder.manualDispatch();
+      case DIRECT_EXECUTOR -> builder.executor(Runnable::run);
       case EXECUTOR ->
           builder.executor(
               task -> {
@@ -66,6 +73,25 @@ final class Round {
     }
     bus = builder.connect();
     tracks = new Tracks(this);
+    objects = new GuardedObjects(this, pool);
+    gauges = new Gauges(service.bus.address(), jitter);
+    mirrors = new Mirrors(this, gauges);
+    if (plan.serves()) {
+      objects.export();
+    }
+    if (plan.has(Step.MIRROR)) {
+      gauges.replaceOwner();
+    }
+  }
+
+  @Override
+  public void close() {
+    gauges.close();
+  }
+
+  /** Whether a callback may get stuck now. That takes half a second, so a round has one at most. */
+  boolean takeStall() {
+    return !stalled.get() && jitter.drawsOneIn(ending ? 1 : 8) && !stalled.getAndSet(true);
   }
 
   /** From now on, the connection may end at any moment. */

@@ -1,5 +1,8 @@
 package org.sdbus4j.fault.schedule;
 
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -46,8 +49,13 @@ final class Schedule {
     }
     // Whoever closes a manual bus runs the last callbacks, so that needs no other dispatcher.
     // A worker that joins does need one, unless it was the last to poll.
+    // So does a full read queue, which holds a reply back for half of its call's time.
     boolean unattended =
-        manual && closesOnPurpose() && !plan.has(Step.JOIN) && random.nextBoolean();
+        manual
+            && closesOnPurpose()
+            && !plan.has(Step.JOIN)
+            && !plan.tight()
+            && random.nextBoolean();
     if (unattended) {
       dispatcher.interrupt();
       expectEnd(dispatcher);
@@ -56,6 +64,7 @@ final class Schedule {
     lastPhase(unattended);
     expectEnd(dispatcher);
     ledger.expect("the bus's threads end", this::threadsHaveEnded);
+    ledger.expect("the descriptors of all calls are closed", Schedule::giftsAreClosed);
     ledger.settle();
     round.lastChecks.forEach(Runnable::run);
     ledger.settle();
@@ -184,6 +193,19 @@ final class Schedule {
   private boolean threadsHaveEnded() {
     return Thread.getAllStackTraces().keySet().stream()
         .noneMatch(thread -> thread.getName().endsWith(" " + bus.description()));
+  }
+
+  private static boolean giftsAreClosed() {
+    for (File descriptor : new File("/proc/self/fd").listFiles()) {
+      try {
+        if (Files.readSymbolicLink(descriptor.toPath()).toString().contains(GuardedObjects.GIFT)) {
+          return false;
+        }
+      } catch (IOException closedMeanwhile) {
+        // So it is no leak.
+      }
+    }
+    return true;
   }
 
   private static Thread thread(String name, Runnable body) {

@@ -69,9 +69,10 @@ class SeededScheduleTest {
     SplittableRandom random = new SplittableRandom(seed);
     Plan plan = Plan.of(seed, random);
     try (CapturedLog log = new CapturedLog();
-        Service service = new Service(address)) {
+        Service service = new Service(address);
+        Round round = new Round(plan, service, pool)) {
       try {
-        new Schedule(new Round(plan, service, pool), random).run();
+        new Schedule(round, random).run();
         assertThat(log.entries()).noneMatch(entry -> entry.startsWith("SEVERE"));
       } catch (RuntimeException | AssertionError e) {
         throw new AssertionError(

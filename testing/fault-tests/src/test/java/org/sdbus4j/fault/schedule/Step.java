@@ -23,7 +23,13 @@ enum Step {
   REF((round, random) -> round.bus.ref().unref()),
   POLL(Round::poll),
   INTERRUPT(Round::interrupt),
-  IN_CALLBACK((round, random) -> round.inCallback(random, round::anyStep));
+  IN_CALLBACK((round, random) -> round.inCallback(random, round::anyStep)),
+  WAIT_IN_CALLBACK(WaitSteps::waitInCallback),
+  STICK_IN_CALLBACK(WaitSteps::stickInCallback),
+  GUARDED_CALL((round, random) -> round.objects.callFromPeer(random)),
+  GUARDED_CALL_TO_ITSELF((round, random) -> round.objects.callFromItself(random)),
+  GUARDED_CALL_OF_A_LEAVER((round, random) -> round.objects.callAndLeave(random)),
+  MIRROR((round, random) -> round.mirrors.step(random));
 
   @SuppressWarnings("ImmutableEnumChecker") // The actions capture nothing.
   private final BiConsumer<Round, SplittableRandom> action;
