@@ -71,8 +71,8 @@ public final class Match {
   }
 
   /**
-   * Whether the bus had all of this match's rules when it passed that message on. If not, the next
-   * message that fits may never come, although this one did, by another rule.
+   * Whether this match was there, and the bus had all of its rules, when that message came. If not,
+   * the next message that fits may never come, although this one did, by another rule.
    */
   public boolean wasInPlaceFor(BusMessage message) {
     for (BusRules.Entry entry : entries) {
@@ -80,7 +80,7 @@ public final class Match {
         return false;
       }
     }
-    return true;
+    return message.sequence() > since;
   }
 
   /** Throws the bus's error if it has refused one of this match's rules. */
