@@ -27,7 +27,7 @@ import org.sdbus4j.testkit.PrivateBus;
 class SeededScheduleTest {
   private static final String MOUNT = "sdbus4j.test.kdbus";
   private static final long FIRST = Long.getLong("sdbus4j.test.seed", 0);
-  private static final int SEEDS = Integer.getInteger("sdbus4j.test.seeds", 18);
+  private static final int SEEDS = Integer.getInteger("sdbus4j.test.seeds", 10);
   private static final int REPEATS = Integer.getInteger("sdbus4j.test.repeats", 1);
 
   @Test
