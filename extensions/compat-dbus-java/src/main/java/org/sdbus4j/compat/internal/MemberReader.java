@@ -10,15 +10,10 @@ import org.freedesktop.dbus.annotations.DBusProperty.Access;
 import org.freedesktop.dbus.annotations.MethodNoReply;
 import org.freedesktop.dbus.annotations.PropertiesEmitsChangedSignal;
 import org.freedesktop.dbus.annotations.PropertiesEmitsChangedSignal.EmitChangeSignal;
-import org.freedesktop.dbus.interfaces.Properties;
 import org.freedesktop.dbus.utils.DBusNamingUtil;
-import org.jspecify.annotations.Nullable;
 import org.sdbus4j.BusException;
-import org.sdbus4j.ErrorNames;
 import org.sdbus4j.MessageFlag;
 import org.sdbus4j.Property.Emits;
-import org.sdbus4j.gvariant.ValueReader;
-import org.sdbus4j.gvariant.ValueWriter;
 import org.sdbus4j.internal.support.Names;
 import org.sdbus4j.internal.typed.BodyCodec;
 import org.sdbus4j.internal.typed.ForeignType;
@@ -86,12 +81,8 @@ final class MemberReader {
     Method method = site.method();
     Names.requireMember(site.member());
     BodyCodec result = DeclaredBody.result(method.getGenericReturnType());
-    boolean getsProperty =
-        method.getDeclaringClass() == Properties.class && site.member().equals("Get");
     return new Operation.Call(
-        site,
-        DeclaredBody.parameters(List.of(method.getParameters())),
-        getsProperty ? new PropertyResult(result) : result);
+        site, DeclaredBody.parameters(List.of(method.getParameters())), result);
   }
 
   private static Operation propertyAccess(Site site, DBusBoundProperty property) {
@@ -112,33 +103,5 @@ final class MemberReader {
         writes ? Side.SET : Side.GET,
         DeclaredCodec.ofProperty(value, referencedType(property.type(), value), writes),
         emits(own != null ? own.value() : property.emitChangeSignal()));
-  }
-
-  /** The result of an object's own Get, where null means that there is no such property. */
-  private static final class PropertyResult extends BodyCodec {
-    private final BodyCodec value;
-
-    PropertyResult(BodyCodec value) {
-      super(value.type(), value.names());
-      this.value = value;
-    }
-
-    @Override
-    public boolean reads(org.sdbus4j.gvariant.Type body) {
-      return value.reads(body);
-    }
-
-    @Override
-    public void write(ValueWriter writer, @Nullable Object result) {
-      if (result == null) {
-        throw new BusException(ErrorNames.UNKNOWN_PROPERTY, "The object has no such property");
-      }
-      value.write(writer, result);
-    }
-
-    @Override
-    public @Nullable Object read(ValueReader reader) {
-      return value.read(reader);
-    }
   }
 }
