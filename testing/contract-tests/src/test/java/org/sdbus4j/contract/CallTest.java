@@ -332,6 +332,19 @@ class CallTest {
   }
 
   @Test
+  void callbackThatWaitsForItsOwnConnectionThroughAllOfGetsATimeout(TestBus buses, Bus sender) {
+    Bus bus = buses.connect(builder -> builder.callTimeout(Duration.ofMillis(100)));
+    serveEcho(bus);
+    String self = bus.uniqueName();
+    CompletableFuture<Void> waiting =
+        CompletableFuture.runAsync(
+            () -> CompletableFuture.allOf(bus.callAsync(self, PATH, INTERFACE, "Echo")).join(),
+            bus.callbackExecutor());
+    assertErrno(Errno.ETIMEDOUT, () -> Await.result(waiting));
+    assertThat(echo(sender, self, "still here")).isEqualTo("still here");
+  }
+
+  @Test
   void blockingCallToOnesOwnIdleConnectionIsAnswered(Bus bus) {
     assertError(
         ErrorNames.UNKNOWN_OBJECT,
