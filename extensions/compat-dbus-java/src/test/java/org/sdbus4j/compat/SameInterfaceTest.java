@@ -9,15 +9,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
 import org.freedesktop.dbus.DBusPath;
-import org.freedesktop.dbus.connections.impl.DBusConnection;
-import org.freedesktop.dbus.connections.impl.DBusConnectionBuilder;
 import org.freedesktop.dbus.errors.UnknownObject;
 import org.freedesktop.dbus.exceptions.DBusException;
-import org.freedesktop.dbus.interfaces.DBusInterface;
 import org.freedesktop.dbus.interfaces.Properties;
-import org.freedesktop.dbus.messages.DBusSignal;
 import org.freedesktop.dbus.types.UInt16;
 import org.freedesktop.dbus.types.UInt32;
 import org.freedesktop.dbus.types.UInt64;
@@ -28,7 +23,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sdbus4j.Bus;
 import org.sdbus4j.compat.Shop.Item;
 import org.sdbus4j.embedded.EmbeddedBus;
 import org.sdbus4j.testkit.Await;
@@ -54,20 +48,9 @@ class SameInterfaceTest {
 
   private final Deque<AutoCloseable> open = new ArrayDeque<>();
   private final CornerShop implementation = new CornerShop();
-  private End client;
-  private End service;
+  private LibraryConnection client;
+  private LibraryConnection service;
   private Shop shop;
-
-  /** One library's connection. */
-  private interface End {
-    <T extends DBusInterface> T proxy(Class<T> type, String path) throws DBusException;
-
-    void serve(CornerShop object) throws DBusException;
-
-    <S extends DBusSignal> BlockingQueue<S> listen(Class<S> type) throws DBusException;
-
-    void emit(DBusSignal signal);
-  }
 
   @BeforeEach
   void connect() throws DBusException {
@@ -75,9 +58,10 @@ class SameInterfaceTest {
         transport.equals("kdbus")
             ? keep(EmbeddedBus.start()).address()
             : keep(PrivateBus.start()).address();
-    service = end(serviceLibrary, address);
-    service.serve(implementation);
-    client = end(clientLibrary, address);
+    service = keep(LibraryConnection.open(serviceLibrary, address, Shop.NAME));
+    service.export(Shop.PATH, Shop.class, implementation);
+    service.requestName();
+    client = keep(LibraryConnection.open(clientLibrary, address, Shop.NAME));
     shop = client.proxy(Shop.class, Shop.PATH);
   }
 
@@ -169,8 +153,8 @@ class SameInterfaceTest {
 
   @Test
   void signalsArriveAsTheirClasses() throws DBusException {
-    BlockingQueue<Shop.Sold> sold = client.listen(Shop.Sold.class);
-    BlockingQueue<Shop.Closing> closing = client.listen(Shop.Closing.class);
+    BlockingQueue<Shop.Sold> sold = client.listen(Shop.Sold.class, Shop.PATH);
+    BlockingQueue<Shop.Closing> closing = client.listen(Shop.Closing.class, Shop.PATH);
     shop.price(0); // The matches are on the bus once this has come back.
     Item tea = new Item("tea", new UInt32(1), List.of());
     service.emit(new Shop.Sold(Shop.PATH, tea, Map.of("paid", new Variant<>(true))));
@@ -186,61 +170,5 @@ class SameInterfaceTest {
   private <T extends AutoCloseable> T keep(T resource) {
     open.push(resource);
     return resource;
-  }
-
-  private End end(String library, String address) throws DBusException {
-    return library.equals("sdbus4j")
-        ? new Ours(keep(Bus.connect(address)))
-        : new Theirs(keep(DBusConnectionBuilder.forAddress(address).withShared(false).build()));
-  }
-
-  private record Ours(Bus bus) implements End {
-    @Override
-    public <T extends DBusInterface> T proxy(Class<T> type, String path) {
-      return bus.proxy(type, Shop.NAME, path);
-    }
-
-    @Override
-    public void serve(CornerShop object) {
-      bus.export(Shop.PATH, Shop.class, object).setFloating(true);
-      bus.requestName(Shop.NAME);
-    }
-
-    @Override
-    public <S extends DBusSignal> BlockingQueue<S> listen(Class<S> type) {
-      BlockingQueue<S> seen = new LinkedBlockingQueue<>();
-      DbusJava.signals(bus, type, Shop.NAME, Shop.PATH).subscribe(seen::add);
-      return seen;
-    }
-
-    @Override
-    public void emit(DBusSignal signal) {
-      DbusJava.emitSignal(bus, signal);
-    }
-  }
-
-  private record Theirs(DBusConnection connection) implements End {
-    @Override
-    public <T extends DBusInterface> T proxy(Class<T> type, String path) throws DBusException {
-      return connection.getRemoteObject(Shop.NAME, path, type);
-    }
-
-    @Override
-    public void serve(CornerShop object) throws DBusException {
-      connection.exportObject(Shop.PATH, object);
-      connection.requestBusName(Shop.NAME);
-    }
-
-    @Override
-    public <S extends DBusSignal> BlockingQueue<S> listen(Class<S> type) throws DBusException {
-      BlockingQueue<S> seen = new LinkedBlockingQueue<>();
-      connection.addSigHandler(type, seen::add);
-      return seen;
-    }
-
-    @Override
-    public void emit(DBusSignal signal) {
-      connection.sendMessage(signal);
-    }
   }
 }

@@ -7,16 +7,11 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import org.freedesktop.dbus.connections.impl.DBusConnection;
-import org.freedesktop.dbus.connections.impl.DBusConnectionBuilder;
 import org.freedesktop.dbus.errors.UnknownMethod;
 import org.freedesktop.dbus.errors.UnknownProperty;
 import org.freedesktop.dbus.exceptions.DBusException;
-import org.freedesktop.dbus.interfaces.DBusInterface;
 import org.freedesktop.dbus.interfaces.Introspectable;
 import org.freedesktop.dbus.interfaces.Properties;
-import org.freedesktop.dbus.messages.DBusSignal;
 import org.freedesktop.dbus.types.Variant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
@@ -25,7 +20,6 @@ import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sdbus4j.Bus;
 import org.sdbus4j.compat.House.Bell;
 import org.sdbus4j.compat.House.Bolt;
 import org.sdbus4j.compat.House.GasOven;
@@ -51,20 +45,21 @@ class SameMembersTest {
   private final Deque<AutoCloseable> open = new ArrayDeque<>();
   private final GasOven gas = new GasOven();
   private WiredOven wired;
-  private Library client;
-  private Library service;
+  private LibraryConnection client;
+  private LibraryConnection service;
   private Oven oven;
 
   @BeforeParameterizedClassInvocation(injectArguments = false)
   void connect() throws DBusException {
     String address = keep(PrivateBus.start()).address();
     wired = new WiredOven();
-    service = library(serviceLibrary, address, true);
+    service = keep(LibraryConnection.open(serviceLibrary, address, House.NAME));
+    service.requestName();
     service.export("/oven", GasOven.class, gas);
     service.export("/wired", WiredOven.class, wired);
     service.export("/bolt", Part.class, gas.bolt);
     service.export("/bell", Bell.class, new Bell());
-    client = library(clientLibrary, address, false);
+    client = keep(LibraryConnection.open(clientLibrary, address, House.NAME));
     oven = client.proxy(Oven.class, "/oven");
   }
 
@@ -121,7 +116,7 @@ class SameMembersTest {
 
   @Test
   void signalCarriesAnObjectByWhereItIsExported() throws DBusException {
-    BlockingQueue<Oven.Fitted> fitted = client.listen(Oven.Fitted.class);
+    BlockingQueue<Oven.Fitted> fitted = client.listen(Oven.Fitted.class, null);
     oven.name(); // The match is on the bus once this has come back.
     service.emit(new Oven.Fitted("/oven", gas.bolt));
     assertThat(Await.next(fitted).part.getObjectPath()).isEqualTo("/bolt");
@@ -178,81 +173,5 @@ class SameMembersTest {
   private <T extends AutoCloseable> T keep(T resource) {
     open.push(resource);
     return resource;
-  }
-
-  private Library library(String name, String address, boolean owner) throws DBusException {
-    if (name.equals("sdbus4j")) {
-      Bus bus = keep(Bus.connect(address));
-      if (owner) {
-        bus.requestName(House.NAME);
-      }
-      return new OnSdbus4j(bus);
-    }
-    DBusConnection connection =
-        keep(DBusConnectionBuilder.forAddress(address).withShared(false).build());
-    if (owner) {
-      connection.requestBusName(House.NAME);
-    }
-    return new OnDbusJava(connection);
-  }
-
-  private interface Library {
-    <T extends DBusInterface> T proxy(Class<T> type, String path) throws DBusException;
-
-    <T extends DBusInterface> void export(String path, Class<T> type, T object)
-        throws DBusException;
-
-    <S extends DBusSignal> BlockingQueue<S> listen(Class<S> type) throws DBusException;
-
-    void emit(DBusSignal signal);
-  }
-
-  private record OnSdbus4j(Bus bus) implements Library {
-    @Override
-    public <T extends DBusInterface> T proxy(Class<T> type, String path) {
-      return bus.proxy(type, House.NAME, path);
-    }
-
-    @Override
-    public <T extends DBusInterface> void export(String path, Class<T> type, T object) {
-      bus.export(path, type, object).setFloating(true);
-    }
-
-    @Override
-    public <S extends DBusSignal> BlockingQueue<S> listen(Class<S> type) {
-      BlockingQueue<S> seen = new LinkedBlockingQueue<>();
-      DbusJava.signals(bus, type, null, null).subscribe(seen::add);
-      return seen;
-    }
-
-    @Override
-    public void emit(DBusSignal signal) {
-      DbusJava.emitSignal(bus, signal);
-    }
-  }
-
-  private record OnDbusJava(DBusConnection connection) implements Library {
-    @Override
-    public <T extends DBusInterface> T proxy(Class<T> type, String path) throws DBusException {
-      return connection.getRemoteObject(House.NAME, path, type);
-    }
-
-    @Override
-    public <T extends DBusInterface> void export(String path, Class<T> type, T object)
-        throws DBusException {
-      connection.exportObject(path, object);
-    }
-
-    @Override
-    public <S extends DBusSignal> BlockingQueue<S> listen(Class<S> type) throws DBusException {
-      BlockingQueue<S> seen = new LinkedBlockingQueue<>();
-      connection.addSigHandler(type, seen::add);
-      return seen;
-    }
-
-    @Override
-    public void emit(DBusSignal signal) {
-      connection.sendMessage(signal);
-    }
   }
 }
