@@ -34,8 +34,15 @@ enum CarelessClient {
   private static final byte[] LARGE = new byte[64 << 10];
   private static final String LONG_TEXT = "x".repeat(64 << 10);
 
-  /** Connects, misbehaves until then, and leaves without a word. Returns the number of steps. */
-  long visit(String address, long end) {
+  /**
+   * Connects, misbehaves until then, and leaves without a word. Returns the number of steps.
+   *
+   * <p>dbus-broker holds no sender back, and floods at full speed grow its queue until the quota
+   * ends the run, even for a service that only discards bytes. So on that bus a flood pauses for a
+   * millisecond after each large message, or after 8 small ones. That is still about ten to eighty
+   * times the calls that the service can serve.
+   */
+  long visit(String address, boolean onBroker, long end) {
     long steps = 0;
     Bus bus =
         Bus.builder()
@@ -45,6 +52,9 @@ enum CarelessClient {
             .connect();
     try (UnixFd file = UnixFd.memfd("stray")) {
       for (; System.nanoTime() < end && bus.isOpen(); steps++) {
+        if (onBroker && (this == FLOODS_WITH_LARGE_CALLS || steps % 8 == 0)) {
+          pause(1);
+        }
         try {
           step(bus, address, file, steps);
         } catch (BusException refused) {

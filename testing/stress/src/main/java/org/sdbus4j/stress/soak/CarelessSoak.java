@@ -36,16 +36,19 @@ public final class CarelessSoak {
   private final AtomicLong slowest = new AtomicLong();
   private final Random random;
   private final String address;
+  private final boolean onBroker;
 
-  private CarelessSoak(String address, long seed) {
+  private CarelessSoak(String address, boolean onBroker, long seed) {
     this.address = address;
+    this.onBroker = onBroker;
     this.random = new Random(seed);
   }
 
   /** Takes {@code daemon} or {@code broker}, the seconds to run, and a seed. */
   public static void main(String[] args) throws InterruptedException {
+    boolean onBroker = args[0].equals("broker");
     PrivateBus.Builder kind =
-        args[0].equals("broker")
+        onBroker
             ? PrivateBus.builder().broker()
             : PrivateBus.builder()
                 .systemLimits()
@@ -61,7 +64,7 @@ public final class CarelessSoak {
                 .under("prlimit", "--nofile=1024")
                 .start()) {
       service.readLine();
-      soak = new CarelessSoak(bus.address(), Long.parseLong(args[2]));
+      soak = new CarelessSoak(bus.address(), onBroker, Long.parseLong(args[2]));
       try {
         soak.run(TimeUnit.SECONDS.toNanos(Long.parseLong(args[1])));
       } catch (BusException e) {
@@ -120,7 +123,7 @@ public final class CarelessSoak {
     long stay = TimeUnit.MILLISECONDS.toNanos(500 + own.nextInt(3000));
     ledger.count(
         "steps of a client that " + kind.name().toLowerCase(Locale.ROOT).replace('_', ' '),
-        kind.visit(address, Math.min(end, System.nanoTime() + stay)));
+        kind.visit(address, onBroker, Math.min(end, System.nanoTime() + stay)));
   }
 
   /** A new connection each time, so that the service has to look its caller up. */
