@@ -132,7 +132,7 @@ public final class ServedCall implements IncomingCall {
   public CompletableFuture<@Nullable Void> whenCallerGone() {
     watched = true;
     CompletableFuture<@Nullable Void> copy = gone().copy();
-    count();
+    count(false);
     return copy;
   }
 
@@ -241,19 +241,23 @@ public final class ServedCall implements IncomingCall {
     }
     if (now || watched) {
       var unused = gone();
-      count();
+      count(false);
     }
   }
 
-  private void count() {
+  /** Enters the call among the unfinished ones; {@code again} if an answer has taken it out. */
+  private void count(boolean again) {
     UnfinishedCalls.Entry added;
     synchronized (this) {
       CompletableFuture<@Nullable Void> event = gone;
-      if (!routed || event == null || entry != null || isAnswered()) {
+      if (!routed || event == null || (entry != null && !again) || isAnswered()) {
         return;
       }
-      added = new UnfinishedCalls.Entry(callerName(), message.weight(), () -> event.complete(null));
-      entry = added;
+      if (entry == null) {
+        entry =
+            new UnfinishedCalls.Entry(callerName(), message.weight(), () -> event.complete(null));
+      }
+      added = entry;
     }
     server.unfinished.add(added);
     if (isAnswered()) {
@@ -387,22 +391,35 @@ public final class ServedCall implements IncomingCall {
       }
     } catch (RuntimeException e) {
       answered.set(true); // Nobody is left to try again.
+      finish();
       log(Level.ERROR, "the error reply to ", e);
     }
   }
 
   private void answer(Header header, Arguments arguments) {
-    if (answered.getAndSet(true)) {
-      throw new IllegalStateException("This call has been answered already: " + message);
-    }
-    finish(); // First, since the caller may follow the reply with its next call at once.
-    if (!message.hasFlag(MessageFlag.NO_REPLY)) {
-      try {
-        connection.calls().send(header, message.cookie(), arguments);
-      } catch (RuntimeException | Error e) {
-        answered.set(false); // Nothing went out, so an error reply still can.
-        throw e;
+    // Or a service that stops would see no work left, and close before the answer is sent.
+    server.activity.begin();
+    try {
+      if (answered.getAndSet(true)) {
+        throw new IllegalStateException("This call has been answered already: " + message);
       }
+      finish(); // First, since the caller may follow the reply with its next call at once.
+      if (!message.hasFlag(MessageFlag.NO_REPLY)) {
+        send(header, arguments);
+      }
+    } finally {
+      server.activity.end();
+    }
+  }
+
+  private void send(Header header, Arguments arguments) {
+    try {
+      connection.calls().send(header, message.cookie(), arguments);
+    } catch (RuntimeException | Error e) {
+      // Nothing went out, so the call is unfinished again, and an error reply still can.
+      answered.set(false);
+      count(true);
+      throw e;
     }
   }
 }

@@ -75,7 +75,7 @@ final class UnfinishedCalls {
     }
   }
 
-  /** No lock may be held. */
+  /** Does nothing for an entry that is there already. No lock may be held. */
   void add(Entry entry) {
     boolean isNew = false;
     boolean late;
@@ -84,8 +84,9 @@ final class UnfinishedCalls {
       if (!late) {
         isNew = !accounts.containsKey(entry.caller);
         Account account = accounts.computeIfAbsent(entry.caller, unused -> new Account());
-        account.entries.add(entry);
-        count(account, 1, entry.weight);
+        if (account.entries.add(entry)) {
+          count(account, 1, entry.weight);
+        }
       }
     }
     if (late) {

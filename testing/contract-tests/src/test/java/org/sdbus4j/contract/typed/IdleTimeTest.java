@@ -1,14 +1,19 @@
 package org.sdbus4j.contract.typed;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.sdbus4j.contract.Example.INTERFACE;
 import static org.sdbus4j.contract.Example.NAME;
 import static org.sdbus4j.contract.Example.PATH;
 import static org.sdbus4j.contract.Example.awaitGone;
 import static org.sdbus4j.contract.Example.catchUp;
 
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -22,6 +27,7 @@ import org.sdbus4j.IncomingCall;
 import org.sdbus4j.Property;
 import org.sdbus4j.Slot;
 import org.sdbus4j.gvariant.UnixFd;
+import org.sdbus4j.gvariant.ValueException;
 import org.sdbus4j.testkit.Await;
 import org.sdbus4j.testkit.BusExtension;
 import org.sdbus4j.testkit.TestBus;
@@ -73,6 +79,7 @@ class IdleTimeTest {
   private TestBus buses;
   private Bus service;
   private Bus client;
+  private Future<?> reply;
 
   @BeforeEach
   void start(TestBus buses) {
@@ -105,6 +112,59 @@ class IdleTimeTest {
     awaitGone(client, name);
     catchUp(client, service);
     return job;
+  }
+
+  /** Takes one call at {@code /later}, and returns when its handler has. */
+  private IncomingCall takeCall() {
+    BlockingQueue<IncomingCall> calls = new LinkedBlockingQueue<>();
+    service.addObject("/later", calls::add).setFloating(true);
+    reply = client.callAsync(NAME, "/later", INTERFACE, "Run");
+    IncomingCall call = Await.next(calls);
+    Await.result(CompletableFuture.runAsync(() -> {}, service.callbackExecutor()));
+    return call;
+  }
+
+  @Test
+  void callIsServedUntilItsReplyIsSent() {
+    IncomingCall call = takeCall();
+    List<Boolean> servingWhileEncoded = new ArrayList<>();
+    List<String> probe =
+        new AbstractList<>() {
+          @Override
+          public String get(int index) {
+            servingWhileEncoded.add(service.isServing());
+            return "done";
+          }
+
+          @Override
+          public int size() {
+            return 1;
+          }
+        };
+    call.reply("as", probe);
+    assertThat(servingWhileEncoded).containsOnly(true);
+    Await.result(reply);
+    awaitIdle();
+  }
+
+  @Test
+  void callWhoseReplyWasRefusedIsStillUnfinished() {
+    IncomingCall call = takeCall();
+    assertThatThrownBy(() -> call.reply("s", 1)).isInstanceOf(ValueException.class);
+    assertThat(service.isServing()).isTrue();
+    call.reply();
+    Await.result(reply);
+    awaitIdle();
+  }
+
+  @Test
+  void callerThatLeavesAfterARefusedReplyIsNoticed() {
+    IncomingCall call = takeCall();
+    CompletableFuture<Void> gone = call.whenCallerGone();
+    assertThatThrownBy(() -> call.reply("s", 1)).isInstanceOf(ValueException.class);
+    client.disconnect();
+    Await.result(gone);
+    awaitIdle();
   }
 
   @Test
